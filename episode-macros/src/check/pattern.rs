@@ -1,0 +1,261 @@
+//! Turns steps into the distinct tests that an event is put to.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{Expr, Ident, Lit, LitByte, LitChar, Pat, parse_quote};
+
+use super::bytes;
+use crate::ast::{Letters, Options, Step};
+use crate::errors::refuse;
+use crate::model::{ByteRanges, MAX_NODES};
+use crate::trie::TestId;
+
+pub struct Test {
+    pub pattern: Pat,
+    pub guard: Option<Expr>,
+    /// What the test accepts, where the macro can tell.
+    pub bytes: Option<ByteRanges>,
+    /// How `explain` writes it.
+    pub label: String,
+}
+
+#[derive(Default)]
+pub struct Tests {
+    pub list: Vec<Test>,
+    /// Whether a pattern calls the `__resolve!` macro.
+    pub resolves_names: bool,
+    by_key: HashMap<String, TestId>,
+}
+
+impl Tests {
+    /// The tests of a step: one, or one per letter of a string.
+    pub fn resolve(&mut self, step: &Step, options: &Options) -> syn::Result<Vec<TestId>> {
+        let Some(letters) = letters(step, options)? else {
+            let mut pattern = step.pattern.clone();
+            whole_step(&pattern, step.guard.is_some())?;
+            let label = label(&pattern, step.guard.as_ref());
+            self.pin_names(&mut pattern)?;
+            return Ok(vec![self.intern(pattern, step.guard.clone(), label, options)]);
+        };
+        match letters.len() {
+            0 => {
+                return refuse(
+                    &step.pattern,
+                    "an empty string has no steps; write at least one letter",
+                );
+            }
+            2.. if step.barred => {
+                return refuse(
+                    &step.tokens,
+                    "`!` bars one event; to bar any of these letters, join them with `|`",
+                );
+            }
+            _ => {}
+        }
+        // One letter past the limit is enough for the episode to be refused.
+        let patterns = letters.into_iter().take(MAX_NODES + 1).map(literal_pattern);
+        Ok(patterns
+            .map(|pattern| self.intern(pattern.clone(), None, label(&pattern, None), options))
+            .collect())
+    }
+
+    /// The bytes each test accepts, if the macro can tell for all of them.
+    pub fn byte_ranges(&self) -> Option<Vec<ByteRanges>> {
+        self.list.iter().map(|test| test.bytes.clone()).collect()
+    }
+
+    fn intern(
+        &mut self,
+        mut pattern: Pat,
+        guard: Option<Expr>,
+        label: String,
+        options: &Options,
+    ) -> TestId {
+        if let (true, Some(letters)) = (options.ascii_case_insensitive, options.letters) {
+            fold_case(&mut pattern, letters);
+        }
+        let literal = options.letters == Some(Letters::Bytes) && guard.is_none();
+        let bytes = literal.then(|| bytes::ranges(&pattern)).flatten();
+        let mut key = format!("{bytes:?}");
+        if bytes.is_none() {
+            write_key(quote!(#pattern if #guard), self.list.len(), &mut key);
+        }
+        *self.by_key.entry(key).or_insert_with(|| {
+            self.list.push(Test { pattern, guard, bytes, label });
+            self.list.len() - 1
+        })
+    }
+
+    /// Makes capitalised names resolve. Left bare, a misspelt one would be a
+    /// binding that matches everything.
+    fn pin_names(&mut self, pattern: &mut Pat) -> syn::Result<()> {
+        const BY_REFERENCE: &str = "bindings are already references into the event";
+        let children: Vec<&mut Pat> = match pattern {
+            Pat::Reference(reference) => {
+                return refuse(
+                    reference.and_token,
+                    format_args!("remove this `&`: {BY_REFERENCE}"),
+                );
+            }
+            Pat::Ident(binding) if binding.by_ref.is_some() || binding.mutability.is_some() => {
+                let (by_ref, mutability) = (binding.by_ref, binding.mutability);
+                let mode = quote!(#by_ref #mutability);
+                return refuse(&mode, format_args!("remove this `{mode}`: {BY_REFERENCE}"));
+            }
+            Pat::Ident(binding) if binding.subpat.is_none() && is_capitalised(&binding.ident) => {
+                let name = &binding.ident;
+                *pattern = Pat::Verbatim(quote!(__resolve!(#name)));
+                self.resolves_names = true;
+                return Ok(());
+            }
+            Pat::Ident(binding) => {
+                binding.subpat.iter_mut().map(|(_, inner)| &mut **inner).collect()
+            }
+            Pat::Or(or) => or.cases.iter_mut().collect(),
+            Pat::Paren(paren) => vec![&mut paren.pat],
+            Pat::Slice(slice) => slice.elems.iter_mut().collect(),
+            Pat::Tuple(tuple) => tuple.elems.iter_mut().collect(),
+            Pat::TupleStruct(tuple) => tuple.elems.iter_mut().collect(),
+            Pat::Struct(record) => {
+                // `Point { X }` binds the field `X`, which rustc resolves.
+                let shorthand = |pattern: &Pat| matches!(pattern, Pat::Ident(p) if p.by_ref.is_none() && p.mutability.is_none());
+                let fields = record
+                    .fields
+                    .iter_mut()
+                    .filter(|field| field.colon_token.is_some() || !shorthand(&field.pat));
+                fields.map(|field| &mut *field.pat).collect()
+            }
+            _ => Vec::new(),
+        };
+        children.into_iter().try_for_each(|child| self.pin_names(child))
+    }
+}
+
+fn is_capitalised(name: &Ident) -> bool {
+    name.unraw().to_string().trim_start_matches('_').starts_with(char::is_uppercase)
+}
+
+/// Refuses what would match every event by accident.
+fn whole_step(pattern: &Pat, guarded: bool) -> syn::Result<()> {
+    match pattern {
+        Pat::Rest(rest) => refuse(
+            rest,
+            "anything may come between steps already; for one event of any kind, write `_`",
+        ),
+        Pat::Paren(paren) => whole_step(&paren.pat, guarded),
+        Pat::Or(or) => or.cases.iter().try_for_each(|case| whole_step(case, guarded)),
+        Pat::Ident(binding) => match &binding.subpat {
+            Some((_, inner)) => whole_step(inner, guarded),
+            None if guarded || is_capitalised(&binding.ident) => Ok(()),
+            None => refuse(
+                &binding.ident,
+                format_args!(
+                    "`{0}` is a binding, which matches every event; add a guard (`{0} if ..`), \
+                     or write `_` for any event, or a path for a constant",
+                    binding.ident
+                ),
+            ),
+        },
+        _ => Ok(()),
+    }
+}
+
+/// The letters of a step that is a string of them.
+fn letters(step: &Step, options: &Options) -> syn::Result<Option<Vec<Lit>>> {
+    let (Pat::Lit(literal), None, Some(letters)) = (&step.pattern, &step.guard, options.letters)
+    else {
+        return Ok(None);
+    };
+    let span = literal.lit.span();
+    let byte = |byte| Lit::Byte(LitByte::new(byte, span));
+    let character = |character| Lit::Char(LitChar::new(character, span));
+    Ok(Some(match (&literal.lit, letters) {
+        (Lit::Str(text), Letters::Bytes) if !text.value().is_ascii() => {
+            return refuse(
+                text,
+                "the bytes of a non-ASCII string could match across characters; \
+                 write `event = char`, or `b\"..\"` to mean bytes",
+            );
+        }
+        (Lit::ByteStr(text), Letters::Chars) if !text.value().is_ascii() => {
+            return refuse(
+                text,
+                "these bytes are not characters; write the string without the `b`",
+            );
+        }
+        (Lit::Str(text), Letters::Bytes) => text.value().bytes().map(byte).collect(),
+        (Lit::Str(text), Letters::Chars) => text.value().chars().map(character).collect(),
+        (Lit::ByteStr(text), Letters::Bytes) => text.value().into_iter().map(byte).collect(),
+        (Lit::ByteStr(text), Letters::Chars) => {
+            text.value().into_iter().map(char::from).map(character).collect()
+        }
+        _ => return Ok(None),
+    }))
+}
+
+fn literal_pattern(literal: Lit) -> Pat {
+    Pat::Lit(syn::PatLit { attrs: Vec::new(), lit: literal })
+}
+
+fn fold_case(pattern: &mut Pat, letters: Letters) {
+    const CASE_BIT: u8 = b'a' ^ b'A';
+    match pattern {
+        Pat::Or(or) => or.cases.iter_mut().for_each(|case| fold_case(case, letters)),
+        Pat::Paren(paren) => fold_case(&mut paren.pat, letters),
+        Pat::Ident(binding) => {
+            binding.subpat.iter_mut().for_each(|(_, inner)| fold_case(inner, letters))
+        }
+        Pat::Lit(literal) => {
+            let other = match (&literal.lit, letters) {
+                (Lit::Byte(byte), Letters::Bytes) if byte.value().is_ascii_alphabetic() => {
+                    Lit::Byte(LitByte::new(byte.value() ^ CASE_BIT, byte.span()))
+                }
+                (Lit::Char(letter), Letters::Chars) if letter.value().is_ascii_alphabetic() => {
+                    Lit::Char(LitChar::new((letter.value() as u8 ^ CASE_BIT).into(), letter.span()))
+                }
+                _ => return,
+            };
+            *pattern = parse_quote!((#literal | #other));
+        }
+        _ => {}
+    }
+}
+
+/// Spells tokens so that equal keys mean equal tests, which `to_string` does
+/// not: it drops the invisible groups of `macro_rules!`, and prints every
+/// crate's `$crate` alike.
+fn write_key(tokens: TokenStream, unique: usize, key: &mut String) {
+    for token in tokens {
+        let _ = match token {
+            TokenTree::Group(group) => {
+                let _ = write!(key, " {:?}(", group.delimiter());
+                write_key(group.stream(), unique, key);
+                write!(key, ")")
+            }
+            TokenTree::Ident(name) if name == "$crate" => write!(key, " ${unique}"),
+            TokenTree::Punct(punct) => write!(key, " {punct}{:?}", punct.spacing()),
+            _ => write!(key, " {token}"),
+        };
+    }
+}
+
+fn label(pattern: &Pat, guard: Option<&Expr>) -> String {
+    let letter = match pattern {
+        Pat::Lit(syn::PatLit { lit: Lit::Byte(byte), .. }) => {
+            Some(char::from(byte.value())).filter(char::is_ascii)
+        }
+        Pat::Lit(syn::PatLit { lit: Lit::Char(letter), .. }) => Some(letter.value()),
+        _ => None,
+    };
+    let text = match (letter.filter(|letter| letter.is_alphanumeric()), guard) {
+        (Some(letter), None) => return letter.into(),
+        (_, None) => pattern.to_token_stream().to_string(),
+        (_, Some(guard)) => quote!(#pattern if #guard).to_string(),
+    };
+    let text = text.replace('\n', " ").replace(" :: ", "::");
+    if text.contains(' ') { format!("({text})") } else { text }
+}

@@ -1,0 +1,81 @@
+//! Reading an event into a symbol, and testing the symbol.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::{any_of, batched, number};
+use crate::check::Tests;
+use crate::layout::{Alphabet, Probe};
+use crate::trie::{TestId, Trie};
+
+/// The body of `__read`: the only place that holds the user's tokens, so a
+/// mistake in them is reported once.
+pub fn read(tests: &Tests, alphabet: &Alphabet) -> TokenStream {
+    if let Alphabet::Bytes(_) = alphabet {
+        return quote!([*__event]);
+    }
+    // A `path` fragment cannot become a binding, so the name must resolve.
+    let resolver = tests.resolves_names.then(|| {
+        quote!(
+            macro_rules! __resolve {
+                ($name:path) => {
+                    $name
+                };
+            }
+        )
+    });
+    let bits: Vec<TokenStream> = (tests.list.iter().enumerate())
+        .map(|(index, test)| {
+            let (pattern, guard) = (&test.pattern, test.guard.iter());
+            let (byte, bit) = (number(index / 8), number(1 << (index % 8)));
+            // Through an array, constants and string literals match as they
+            // would by value, while bindings borrow.
+            quote! {
+                __symbol[#byte] |= match __rt::from_ref(__event) {
+                    [(#pattern)] #(if #guard)* => #bit,
+                    _ => 0,
+                };
+            }
+        })
+        .collect();
+    let (len, bits) = (number(alphabet.symbol_len()), batched(&bits));
+    quote! {
+        #resolver
+        let mut __symbol: [__rt::u8; #len] = [0; #len];
+        #bits
+        __symbol
+    }
+}
+
+/// Whether `subject`, a symbol or a row of them, passes any of `tests`.
+pub fn passes(
+    subject: &TokenStream,
+    tests: impl IntoIterator<Item = TestId>,
+    alphabet: &Alphabet,
+) -> TokenStream {
+    let probes = tests.into_iter().flat_map(|test| alphabet.probes(test));
+    any_of(probes.map(|probe| match probe {
+        Probe::Masked { byte, mask, value } => {
+            let (byte, [mask, value]) = (number(byte), [mask, value].map(Literal::u8_unsuffixed));
+            quote!(#subject.has(#byte, #mask, #value))
+        }
+        Probe::Between { low, high } => {
+            let [low, high] = [low, high].map(Literal::u8_unsuffixed);
+            quote!(#subject.between(#low, #high))
+        }
+    }))
+}
+
+pub fn starts(trie: &Trie, alphabet: &Alphabet) -> TokenStream {
+    let first_steps: BTreeSet<TestId> =
+        trie.nodes.iter().filter(|node| node.parent.is_none()).map(|node| node.test).collect();
+    let starts = passes(&quote!(__symbol), first_steps, alphabet);
+    quote! {
+        #[inline]
+        fn __starts<__S: __rt::Probe>(__symbol: &__S) -> __S::Mask {
+            #starts
+        }
+    }
+}

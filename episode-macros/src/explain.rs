@@ -1,0 +1,89 @@
+//! The text of `explain()`, in the paper's notation.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::layout::{Packing, Word};
+use crate::model::{Encoding, Model, Window};
+use crate::trie::{TestId, Trie};
+
+pub fn explain(name: &str, labels: &[&str], model: &Model, packing: Option<&Packing>) -> String {
+    let mut lines = vec![match model.window {
+        Window::Events(events) => format!("{name}: window = {events}"),
+        Window::Ticks(ticks) => format!("{name}: within = {ticks} ticks"),
+        Window::Nanos(nanos) => format!("{name}: within = {:?}", Duration::from_nanos(nanos)),
+    }];
+    lines.extend(tables(&model.trie, labels));
+    if let Some(packing) = packing {
+        if packing.encoding == Encoding::Trie {
+            lines.push("layout = trie".into());
+        } else {
+            lines.push("layout = concatenated, so the masks follow these tables:".into());
+            lines.extend(tables(&packing.blocks, labels));
+        }
+        lines.push(format!("Ω = {}", packing.age_bits));
+        lines.push(format!("words = {} × u{}", packing.words.len(), packing.word_bits));
+        for (index, word) in packing.words.iter().enumerate() {
+            lines.extend((packing.words.len() > 1).then(|| format!("word {index}:")));
+            lines.extend(masks(packing, index, word, labels));
+        }
+    }
+    lines.join("\n")
+}
+
+/// The paper numbers nodes from 1, to let 0 mean "no parent".
+fn tables(trie: &Trie, labels: &[&str]) -> [String; 3] {
+    let steps = trie.nodes.iter().map(|node| {
+        node.bars.iter().fold(labels[node.test].to_owned(), |step, &bar| step + "!" + labels[bar])
+    });
+    let parents =
+        trie.nodes.iter().map(|node| node.parent.map_or(0, |parent| parent + 1).to_string());
+    let ends = trie.ends.iter().map(|end| (end + 1).to_string());
+    [
+        format!("tr = {}", spaced(steps)),
+        format!("pr = {}", spaced(parents)),
+        format!("f = {}", spaced(ends)),
+    ]
+}
+
+fn masks(packing: &Packing, index: usize, word: &Word, labels: &[&str]) -> Vec<String> {
+    let mut named = vec![
+        ("I0".to_owned(), packing.initial(word)),
+        ("E1".to_owned(), word.ones),
+        ("E2".to_owned(), packing.overflow_bits(word)),
+    ];
+    let per_word = packing.words[0].ones.count_ones() as usize;
+    let mut by_distance = BTreeMap::<(TestId, usize), u64>::new();
+    for (block, node) in
+        packing.blocks.nodes.iter().enumerate().skip(index * per_word).take(per_word)
+    {
+        let distance = node.parent.map_or(block + 1, |parent| block - parent);
+        *by_distance.entry((node.test, distance)).or_default() |=
+            packing.infinity() << packing.locate(block).1;
+    }
+    named.extend(
+        by_distance
+            .iter()
+            .map(|(&(test, distance), &mask)| (format!("M[{}]^{distance}", labels[test]), mask)),
+    );
+    named.extend(
+        word.matches
+            .iter()
+            .map(|(&test, mask)| (format!("N[{}]", labels[test]), packing.initial(word) & !mask)),
+    );
+    named.extend(word.bars.iter().map(|(&test, &mask)| (format!("B[{}]", labels[test]), mask)));
+
+    let width = packing.age_bits as usize;
+    let lines = named.into_iter().map(|(name, mask)| {
+        let blocks = (0..word.ones.count_ones()).rev().map(|block| {
+            let bits = mask >> (block * (packing.age_bits + 1));
+            format!("{}:{:0width$b}", bits >> width & 1, bits & packing.infinity())
+        });
+        format!("{name:6} = {}", spaced(blocks))
+    });
+    lines.collect()
+}
+
+fn spaced(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,9 @@
+//! Decides where everything goes, so that the emitters need not.
+
+mod alphabet;
+mod lanes;
+mod packed;
+
+pub use alphabet::{Alphabet, Probe};
+pub use lanes::{Lanes, Pass, Source};
+pub use packed::{MaskTable, Packing, Word};

@@ -1,0 +1,34 @@
+//! The derive macro of `episode-runtime`. Depend on that crate: it re-exports
+//! and documents the derive, and the generated code calls into it.
+
+// An attribute travels one way: parse → check → trie → layout → emit.
+mod ast;
+mod check;
+mod emit;
+mod errors;
+mod explain;
+mod layout;
+mod model;
+mod parse;
+mod trie;
+
+use proc_macro2::TokenStream;
+use syn::DeriveInput;
+
+use crate::errors::Errors;
+
+/// Compiles an enum of serial episodes into a matcher.
+#[proc_macro_derive(Episodes, attributes(episodes, episode))]
+pub fn derive_episodes(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(&syn::parse_macro_input!(input)).into()
+}
+
+fn expand(input: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let declaration = parse::declaration(input, &mut errors);
+    let (tests, model) = check::check(&declaration, &mut errors);
+    match model {
+        Some(model) => emit::impls(&declaration, &tests, &model),
+        None => emit::fallback(input, &declaration, &tests, errors),
+    }
+}

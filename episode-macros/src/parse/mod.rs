@@ -1,0 +1,42 @@
+//! From tokens to a [`Declaration`], carrying on past mistakes.
+
+mod list;
+mod options;
+mod variant;
+mod window;
+
+use syn::{Data, DeriveInput};
+
+use crate::ast::Declaration;
+use crate::errors::Errors;
+use crate::model::MAX_VARIANTS;
+
+pub fn declaration(input: &DeriveInput, errors: &mut Errors) -> Declaration {
+    let name = input.ident.clone();
+    let Data::Enum(data) = &input.data else {
+        errors.at(&name, "`Episodes` is derived on an enum, with one variant per episode");
+        // What else it lacks is beside the point.
+        let options = options::parse(input, &mut Errors::default());
+        return Declaration { name, options, variants: Vec::new() };
+    };
+
+    let options = options::parse(input, errors);
+    if !input.generics.params.is_empty() {
+        errors.at(
+            &input.generics,
+            "an enum of episodes cannot be generic; for an event that borrows, write `event = Type<'_>`",
+        );
+    }
+    if data.variants.is_empty() {
+        errors.at(&name, "there are no episodes; add a variant such as `#[episode(\"abc\")] Abc`");
+    }
+    if let Some(extra) = data.variants.iter().nth(MAX_VARIANTS) {
+        errors.at(
+            &extra.ident,
+            format_args!("an enum holds at most {MAX_VARIANTS} episodes; split it in two"),
+        );
+    }
+    let variants =
+        data.variants.iter().map(|v| variant::parse(v, options.window, errors)).collect();
+    Declaration { name, options, variants }
+}

@@ -1,0 +1,189 @@
+//! `#[episode(..)]` on a variant.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Fields, Ident, LitBool, LitInt, Pat, Token};
+
+use super::list::{self, Names};
+use super::window;
+use crate::ast::{Step, Variant};
+use crate::errors::{Errors, refuse};
+use crate::model::Window;
+
+const NAMES: &[&str] = &["all_of", "given", "then", "overlap", "cooldown"];
+
+pub fn parse(input: &syn::Variant, window: Option<Window>, errors: &mut Errors) -> Variant {
+    if !matches!(input.fields, Fields::Unit) {
+        errors.at(
+            &input.fields,
+            "an episode has no fields; to test an event's fields, name them in a step",
+        );
+    }
+    let mut variant = Variant {
+        name: input.ident.clone(),
+        steps: Vec::new(),
+        members: Vec::new(),
+        given: Vec::new(),
+        overlap: true,
+        cooldown: 0,
+        intact: true,
+    };
+    let errors_before = errors.0.len();
+    let mut names = Names::new(NAMES);
+    let mut declared = None;
+    for attribute in &input.attrs {
+        if attribute.path().is_ident("episodes") {
+            errors
+                .at(attribute.path(), "on a variant, write `episode`; `episodes` goes on the enum");
+        } else if attribute.path().is_ident("episode") && declared.replace(attribute).is_some() {
+            errors.at(
+                attribute,
+                "a variant takes one `#[episode]`; for another episode, add a variant",
+            );
+        } else if attribute.path().is_ident("episode") {
+            list::for_each(attribute, "#[episode(A, B)]", errors, |input, errors| {
+                if is_option(input) {
+                    let (name, token) = names.read(input, errors)?;
+                    return option(input, name, &token, window, &mut variant);
+                }
+                let step = step(input)?;
+                if !names.is_empty() && variant.members.is_empty() && variant.given.is_empty() {
+                    errors.at(&step.tokens, "steps come before options");
+                }
+                variant.steps.push(step);
+                Ok(())
+            });
+        }
+    }
+
+    if errors.0.len() == errors_before {
+        errors.keep(match declared {
+            Some(attribute) => one_body(attribute, &names, &variant),
+            None => refuse(&input.ident, "this variant needs its steps, as in `#[episode(A, B)]`"),
+        });
+    }
+    variant.intact = errors.0.len() == errors_before;
+    variant
+}
+
+/// A variant is steps, or `all_of`, or `given` with `then`.
+fn one_body(attribute: &syn::Attribute, names: &Names, variant: &Variant) -> syn::Result<()> {
+    match (variant.steps.first(), names.get("all_of"), names.get("given"), names.get("then")) {
+        (None, None, None, None) => {
+            refuse(&attribute.meta, "an episode needs a step, as in `#[episode(A, B)]`")
+        }
+        (Some(_), None, None, None)
+        | (None, Some(_), None, None)
+        | (None, None, Some(_), Some(_)) => Ok(()),
+        (Some(step), ..) => refuse(
+            &step.tokens,
+            "a group has no steps; give them a variant and name it in the group",
+        ),
+        (None, Some(all_of), ..) => {
+            refuse(all_of, "write `all_of`, or `given` with `then`, not both")
+        }
+        (None, None, Some(given), None) => {
+            refuse(given, "a rule needs a conclusion; add `then = [..]`")
+        }
+        (None, None, None, Some(then)) => {
+            refuse(then, "a rule needs a premise; add `given = [..]`")
+        }
+    }
+}
+
+fn is_option(input: ParseStream) -> bool {
+    let ahead = input.fork();
+    Ident::parse_any(&ahead).is_ok_and(|name| {
+        ahead.peek(Token![=]) || list::at_end(&ahead) && NAMES.iter().any(|known| name == known)
+    })
+}
+
+fn option(
+    input: ParseStream,
+    name: &str,
+    token: &Ident,
+    window: Option<Window>,
+    variant: &mut Variant,
+) -> syn::Result<()> {
+    match name {
+        "overlap" => {
+            list::equals(input, token, "false")?;
+            let value = list::rest_of_item(input)?;
+            let flag = syn::parse2::<LitBool>(value.clone());
+            variant.overlap = flag.or_else(|_| refuse(value, "write `true` or `false`"))?.value;
+        }
+        "cooldown" => {
+            let example = if matches!(window, Some(Window::Nanos(_))) { "\"10m\"" } else { "100" };
+            list::equals(input, token, example)?;
+            variant.cooldown = window::cooldown(input, window)?;
+        }
+        "given" => variant.given = members(input, token)?,
+        _ => variant.members = members(input, token)?,
+    }
+    Ok(())
+}
+
+fn members(input: ParseStream, option: &Ident) -> syn::Result<Vec<Ident>> {
+    list::equals(input, option, "[A, B]")?;
+    let value = list::rest_of_item(input)?;
+    let names = |input: ParseStream| {
+        let content;
+        syn::bracketed!(content in input);
+        Punctuated::<Ident, Token![,]>::parse_terminated(&content)
+    };
+    match names.parse2(value.clone()) {
+        Ok(names) if !names.is_empty() => Ok(names.into_iter().collect()),
+        _ => refuse(
+            value,
+            format_args!("list one or more variants of this enum, as in `{option} = [A, B]`"),
+        ),
+    }
+}
+
+fn step(input: ParseStream) -> syn::Result<Step> {
+    let tokens = list::rest_of_item(&input.fork())?;
+    let barred = input.parse::<Option<Token![!]>>()?.is_some();
+    if is_repeat(input) {
+        let content;
+        syn::bracketed!(content in input);
+        let inner = step(&content)?;
+        if barred || inner.barred {
+            return refuse(
+                tokens,
+                "a barred step cannot be repeated; `!STEP` bars every such event in the gap",
+            );
+        }
+        content.parse::<Token![;]>()?;
+        let times = inner.times.saturating_mul(repeat_count(content.parse()?)?);
+        return Ok(Step { times, tokens, ..inner });
+    }
+    let pattern = Pat::parse_multi_with_leading_vert(input).map_err(|error| {
+        syn::Error::new(
+            error.span(),
+            "expected a step: a pattern such as `b'a'`, `\"abc\"` or `Event::Start`",
+        )
+    })?;
+    let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse()).transpose()?;
+    Ok(Step { barred, pattern, guard, times: 1, tokens })
+}
+
+/// Tells `[STEP; N]` from a slice pattern.
+fn is_repeat(input: ParseStream) -> bool {
+    input.cursor().group(Delimiter::Bracket).is_some_and(|(inside, ..)| {
+        let mut tokens = inside.token_stream().into_iter();
+        tokens.any(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ';'))
+    })
+}
+
+fn repeat_count(tokens: TokenStream) -> syn::Result<u64> {
+    let Ok(count) = syn::parse2::<LitInt>(tokens.clone()) else {
+        return refuse(tokens, "write the count as a whole number; a macro cannot read a constant");
+    };
+    if count.base10_digits().starts_with(['0', '-']) {
+        return refuse(count, "a step repeats at least once");
+    }
+    // Too many for `u64` is too many for the trie, which says so.
+    Ok(count.base10_parse().unwrap_or(u64::MAX))
+}

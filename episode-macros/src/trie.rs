@@ -1,0 +1,68 @@
+//! The paper's tables `tr`, `pr` and `f`.
+
+use std::collections::HashMap;
+
+/// An index into the distinct tests that steps put to an event.
+pub type TestId = usize;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Node {
+    /// `tr`: the test an event must pass to reach this node.
+    pub test: TestId,
+    /// `pr`: always an earlier node.
+    pub parent: Option<usize>,
+    /// The tests barred between this node and its children, sorted. Prefixes
+    /// share a node only if these agree.
+    pub bars: Vec<TestId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Trie {
+    pub nodes: Vec<Node>,
+    /// `f`: the last node of each serial episode.
+    pub ends: Vec<usize>,
+    index: HashMap<Node, usize>,
+}
+
+impl Trie {
+    /// The index of `node`, which is added if it is new.
+    pub fn intern(&mut self, node: Node) -> usize {
+        *self.index.entry(node).or_insert_with_key(|node| {
+            self.nodes.push(node.clone());
+            self.nodes.len() - 1
+        })
+    }
+
+    /// The nodes from `node` up to the first step.
+    fn ancestry(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
+    /// How many nodes the episodes take when they share none.
+    pub fn concatenated_len(&self) -> usize {
+        self.ends.iter().map(|&end| self.ancestry(end).count()).sum()
+    }
+
+    /// The episodes end to end, and for each of those nodes the one it copies.
+    pub fn concatenated(&self) -> (Trie, Vec<usize>) {
+        let mut chains = Trie::default();
+        let mut origins = Vec::new();
+        for &end in &self.ends {
+            let path: Vec<usize> = self.ancestry(end).collect();
+            for &origin in path.iter().rev() {
+                let mut node = self.nodes[origin].clone();
+                node.parent = node.parent.map(|_| chains.nodes.len() - 1);
+                chains.nodes.push(node);
+                origins.push(origin);
+            }
+            chains.ends.push(chains.nodes.len() - 1);
+        }
+        (chains, origins)
+    }
+
+    /// Whether a barred event can kill the node's parent while the node lives on.
+    pub fn outlives_parent(&self, node: usize) -> bool {
+        let parent = self.nodes[node].parent;
+        parent.is_some_and(|parent| !self.nodes[parent].bars.is_empty())
+    }
+}

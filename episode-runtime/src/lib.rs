@@ -1,0 +1,89 @@
+//! Finds serial episodes in streams of events: "A, then B, then C, with
+//! anything in between, inside a window". The patterns are compiled with your
+//! program, by [`#[derive(Episodes)]`](derive@Episodes).
+//!
+//! ```
+//! use episode_runtime::Episodes;
+//!
+//! #[derive(Episodes, Clone, Copy)]
+//! #[episodes(window = 5)]
+//! enum Word {
+//!     #[episode("vie")]
+//!     Vie,
+//!     #[episode("vile")]
+//!     Vile,
+//! }
+//!
+//! let counts = Word::count(b"dans ville il y a vie");
+//! assert_eq!(counts.windows(), 17);
+//! assert_eq!(counts[Word::Vie], 2);
+//! assert_eq!(counts[Word::Vile], 1);
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | count the windows of a slice that contain each episode | [`Episodes::count`] |
+//! | do the same for a stream | [`Counter`] |
+//! | locate occurrences in a slice | [`Episodes::find_iter`] |
+//! | be alerted as events arrive | [`Monitor`] |
+//! | be alerted per user, address or device | `Keyed` |
+//! | accept times that are slightly out of order | `Reorder` |
+//!
+//! # Features
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `alloc` | yes | `Keyed` and `Reorder` |
+//! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
+//! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
+//! | `rayon` | no | `Episodes::par_count`. Implies `std` |
+//!
+//! With none of them the crate is `no_std` and needs no allocator.
+
+#![no_std]
+#![warn(missing_docs, missing_debug_implementations)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod alerts;
+mod counter;
+mod counts;
+mod episodes;
+mod explanation;
+mod find;
+#[cfg(feature = "alloc")]
+mod keyed;
+mod monitor;
+#[doc(hidden)]
+mod plan;
+#[cfg(feature = "alloc")]
+mod reorder;
+#[doc(hidden)]
+mod scan;
+#[doc(hidden)]
+mod state;
+#[doc(hidden)]
+mod symbol;
+mod time;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use alerts::{Alert, Alerts};
+pub use counter::Counter;
+pub use counts::Counts;
+#[doc = include_str!("attributes.md")]
+pub use episode_macros::Episodes;
+pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
+pub use explanation::Explanation;
+pub use find::{FindIter, Match};
+#[cfg(feature = "alloc")]
+pub use keyed::{Keyed, RandomState};
+pub use monitor::Monitor;
+#[cfg(feature = "alloc")]
+pub use reorder::{Released, Reorder, TooLate};
+pub use time::{Time, TimeError};

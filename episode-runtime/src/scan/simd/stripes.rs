@@ -1,0 +1,242 @@
+//! Cutting a slice into stripes, and driving tiles down them.
+
+use core::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::lane::Lane;
+use super::tile::{Buffers, Hits, row_bytes};
+use super::transpose::{BLOCK, Staged, transpose};
+use crate::plan::Plan;
+use crate::state::Packed;
+use crate::{EventWindow, Reads};
+
+const CACHE_LINE: usize = 64;
+
+/// Lane `i` reads `warm_up + stride` events from `i * stride` on, and counts the
+/// last `stride`. Lane 0 carries on from the scalar state, so it counts them all.
+#[derive(Clone, Copy)]
+struct Cut {
+    warm_up: usize,
+    stride: usize,
+}
+
+impl Cut {
+    /// `None` if the slice is too short to repay the warm-up.
+    fn new(len: usize, lanes: usize, warm_up: usize, plan: &Plan) -> Option<Self> {
+        // Events are staged a whole block at a time, so leave some to over-read.
+        let mut stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
+        // Stripes that start in the same cache set evict each other.
+        if stride >= 1024 {
+            let within_page = |stride: usize| (stride + CACHE_LINE / 2) % 1024;
+            stride -= if within_page(stride) < CACHE_LINE { within_page(stride) + 1 } else { 0 };
+        }
+        // A row costs up to two scalar steps, and reads an event per lane.
+        let row_cost = if plan.reads_bytes { 3 } else { 3 + lanes * 3 / 4 };
+        (stride > 0 && (warm_up + stride).saturating_mul(row_cost) < stride * lanes)
+            .then_some(Self { warm_up, stride })
+    }
+}
+
+/// Counts all but a short tail of `events`, or none of them, and returns how many.
+#[inline(never)]
+pub fn scan<
+    S,
+    L,
+    M,
+    E,
+    const ROWS: usize,
+    const SYMBOL: usize,
+    const NODES: usize,
+    const CARRIES: usize,
+    const ENDS: usize,
+>(
+    simd: S,
+    state: &mut M::__State,
+    counts: &mut M::__Counts,
+    events: &[E],
+) -> usize
+where
+    S: Simd,
+    L: Lane,
+    M: Reads<E> + EventWindow,
+{
+    let plan = &M::__PLAN;
+    let lanes = L::Vector::<S>::LEN;
+    let full = (plan.window as usize - 1).next_multiple_of(BLOCK);
+    // A node that is alive after a shorter warm-up is exact too: what came
+    // before could only start earlier. Trying costs little beside a long window.
+    let trials = [256, 4096, 65536]
+        .into_iter()
+        .filter(|&short| short * 4 <= full && short * 64 <= events.len());
+    let mut cuts = trials
+        .chain([full])
+        .filter_map(|warm_up| Cut::new(events.len(), lanes, warm_up, plan))
+        .peekable();
+    if cuts.peek().is_none() {
+        return 0;
+    }
+
+    let dead = L::Vector::<S>::splat(simd, L::DEAD);
+    let mut staged = [Staged([[0; 64]; 64]); SYMBOL];
+    let mut tile = Buffers::<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS> {
+        simd,
+        window: plan.window as u32,
+        height: 0,
+        symbols: [[dead; ROWS]; SYMBOL],
+        deadlines: [dead; NODES],
+        carries: [[dead; ROWS]; CARRIES],
+        hits: [Hits([[0; 8]; ROWS]); ENDS],
+    };
+    let mut run = |tile: &mut Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>,
+                   counts: &mut [u64],
+                   cut: Cut,
+                   rows: Range<usize>| {
+        let counted_lanes = if rows.start < cut.warm_up { first_lane(lanes) } else { u64::MAX };
+        for first in rows.clone().step_by(ROWS) {
+            tile.height = (rows.end - first).min(ROWS);
+            let blocks = tile.height.next_multiple_of(BLOCK);
+            stage::<S, M, E, ROWS, SYMBOL>(
+                simd,
+                &events[first..],
+                lanes,
+                cut.stride,
+                blocks,
+                &mut staged,
+            );
+            for (staged, symbols) in staged.iter().zip(&mut tile.symbols) {
+                transpose::<S, L>(simd, staged, &mut symbols[..blocks]);
+            }
+            M::__passes(tile);
+            tally::<S, L, ROWS>(
+                simd,
+                plan.targets,
+                &mut tile.hits,
+                tile.height,
+                counted_lanes,
+                counts,
+            );
+        }
+    };
+
+    for cut in cuts {
+        tile.deadlines.fill(dead);
+        for (slot, &vector) in plan.packing.vectors.iter().enumerate() {
+            let deadline = plan.window.saturating_sub(state.age(plan, slot));
+            tile.deadlines[usize::from(vector)][0] = L::from_deadline(deadline as u32);
+        }
+        let mut found = *counts;
+        run(&mut tile, found.as_mut(), cut, 0..cut.warm_up);
+        if cut.warm_up < full
+            && tile.deadlines.iter().any(|node| node.as_slice().contains(&L::DEAD))
+        {
+            continue;
+        }
+        run(&mut tile, found.as_mut(), cut, cut.warm_up..cut.warm_up + cut.stride);
+
+        *counts = found;
+        for (slot, &vector) in plan.packing.vectors.iter().enumerate() {
+            let deadline = tile.deadlines[usize::from(vector)][lanes - 1].deadline();
+            state.set_age(
+                plan,
+                slot,
+                if deadline == 0 { u64::MAX } else { plan.window - u64::from(deadline) },
+            );
+        }
+        return cut.warm_up + cut.stride * lanes;
+    }
+    0
+}
+
+/// Selects lane 0 of each row in a word of [`Hits`].
+fn first_lane(lanes: usize) -> u64 {
+    (0..u64::BITS).step_by(8 * row_bytes(lanes)).map(|bit| 1 << bit).sum()
+}
+
+/// Reads the next `height` events of each stripe into symbols.
+#[inline(always)]
+fn stage<S: Simd, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
+    simd: S,
+    events: &[E],
+    lanes: usize,
+    stride: usize,
+    height: usize,
+    staged: &mut [Staged; SYMBOL],
+) {
+    simd.vectorize(
+        #[inline(always)]
+        move || {
+            for lane in 0..lanes.min(64) {
+                let stripe = &events[lane * stride..];
+                if height == ROWS {
+                    for line in (0..ROWS * size_of::<E>()).step_by(CACHE_LINE) {
+                        super::prefetch(
+                            simd,
+                            stripe.as_ptr().wrapping_add(4 * ROWS).wrapping_byte_add(line),
+                        );
+                    }
+                    read::<M, E, ROWS, SYMBOL>(stripe, 0, lane, staged);
+                } else {
+                    for first in (0..height).step_by(BLOCK) {
+                        read::<M, E, BLOCK, SYMBOL>(stripe, first, lane, staged);
+                    }
+                }
+            }
+        },
+    );
+}
+
+/// Of fixed length, so that it compiles to a vector copy or vector compares.
+#[inline(always)]
+fn read<M: Reads<E>, E, const LEN: usize, const SYMBOL: usize>(
+    stripe: &[E],
+    first: usize,
+    lane: usize,
+    staged: &mut [Staged; SYMBOL],
+) {
+    let mut symbols = [[0; LEN]; SYMBOL];
+    for (row, event) in stripe[first..][..LEN].iter().enumerate() {
+        let symbol = M::__read(event);
+        for (byte, symbols) in symbols.iter_mut().enumerate() {
+            symbols[row] = symbol.as_ref()[byte];
+        }
+    }
+    for (staged, symbols) in staged.iter_mut().zip(&symbols) {
+        staged.0[lane][first..][..LEN].copy_from_slice(symbols);
+    }
+}
+
+/// Adds up, for each target, the windows that contain all its episodes.
+#[inline(never)]
+fn tally<S: Simd, L: Lane, const ROWS: usize>(
+    simd: S,
+    targets: &[&[u16]],
+    hits: &mut [Hits<ROWS>],
+    height: usize,
+    counted_lanes: u64,
+    counts: &mut [u64],
+) {
+    simd.vectorize(
+        #[inline(always)]
+        move || {
+            let row_bytes = row_bytes(L::Vector::<S>::LEN);
+            if height < ROWS {
+                hits.iter_mut().for_each(|hits| {
+                    hits.0.as_flattened_mut()[height * row_bytes..ROWS * row_bytes].fill(0)
+                });
+            }
+            let words = ROWS * row_bytes / 8;
+            for (count, episodes) in counts.iter_mut().zip(targets) {
+                let mut shared = [counted_lanes; ROWS];
+                for &episode in *episodes {
+                    let hits = &hits[usize::from(episode)].0;
+                    for word in 0..words {
+                        shared[word] &= u64::from_le_bytes(hits[word]);
+                    }
+                }
+                *count +=
+                    shared[..words].iter().map(|bits| u64::from(bits.count_ones())).sum::<u64>();
+            }
+        },
+    );
+}

@@ -1,0 +1,165 @@
+//! The vectors that generated passes work on.
+
+use fearless_simd::prelude::*;
+
+use super::lane::Lane;
+use crate::scan::{Row, Tile};
+use crate::symbol::Probe;
+
+/// For one episode, a bit per row and stripe: whether that window contains it.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Hits<const ROWS: usize>(pub [[u8; 8]; ROWS]);
+
+/// The bytes that one row takes in [`Hits`].
+pub const fn row_bytes(lanes: usize) -> usize {
+    lanes.div_ceil(8)
+}
+
+pub struct Buffers<
+    S: Simd,
+    L: Lane,
+    const ROWS: usize,
+    const SYMBOL: usize,
+    const NODES: usize,
+    const CARRIES: usize,
+    const ENDS: usize,
+> {
+    pub simd: S,
+    pub window: u32,
+    /// How many rows are in use.
+    pub height: usize,
+    pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
+    /// Counted from the tile's first row.
+    pub deadlines: [L::Vector<S>; NODES],
+    pub carries: [[L::Vector<S>; ROWS]; CARRIES],
+    pub hits: [Hits<ROWS>; ENDS],
+}
+
+impl<
+    S: Simd,
+    L: Lane,
+    const ROWS: usize,
+    const SYMBOL: usize,
+    const NODES: usize,
+    const CARRIES: usize,
+    const ENDS: usize,
+> Tile for Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>
+{
+    type Deadlines = L::Vector<S>;
+    type Row<'a> = Cursor<'a, S, L, ROWS>;
+
+    #[inline(always)]
+    fn pass<const N: usize>(
+        &mut self,
+        first: usize,
+        step: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+    ) {
+        let simd = self.simd;
+        simd.vectorize(
+            #[inline(always)]
+            move || {
+                let Some(stored) = self.deadlines[first..].first_chunk_mut::<N>() else { return };
+                let mut nodes = *stored;
+                let mut row = Cursor {
+                    simd,
+                    index: 0,
+                    clock: L::Vector::<S>::splat(simd, L::DEAD),
+                    window: L::Vector::<S>::splat(simd, L::wrapping(self.window)),
+                    symbols: &self.symbols,
+                    carries: &mut self.carries,
+                    hits: &mut self.hits,
+                };
+                let height = self.height.min(ROWS);
+                while row.index < height {
+                    step(&mut row, &mut nodes);
+                    row.index += 1;
+                    row.clock += L::wrapping(1);
+                }
+                for index in 0..N {
+                    stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
+                }
+            },
+        );
+    }
+}
+
+pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize> {
+    simd: S,
+    index: usize,
+    /// The row's index, as a deadline.
+    clock: L::Vector<S>,
+    window: L::Vector<S>,
+    symbols: &'a [[L::Vector<S>; ROWS]],
+    carries: &'a mut [[L::Vector<S>; ROWS]],
+    hits: &'a mut [Hits<ROWS>],
+}
+
+impl<S: Simd, L: Lane, const ROWS: usize> Probe for Cursor<'_, S, L, ROWS> {
+    type Mask = <L::Vector<S> as SimdBase<S>>::Mask;
+
+    #[inline(always)]
+    fn has(&self, byte: usize, mask: u8, value: u8) -> Self::Mask {
+        let symbols = self.symbols[byte][self.index];
+        let masked = if mask == u8::MAX { symbols } else { symbols & L::wrapping(mask.into()) };
+        masked.simd_eq(L::wrapping(value.into()))
+    }
+
+    #[inline(always)]
+    fn between(&self, low: u8, high: u8) -> Self::Mask {
+        let above_low = self.symbols[0][self.index] - L::from_deadline(low.into());
+        above_low.simd_le(L::from_deadline((high - low).into()))
+    }
+}
+
+impl<S: Simd, L: Lane, const ROWS: usize> Row for Cursor<'_, S, L, ROWS> {
+    type Deadlines = L::Vector<S>;
+
+    #[inline(always)]
+    fn start(&self) -> Self::Deadlines {
+        self.clock + self.window
+    }
+
+    #[inline(always)]
+    fn inherit(
+        &self,
+        matched: Self::Mask,
+        own: Self::Deadlines,
+        parent: Self::Deadlines,
+    ) -> Self::Deadlines {
+        matched.select(parent, own)
+    }
+
+    #[inline(always)]
+    fn inherit_live(
+        &self,
+        matched: Self::Mask,
+        own: Self::Deadlines,
+        parent: Self::Deadlines,
+    ) -> Self::Deadlines {
+        matched.select(parent.max(own), own)
+    }
+
+    #[inline(always)]
+    fn bar(&self, matched: Self::Mask, own: Self::Deadlines) -> Self::Deadlines {
+        matched.select(L::Vector::<S>::splat(self.simd, L::DEAD), own)
+    }
+
+    #[inline(always)]
+    fn carry(&mut self, buffer: usize, own: Self::Deadlines) {
+        self.carries[buffer][self.index] = own;
+    }
+
+    #[inline(always)]
+    fn carried(&self, buffer: usize) -> Self::Deadlines {
+        self.carries[buffer][self.index]
+    }
+
+    #[inline(always)]
+    fn end(&mut self, episode: usize, own: Self::Deadlines) {
+        let bits = own.simd_gt(self.clock).to_bitmask().to_le_bytes();
+        let len = row_bytes(L::Vector::<S>::LEN);
+        self.hits[episode].0.as_flattened_mut()[self.index * len..][..len]
+            .copy_from_slice(&bits[..len]);
+    }
+}
