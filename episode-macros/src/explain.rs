@@ -52,11 +52,9 @@ fn masks(packing: &Packing, index: usize, word: &Word, labels: &[&str]) -> Vec<S
         ("E1".to_owned(), word.ones),
         ("E2".to_owned(), packing.overflow_bits(word)),
     ];
-    let per_word = packing.words[0].ones.count_ones() as usize;
     let mut by_distance = BTreeMap::<(TestId, usize), u64>::new();
-    for (block, node) in
-        packing.blocks.nodes.iter().enumerate().skip(index * per_word).take(per_word)
-    {
+    let blocks = packing.blocks.nodes.iter().enumerate();
+    for (block, node) in blocks.filter(|&(block, _)| packing.locate(block).0 == index) {
         let distance = node.parent.map_or(block + 1, |parent| block - parent);
         *by_distance.entry((node.test, distance)).or_default() |=
             packing.infinity() << packing.locate(block).1;

@@ -3,10 +3,8 @@
 use core::borrow::Borrow;
 use core::fmt;
 
-use crate::plan::Array;
 use crate::scan::{self, Isa};
-use crate::state::Packed;
-use crate::symbol::Symbol;
+use crate::tally::Tally;
 use crate::{Counts, Episodes, EventWindow, Reads};
 
 /// Counts the windows of a stream that contain each variant of `M`.
@@ -32,45 +30,26 @@ use crate::{Counts, Episodes, EventWindow, Reads};
 /// ```
 #[derive(Clone)]
 pub struct Counter<M: Episodes> {
-    state: M::__State,
-    counts: Counts<M>,
-    /// How many more positions end no full window.
-    lead_in: u64,
+    tally: Tally<M>,
 }
 
 impl<M: Episodes> Counter<M> {
-    const FRESH: Self = Self {
-        state: M::__FRESH,
-        counts: Counts::ZERO,
-        lead_in: M::__PLAN.window.saturating_sub(1),
-    };
-
     /// A counter that has seen nothing.
     #[must_use]
     pub const fn new() -> Self
     where
         M: EventWindow,
     {
-        Self::FRESH
+        Self { tally: Tally::FRESH }
     }
 
     /// Takes one event, by value or by reference.
-    #[inline]
+    #[inline(always)]
     pub fn push<E>(&mut self, event: impl Borrow<E>)
     where
         M: Reads<E> + EventWindow,
     {
-        M::__step(&mut self.state, Symbol(M::__read(event.borrow())), ());
-        // One comparison covers both the start of the stream and saturation.
-        if (1..u64::MAX).contains(&self.counts.windows) {
-            self.counts.windows += 1;
-            M::__tally(&self.state, &mut self.counts.targets);
-        } else {
-            core::hint::cold_path();
-            if self.take_lead_in(1) == 0 {
-                self.counts += one_window(self.state);
-            }
-        }
+        self.tally.push(event.borrow());
     }
 
     /// Takes a slice of events. This is the fast way: long slices take the SIMD path.
@@ -89,10 +68,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        let (lead_in, rest) = events.split_at(self.take_lead_in(events.len() as u64) as usize);
-        scan::advance::<M, E>(isa, &mut self.state, lead_in);
-        let targets = scan::count::<M, E>(isa, &mut self.state, rest);
-        self.counts += Counts { windows: rest.len() as u64, targets };
+        scan::feed(isa, &mut self.tally, events);
     }
 
     /// Passes `positions` at which nothing happened: they match and bar nothing.
@@ -103,54 +79,37 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        let plan = &M::__PLAN;
-        let lead_in = self.take_lead_in(positions);
-        let mut skipped = Counts::<M> { windows: positions - lead_in, targets: M::__Counts::ZERO };
-        for (target, count) in skipped.targets.as_mut().iter_mut().enumerate() {
-            let lasts = plan.window.saturating_sub(self.state.target_age(plan, target));
-            *count = lasts.min(positions).saturating_sub(lead_in);
-        }
-        self.counts += skipped;
-        self.state.skip(plan, positions);
+        self.tally.skip(positions);
     }
 
     /// The counts so far.
     #[must_use]
-    pub fn counts(&self) -> Counts<M> {
-        self.counts
+    #[inline]
+    pub fn counts(&self) -> Counts<M>
+    where
+        M: EventWindow,
+    {
+        self.tally.counts()
     }
 
     /// Forgets every event and count.
-    pub fn reset(&mut self) {
-        *self = Self::FRESH;
+    pub fn reset(&mut self)
+    where
+        M: EventWindow,
+    {
+        *self = Self::new();
     }
-
-    /// How many of the next `positions` end no full window.
-    #[inline(always)]
-    fn take_lead_in(&mut self, positions: u64) -> u64 {
-        let taken = self.lead_in.min(positions);
-        self.lead_in -= taken;
-        taken
-    }
-}
-
-/// Takes the state by value, so that the caller's can stay in registers.
-#[inline(never)]
-fn one_window<M: Episodes>(state: M::__State) -> Counts<M> {
-    let mut counts = Counts { windows: 1, targets: M::__Counts::ZERO };
-    M::__tally(&state, &mut counts.targets);
-    counts
 }
 
 impl<M: EventWindow> Default for Counter<M> {
     fn default() -> Self {
-        Self::FRESH
+        Self::new()
     }
 }
 
-impl<M: Episodes> fmt::Debug for Counter<M> {
+impl<M: EventWindow> fmt::Debug for Counter<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Counter").field("counts", &self.counts).finish_non_exhaustive()
+        f.debug_struct("Counter").field("counts", &self.counts()).finish_non_exhaustive()
     }
 }
 

@@ -120,12 +120,16 @@ pub trait Episodes: Copy + Send + Sync + 'static {
     /// Whether a symbol matches the first step of any episode.
     #[doc(hidden)]
     fn __starts<S: Probe>(symbol: &S) -> S::Mask;
-    /// The transition, for one event.
+    /// The transition, for one event. Without `SATURATE`, ages may run on past ∞.
     #[doc(hidden)]
-    fn __step(state: &mut Self::__State, symbol: Symbol<Self::__Symbol>, now: Clock<Self>);
-    /// Adds one to each target that the current window contains.
+    fn __step<const SATURATE: bool>(
+        state: &mut Self::__State,
+        symbol: Symbol<Self::__Symbol>,
+        now: Clock<Self>,
+    );
+    /// Counts the current window: the serial episodes it lacks, and the groups it contains.
     #[doc(hidden)]
-    fn __tally(_: &Self::__State, _: &mut Self::__Counts) {}
+    fn __tally(_: &Self::__State, _: &mut Self::__State, _: &mut Self::__Counts) {}
     /// The transition, for a tile of events.
     #[doc(hidden)]
     fn __passes<T: Tile>(_: &mut T) {}

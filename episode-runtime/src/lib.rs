@@ -41,7 +41,7 @@
 //! With none of them the crate is `no_std` and needs no allocator.
 
 #![no_std]
-#![warn(missing_docs, missing_debug_implementations)]
+#![warn(missing_docs)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -67,6 +67,7 @@ mod scan;
 mod state;
 #[doc(hidden)]
 mod symbol;
+mod tally;
 mod time;
 
 #[doc(hidden)]

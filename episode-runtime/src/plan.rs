@@ -42,8 +42,8 @@ pub struct Packing {
     pub ones: &'static [u64],
     /// The overflow bits of the episodes' last slots, by word.
     pub end_bits: &'static [u64],
-    /// The vector that stands for each slot in the SIMD scan.
-    pub vectors: &'static [u16],
+    /// Each slot, and the vector that stands for it in the SIMD scan.
+    pub vectors: &'static [(u16, u16)],
 }
 
 impl Packing {

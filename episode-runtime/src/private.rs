@@ -3,13 +3,13 @@
 
 pub use core::array::from_ref;
 pub use core::option::Option::{None, Some};
-pub use core::primitive::{i8, i16, i32, str, u8, u16, u32, u64, usize};
+pub use core::primitive::{bool, i8, i16, i32, str, u8, u16, u32, u64, usize};
 pub use core::time::Duration;
 
 pub use crate::plan::{Gate, Packing, Plan, Variant};
 pub use crate::scan::{Isa, Lanes, NoLanes, Tile};
 pub use crate::state::{Ages, Starts};
-pub use crate::symbol::{MaskTable, Probe, Symbol};
+pub use crate::symbol::{MaskTable, Probe, Symbol, table_rows};
 pub use crate::{Episodes, Reads};
 
 /// A binding may shadow a function, but not a constant. Importing these hides
@@ -22,7 +22,7 @@ pub mod locals {
         ($($name:ident)*) => { $(pub fn $name() {})* };
     }
     reserve! {
-        __ages __counts __dead __event __hits __index __masks __matched __next
+        __ages __counts __dead __event __index __late __masks __matched __misses __missing __next
         __nodes __now __parents __row __state __symbol __tile
     }
 }

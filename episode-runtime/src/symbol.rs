@@ -30,20 +30,36 @@ impl<A: AsRef<[u8]>> Probe for Symbol<A> {
     }
 }
 
-/// The paper's masks `M` and `N`, by letter.
+/// The paper's masks `M` and `N`, by letter. Letters that no step tells apart
+/// form a class.
 #[derive(Debug)]
-pub struct MaskTable<Row, const CLASSES: usize> {
+pub struct MaskTable<Row, const ROWS: usize> {
     class_of: [u8; 256],
-    rows: [Row; CLASSES],
+    /// By letter if there are 256, and otherwise by class.
+    rows: [Row; ROWS],
 }
 
-impl<Row, const CLASSES: usize> MaskTable<Row, CLASSES> {
-    pub const fn new(class_of: &[u8; 256], rows: [Row; CLASSES]) -> Self {
+/// A row per letter saves a load per event, but takes kilobytes that firmware
+/// would miss. A power of two saves a bounds check.
+pub const fn table_rows(classes: usize, columns: usize) -> usize {
+    if cfg!(feature = "std") && columns <= 8 { 256 } else { classes.next_power_of_two() }
+}
+
+impl<Row: Copy, const ROWS: usize> MaskTable<Row, ROWS> {
+    pub const fn new(class_of: &[u8; 256], classes: &[Row]) -> Self {
+        let mut rows = [classes[0]; ROWS];
+        let mut index = 0;
+        while index < ROWS {
+            rows[index] =
+                classes[if ROWS == 256 { class_of[index] as usize } else { index % classes.len() }];
+            index += 1;
+        }
         Self { class_of: *class_of, rows }
     }
 
     #[inline(always)]
     pub fn row(&self, letter: u8) -> &Row {
-        &self.rows[usize::from(self.class_of[usize::from(letter)]) % CLASSES]
+        let index = if ROWS == 256 { letter } else { self.class_of[usize::from(letter)] };
+        &self.rows[usize::from(index) % ROWS]
     }
 }

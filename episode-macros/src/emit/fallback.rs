@@ -54,7 +54,7 @@ pub fn fallback(
                 fn __index(self) -> __rt::usize { 0 }
                 fn __variant(_: __rt::usize) -> Self { loop {} }
                 fn __starts<__S: __rt::Probe>(_: &__S) -> __S::Mask { loop {} }
-                fn __step(_: &mut __error::Unknown, _: __error::Unknown, _: __error::Unknown) {}
+                fn __step<const __SATURATE: __rt::bool>(_: &mut __error::Unknown, _: __error::Unknown, _: __error::Unknown) {}
             }
 
             impl #impl_generics __rt::Reads<#event> for #name #type_generics #where_clause {

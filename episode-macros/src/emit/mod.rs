@@ -113,19 +113,11 @@ fn batched(statements: &[TokenStream]) -> TokenStream {
     statements.chunks(BATCH).map(|batch| quote!(__rt::outline(|| { #(#batch)* });)).collect()
 }
 
-/// Joins operands with an associative operator. Long chains are bracketed,
-/// because rustc recurses once per operand.
-fn joined(operator: &TokenStream, operands: &[TokenStream]) -> TokenStream {
-    if operands.len() > 16 {
-        let (left, right) = operands.split_at(operands.len() / 2);
-        let (left, right) = (joined(operator, left), joined(operator, right));
-        return quote!((#left) #operator (#right));
-    }
-    let mut operands = operands.iter();
-    let first = operands.next();
-    quote!(#first #(#operator #operands)*)
-}
-
+/// The operands joined by `|`. Long chains are bracketed, because rustc recurses once per operand.
 fn any_of(operands: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    joined(&quote!(|), &operands.into_iter().collect::<Vec<_>>())
+    let mut operands: Vec<TokenStream> = operands.into_iter().collect();
+    while operands.len() > 16 {
+        operands = operands.chunks(16).map(|chunk| quote!((#(#chunk)|*))).collect();
+    }
+    quote!(#(#operands)|*)
 }

@@ -6,8 +6,8 @@ use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::LitInt;
 
-use super::{any_of, batched, joined, number, symbol};
-use crate::layout::{Alphabet, MaskTable, Packing, Word};
+use super::{any_of, batched, number, symbol};
+use crate::layout::{Alphabet, Mask, MaskTable, Packing, Word};
 use crate::model::Model;
 use crate::trie::TestId;
 
@@ -31,22 +31,19 @@ pub fn items(model: &Model, window: u32, packing: &Packing, alphabet: &Alphabet)
     let state = quote!(__rt::Ages<__rt::#word_type, #words, #gates>);
     let initial = packing.words.iter().map(|word| hex(packing.initial(word), packing.word_bits));
 
-    let table = packing.mask_table(alphabet);
+    let table = MaskTable::new(packing, alphabet);
     let lookup = table.as_ref().map(|table| lookup(table, packing));
-    let mut column = 0;
     let mut steps = Vec::new();
     for (index, word) in packing.words.iter().enumerate() {
-        let masks = if table.is_some() {
-            looked_up(word, column)
-        } else {
-            computed(word, packing, alphabet)
+        let masks = match &table {
+            Some(table) => looked_up(index, word, table),
+            None => computed(word, packing, alphabet),
         };
-        column += word.columns();
         steps.push(step(index, word, &masks, packing));
     }
     // Parents lie in lower words, which must still hold their old ages.
     steps.reverse();
-    let (steps, contained) = (batched(&steps), contained(model, window, packing));
+    let (steps, tally) = (batched(&steps), tally(model, window, packing));
     let (symbol_len, targets) = (number(alphabet.symbol_len()), number(model.targets.len()));
     let window = number(window as usize);
 
@@ -56,16 +53,15 @@ pub fn items(model: &Model, window: u32, packing: &Packing, alphabet: &Alphabet)
         const __FRESH: #state = __rt::Ages::new([#(#initial),*]);
 
         #[inline]
-        fn __step(__state: &mut #state, __symbol: __rt::Symbol<[__rt::u8; #symbol_len]>, (): ()) {
+        fn __step<const __SATURATE: __rt::bool>(__state: &mut #state, __symbol: __rt::Symbol<[__rt::u8; #symbol_len]>, (): ()) {
             #lookup
             let __ages = &mut __state.words;
             #steps
         }
 
         #[inline]
-        fn __tally(__state: &#state, __counts: &mut [__rt::u64; #targets]) {
-            let __ages = &__state.words;
-            #contained
+        fn __tally(__state: &#state, __misses: &mut #state, __counts: &mut [__rt::u64; #targets]) {
+            #tally
         }
     }
 }
@@ -77,24 +73,24 @@ fn lookup(table: &MaskTable, packing: &Packing) -> TokenStream {
         let masks = row.iter().map(|&mask| hex(mask, packing.word_bits));
         quote!([#(#masks),*])
     });
-    let (count, width) =
-        (number(table.rows.len()), number(packing.words.iter().map(Word::columns).sum()));
+    let (count, width) = (number(table.rows.len()), number(table.columns.len()));
     quote! {
-        static __MASKS: __rt::MaskTable<[__rt::#word_type; #width], #count> = __rt::MaskTable::new(#classes, [#(#rows),*]);
+        static __MASKS: __rt::MaskTable<[__rt::#word_type; #width], { __rt::table_rows(#count, #width) }> =
+            __rt::MaskTable::new(#classes, &[#(#rows),*]);
         let __masks = __MASKS.row(__symbol.0[0]);
     }
 }
 
-fn looked_up(word: &Word, first_column: usize) -> Masks {
-    let column = |offset: usize| {
-        let column = number(first_column + offset);
+fn looked_up(index: usize, word: &Word, table: &MaskTable) -> Masks {
+    let column = |mask| {
+        let column = number(table.column(mask, index));
         quote!(__masks[#column])
     };
     Masks {
         prelude: TokenStream::new(),
-        moved: (0..word.moves.len()).map(column).collect(),
-        kept: column(word.moves.len()),
-        barred: (!word.bars.is_empty()).then(|| column(word.moves.len() + 1)),
+        moved: word.moves.keys().map(|&way| column(Mask::Moved(way))).collect(),
+        kept: column(Mask::Kept),
+        barred: (!word.bars.is_empty()).then(|| column(Mask::Barred)),
     }
 }
 
@@ -106,7 +102,7 @@ fn computed(word: &Word, packing: &Packing, alphabet: &Alphabet) -> Masks {
             quote!(__rt::when(#passes, #mask))
         }))
     };
-    let (matched, initial) = (union(&word.matches), hex(packing.initial(word)));
+    let (matched, all) = (union(&word.matches), hex(packing.spread(word.ones)));
     Masks {
         prelude: quote!(let __matched = #matched;),
         moved: word
@@ -115,7 +111,7 @@ fn computed(word: &Word, packing: &Packing, alphabet: &Alphabet) -> Masks {
             .map(|&blocks| hex(blocks))
             .map(|blocks| quote!(__matched & #blocks))
             .collect(),
-        kept: quote!((__matched ^ #initial)),
+        kept: quote!((__matched ^ #all)),
         barred: (!word.bars.is_empty()).then(|| union(&word.bars)),
     }
 }
@@ -123,19 +119,20 @@ fn computed(word: &Word, packing: &Packing, alphabet: &Alphabet) -> Masks {
 /// `T = Σ (L << j) & M + (L & N) + E1`, then `L = T − ((T & E2) >> Ω)`.
 fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStream {
     let Masks { prelude, moved, kept, barred } = masks;
-    let index = number(index);
     let [e1, e2] =
         [word.ones, packing.overflow_bits(word)].map(|mask| hex(mask, packing.word_bits));
     let omega = Literal::u32_unsuffixed(packing.age_bits);
 
-    let parents = word.moves.keys().zip(moved).map(|(&(source, shift), mask)| {
-        let (source, distance) = (number(source), Literal::u32_unsuffixed(shift.unsigned_abs()));
-        match shift {
+    let parents = word.moves.keys().zip(moved).map(|(way, mask)| {
+        let source = number(index - way.words_up);
+        let distance = Literal::u32_unsuffixed(way.bits_up.unsigned_abs());
+        match way.bits_up {
             0 => quote!((__ages[#source] & #mask)),
             1.. => quote!(((__ages[#source] << #distance) & #mask)),
             _ => quote!(((__ages[#source] >> #distance) & #mask)),
         }
     });
+    let index = number(index);
     let own =
         barred.as_ref().map_or(quote!(__ages[#index]), |barred| quote!((__ages[#index] | #barred)));
     let next = if word.has_orphans {
@@ -149,47 +146,60 @@ fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStr
     } else {
         quote!(let __next = #(#parents +)* (#own & #kept) + #e1;)
     };
+    let saturated = quote!(__next - ((__next & #e2) >> #omega));
+    let result = if packing.saturates_always {
+        saturated
+    } else {
+        quote!(if __SATURATE { #saturated } else { __next })
+    };
     quote! {
         #prelude
         #next
-        __ages[#index] = __next - ((__next & #e2) >> #omega);
+        __ages[#index] = #result;
     }
 }
 
-/// Adds one to each target that the window contains. Subtracting ages from
-/// `2^Ω + w` leaves the overflow bit set in just the blocks that fit.
-fn contained(model: &Model, window: u32, packing: &Packing) -> TokenStream {
+/// Counts the current window. Adding `2^Ω − 1 − w` to an age sets its block's
+/// overflow bit just when it does not fit.
+fn tally(model: &Model, window: u32, packing: &Packing) -> TokenStream {
     let hex = |mask| hex(mask, packing.word_bits);
-    let fits = |(&index, &bits): (&usize, &u64)| {
-        let word = &packing.words[index];
-        let limits = hex(packing.overflow_bits(word) + word.ones * u64::from(window));
+    let omega = Literal::u32_unsuffixed(packing.age_bits);
+    let mut statements = Vec::new();
+    for (index, bits) in packing.end_bits(0..model.trie.ends.len()) {
+        let slack = hex(packing.words[index].ones * (packing.infinity() - u64::from(window)));
         let (index, bits) = (number(index), hex(bits));
-        quote!(((#limits - __ages[#index]) & #bits == #bits))
+        statements.push(quote! {
+            __late[#index] = (__state.words[#index] + #slack) & #bits;
+            __misses.words[#index] += __late[#index] >> #omega;
+        });
+    }
+    let is_group = |target: usize| model.targets[target].episodes.len() > 1;
+    let late = |target: usize| -> Vec<TokenStream> {
+        let end_bits = packing.end_bits(model.targets[target].episodes.iter().copied());
+        let masks = end_bits.into_iter().map(|(index, bits)| (number(index), hex(bits)));
+        masks.map(|(index, bits)| quote!(__late[#index] & #bits)).collect()
     };
-    let statements: Vec<TokenStream> = (model.target_order.iter())
-        .map(|&index| {
-            let target = &model.targets[index];
-            let end_bits = packing.end_bits(target.episodes.iter().copied());
-            let operands: Vec<TokenStream> = if end_bits.len() <= target.members.len().max(1) {
-                end_bits.iter().map(fits).collect()
-            } else {
-                target
-                    .members
-                    .iter()
-                    .map(|&member| number(member))
-                    .map(|member| quote!(__hits[#member]))
-                    .collect()
+    for &target in model.target_order.iter().filter(|&&target| is_group(target)) {
+        let members = &model.targets[target].members;
+        let mut operands = late(target);
+        // Going by members keeps deeply nested groups linear in size.
+        if operands.len() > members.len() {
+            let by_member = |&member: &usize| {
+                let index = number(member);
+                if is_group(member) { vec![quote!(__missing[#index])] } else { late(member) }
             };
-            let (index, hit) = (number(index), joined(&quote!(&), &operands));
-            quote! {
-                __hits[#index] = #hit;
-                __counts[#index] += __rt::u64::from(__hits[#index]);
-            }
-        })
-        .collect();
-    let (targets, statements) = (number(model.targets.len()), batched(&statements));
+            operands = members.iter().flat_map(by_member).collect();
+        }
+        let (target, missing) = (number(target), any_of(operands));
+        statements.push(quote! {
+            __missing[#target] = #missing;
+            __counts[#target] += __rt::u64::from(__missing[#target] == 0);
+        });
+    }
+    let (words, zero, targets) = (number(packing.words.len()), hex(0), number(model.targets.len()));
+    let statements = batched(&statements);
     quote! {
-        let mut __hits = [false; #targets];
+        let (mut __late, mut __missing) = ([#zero; #words], [#zero; #targets]);
         #statements
     }
 }

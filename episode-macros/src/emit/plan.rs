@@ -4,6 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::number;
+use super::packed::hex;
 use crate::layout::{Alphabet, Lanes, Packing};
 use crate::model::{Gate, Model, Window};
 
@@ -17,8 +18,11 @@ pub fn plan(
         Window::Events(events) => events.into(),
         Window::Ticks(length) | Window::Nanos(length) => length,
     });
-    let trie = packing.map_or(&model.trie, |packing| &packing.blocks);
-    let (nodes, ends) = (number(trie.nodes.len()), slice(trie.ends.iter().copied()));
+    let nodes = number(model.trie.nodes.len());
+    let ends = match packing {
+        Some(packing) => slice(packing.blocks.ends.iter().map(|&block| packing.slots[block])),
+        None => slice(model.trie.ends.iter().copied()),
+    };
     let targets = model.targets.iter().map(|target| slice(target.episodes.iter().copied()));
     let variants = model.variants.iter().map(|variant| {
         let (given, gate) = (optional(variant.given), optional(variant.gate));
@@ -28,14 +32,8 @@ pub fn plan(
         let cooldown = Literal::u64_unsuffixed(*cooldown);
         quote!(__rt::Gate { overlap: #overlap, cooldown: #cooldown })
     });
-    let packing = packing.map_or(quote!(__rt::Packing::NONE), |packing| {
-        let age_bits = Literal::u32_unsuffixed(packing.age_bits);
-        let ones = packing.words.iter().map(|word| super::packed::hex(word.ones, 64));
-        let end_bits = packing.end_bits(0..trie.ends.len());
-        let end_bits = (0..packing.words.len()).map(|word| super::packed::hex(end_bits.get(&word).map_or(0, |bits| *bits), 64));
-        let vectors = slice(lanes.iter().flat_map(|lanes| packing.origins.iter().map(|&node| lanes.vector_of[node])));
-        quote!(__rt::Packing { age_bits: #age_bits, ones: &[#(#ones),*], end_bits: &[#(#end_bits),*], vectors: #vectors })
-    });
+    let packing =
+        packing.map_or(quote!(__rt::Packing::NONE), |packing| self::packing(packing, lanes));
     let reads_bytes = matches!(alphabet, Alphabet::Bytes(_));
     quote! {
         __rt::Plan {
@@ -47,6 +45,28 @@ pub fn plan(
             gates: &[#(#gates),*],
             reads_bytes: #reads_bytes,
             packing: #packing,
+        }
+    }
+}
+
+fn packing(packing: &Packing, lanes: Option<&Lanes>) -> TokenStream {
+    let age_bits = Literal::u32_unsuffixed(packing.age_bits);
+    let ones = packing.words.iter().map(|word| hex(word.ones, 64));
+    let end_bits = packing.end_bits(0..packing.blocks.ends.len());
+    let end_bits =
+        (0..packing.words.len()).map(|word| hex(end_bits.get(&word).map_or(0, |bits| *bits), 64));
+    let vectors = lanes.iter().flat_map(|lanes| {
+        packing.slots.iter().zip(&packing.origins).map(|(&slot, &node)| {
+            let (slot, vector) = (number(slot), number(lanes.vector_of[node]));
+            quote!((#slot, #vector))
+        })
+    });
+    quote! {
+        __rt::Packing {
+            age_bits: #age_bits,
+            ones: &[#(#ones),*],
+            end_bits: &[#(#end_bits),*],
+            vectors: &[#(#vectors),*],
         }
     }
 }

@@ -41,7 +41,7 @@ pub fn items(model: &Model, alphabet: &Alphabet) -> TokenStream {
         const __FRESH: #state = __rt::Starts::EMPTY;
 
         #[inline]
-        fn __step(__state: &mut #state, __symbol: __rt::Symbol<[__rt::u8; #symbol_len]>, __now: __rt::u64) {
+        fn __step<const __SATURATE: __rt::bool>(__state: &mut #state, __symbol: __rt::Symbol<[__rt::u8; #symbol_len]>, __now: __rt::u64) {
             #steps
         }
     }

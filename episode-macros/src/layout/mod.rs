@@ -3,7 +3,9 @@
 mod alphabet;
 mod lanes;
 mod packed;
+mod table;
 
 pub use alphabet::{Alphabet, Probe};
 pub use lanes::{Lanes, Pass, Source};
-pub use packed::{MaskTable, Packing, Word};
+pub use packed::{Move, Packing, Word};
+pub use table::{Mask, MaskTable};

@@ -12,100 +12,80 @@ pub use kernel::{Kernel, Lanes, NoLanes, Row, Tile};
 use crate::plan::Array;
 use crate::state::Packed;
 use crate::symbol::Symbol;
+use crate::tally::Tally;
 use crate::{EventWindow, Reads};
 
 /// Below this many events, looking for a faster way takes longer than it saves.
 const SHORT: usize = 256;
+/// This stretch and the next, which is being prefetched, fit a small L2 cache.
+const STRETCH_BYTES: usize = 32 * 67 * 64;
 
-/// Takes the events, and counts the windows that end on them.
 #[inline(always)]
-pub(crate) fn count<M: Reads<E> + EventWindow, E>(
-    isa: Isa,
-    state: &mut M::__State,
-    events: &[E],
-) -> M::__Counts {
-    let mut counts = M::__Counts::ZERO;
+pub(crate) fn feed<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[E]) {
     if events.len() < SHORT {
-        one_by_one::<M, E>(state, &mut counts, events);
+        events.iter().for_each(|event| tally.push(event));
     } else {
-        in_stretches::<M, E>(isa, state, &mut counts, events);
-    }
-    counts
-}
-
-/// Takes the events, and counts nothing.
-#[inline(always)]
-pub(crate) fn advance<M: Reads<E> + EventWindow, E>(
-    isa: Isa,
-    state: &mut M::__State,
-    events: &[E],
-) {
-    if events.len() < 16 * SHORT {
-        events.iter().for_each(|event| M::__step(state, Symbol(M::__read(event)), ()));
-    } else {
-        count::<M, E>(isa, state, events);
+        // A copy, so that the caller's tally is free to live in registers.
+        let mut copy = *tally;
+        in_stretches(isa, &mut copy, events);
+        *tally = copy;
     }
 }
 
-fn in_stretches<M: Reads<E> + EventWindow, E>(
-    isa: Isa,
-    state: &mut M::__State,
-    counts: &mut M::__Counts,
-    mut events: &[E],
-) {
+#[inline(never)]
+fn in_stretches<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, mut events: &[E]) {
     let plan = &M::__PLAN;
     let window = usize::try_from(plan.window).unwrap_or(usize::MAX);
     let worth_skipping = window.saturating_mul(8).saturating_add(2 * SHORT);
-    // Long enough that warming up the stripes is a small part of a stretch.
-    let longest = window.saturating_mul(1024).max(1 << 18);
+    // Long enough that warming up the stripes is a small part of the work.
+    let longest = window.saturating_mul(512).max(STRETCH_BYTES / size_of::<E>().clamp(1, 16));
     let mut stretch = longest;
+    tally.end_batch();
     while !events.is_empty() {
-        let quiet = quiet_len::<M, E>(isa, events);
-        if quiet >= worth_skipping && !state.is_idle(plan) {
-            // What is under way leaves the window within this many events.
-            busy::<M, E>(isa, state, counts, &events[..window]);
-        }
-        if state.is_idle(plan) {
-            events = &events[quiet..];
-        }
-        // After a quiet spell, expect another right after the event that ended it.
+        let mut quiet = quiet_len::<M, E>(isa, events);
+        // After a quiet spell, expect another right after the event that ends it.
         stretch = if quiet >= worth_skipping {
             1
         } else {
             stretch.max(worth_skipping).saturating_mul(4).min(longest)
         };
+        if quiet >= worth_skipping && !tally.state.is_idle(plan) {
+            // Whatever is under way leaves the window within this many events.
+            busy(isa, tally, &events[..window]);
+            (events, quiet) = (&events[window..], quiet - window);
+        }
+        if tally.state.is_idle(plan) {
+            tally.skip(quiet as u64);
+            events = &events[quiet..];
+        }
         // A short remainder joins this stretch rather than warming up on its own.
         let (now, later) =
             events.split_at(if events.len() / 2 < stretch { events.len() } else { stretch });
-        busy::<M, E>(isa, state, counts, now);
+        busy(isa, tally, now);
         events = later;
     }
 }
 
+/// Takes every event. It starts and ends between batches.
 #[inline(never)]
-fn busy<M: Reads<E> + EventWindow, E>(
-    isa: Isa,
-    state: &mut M::__State,
-    counts: &mut M::__Counts,
-    events: &[E],
-) {
-    let scanned = M::__Kernel::scan::<M, E>(isa, state, counts, events);
-    one_by_one::<M, E>(state, counts, &events[scanned..]);
+fn busy<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[E]) {
+    let (lead_in, rest) = events.split_at(tally.lead_in.min(events.len() as u64) as usize);
+    for events in [lead_in, rest] {
+        let mut targets = M::__Counts::ZERO;
+        let scanned = M::__Kernel::scan::<M, E>(isa, &mut tally.state, &mut targets, events);
+        tally.record(scanned as u64, targets);
+        one_by_one(tally, &events[scanned..]);
+    }
 }
 
-#[inline(always)]
-fn one_by_one<M: Reads<E> + EventWindow, E>(
-    state: &mut M::__State,
-    counts: &mut M::__Counts,
-    events: &[E],
-) {
-    // Copies, which the compiler is free to keep in registers.
-    let (mut local_state, mut local_counts) = (*state, *counts);
-    for event in events {
-        M::__step(&mut local_state, Symbol(M::__read(event)), ());
-        M::__tally(&local_state, &mut local_counts);
+#[inline(never)]
+fn one_by_one<M: Reads<E> + EventWindow, E>(tally: &mut Tally<M>, events: &[E]) {
+    if !events.is_empty() {
+        let mut copy = *tally;
+        events.iter().for_each(|event| copy.push(event));
+        copy.end_batch();
+        *tally = copy;
     }
-    (*state, *counts) = (local_state, local_counts);
 }
 
 /// The number of leading events that start no episode.

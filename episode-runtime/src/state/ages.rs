@@ -45,12 +45,15 @@ impl<W, const WORDS: usize, const GATES: usize> Ages<W, WORDS, GATES> {
 }
 
 pub trait Word: Copy + Send + Sync + Into<u64> + 'static {
+    const ZERO: Self;
     fn truncate(bits: u64) -> Self;
 }
 
 macro_rules! words {
     ($($word:ty)*) => {$(
         impl Word for $word {
+            const ZERO: Self = 0;
+
             #[inline(always)]
             fn truncate(bits: u64) -> Self {
                 bits as Self
@@ -74,12 +77,15 @@ fn at_most(ages: u64, limits: u64, ones: u64, plan: &Plan) -> u64 {
 
 /// What only an event window's state can do.
 pub trait Packed: State<Clock = ()> {
-    fn age(&self, plan: &Plan, slot: usize) -> u64;
+    const ZERO: Self;
+
+    /// A slot's age, or whatever else its block holds.
+    fn block(&self, plan: &Plan, slot: usize) -> u64;
 
     /// An age too great for a block becomes ∞.
     fn set_age(&mut self, plan: &Plan, slot: usize, age: u64);
 
-    /// Passes positions at which nothing happened.
+    /// Passes positions at which nothing happened, and saturates ages that ran past ∞.
     fn skip(&mut self, plan: &Plan, positions: u64);
 
     /// Whether no occurrence under way can still fit after one more event.
@@ -88,13 +94,15 @@ pub trait Packed: State<Clock = ()> {
     /// The age of the oldest episode that the target needs.
     #[inline(always)]
     fn target_age(&self, plan: &Plan, target: usize) -> u64 {
-        plan.ends_of(target).fold(0, |oldest, slot| self.age(plan, slot).max(oldest))
+        plan.ends_of(target).fold(0, |oldest, slot| self.block(plan, slot).max(oldest))
     }
 }
 
 impl<W: Word, const WORDS: usize, const GATES: usize> Packed for Ages<W, WORDS, GATES> {
+    const ZERO: Self = Self::new([W::ZERO; WORDS]);
+
     #[inline(always)]
-    fn age(&self, plan: &Plan, slot: usize) -> u64 {
+    fn block(&self, plan: &Plan, slot: usize) -> u64 {
         let (word, shift) = Self::locate(plan, slot);
         self.words[word].into() >> shift & infinity(plan)
     }

@@ -55,7 +55,7 @@ pub(crate) fn advance<M: Reads<E>, E>(
     let symbol = Symbol(M::__read(event));
     state.tick();
     let before = *state;
-    M::__step(state, symbol, now);
+    M::__step::<true>(state, symbol, now);
 
     let mut fired = M::__Fired::ZERO;
     if state.any_moved(&before, plan) {

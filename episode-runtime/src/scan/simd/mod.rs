@@ -48,11 +48,11 @@ impl<
 fn prefetch<S: fearless_simd::Simd, E>(_simd: S, _event: *const E) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = _simd.level().as_sse2() {
-        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         fearless_simd::kernel!(
             #[inline(always)]
             fn fetch(_sse2: Sse2, line: *const i8) {
-                _mm_prefetch::<_MM_HINT_T0>(line);
+                _mm_prefetch::<_MM_HINT_T1>(line);
             }
         );
         fetch(sse2, _event.cast());

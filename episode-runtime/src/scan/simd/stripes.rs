@@ -11,8 +11,6 @@ use crate::plan::Plan;
 use crate::state::Packed;
 use crate::{EventWindow, Reads};
 
-const CACHE_LINE: usize = 64;
-
 /// Lane `i` reads `warm_up + stride` events from `i * stride` on, and counts the
 /// last `stride`. Lane 0 carries on from the scalar state, so it counts them all.
 #[derive(Clone, Copy)]
@@ -25,12 +23,7 @@ impl Cut {
     /// `None` if the slice is too short to repay the warm-up.
     fn new(len: usize, lanes: usize, warm_up: usize, plan: &Plan) -> Option<Self> {
         // Events are staged a whole block at a time, so leave some to over-read.
-        let mut stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
-        // Stripes that start in the same cache set evict each other.
-        if stride >= 1024 {
-            let within_page = |stride: usize| (stride + CACHE_LINE / 2) % 1024;
-            stride -= if within_page(stride) < CACHE_LINE { within_page(stride) + 1 } else { 0 };
-        }
+        let stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
         // A row costs up to two scalar steps, and reads an event per lane.
         let row_cost = if plan.reads_bytes { 3 } else { 3 + lanes * 3 / 4 };
         (stride > 0 && (warm_up + stride).saturating_mul(row_cost) < stride * lanes)
@@ -81,13 +74,25 @@ where
     let mut staged = [Staged([[0; 64]; 64]); SYMBOL];
     let mut tile = Buffers::<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS> {
         simd,
-        window: plan.window as u32,
+        clock: [[dead; 2]; ROWS],
+        ahead: events.as_ptr_range().end.cast(),
+        row_bytes: lanes * size_of::<E>(),
         height: 0,
         symbols: [[dead; ROWS]; SYMBOL],
         deadlines: [dead; NODES],
         carries: [[dead; ROWS]; CARRIES],
         hits: [Hits([[0; 8]; ROWS]); ENDS],
     };
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut clock = dead;
+            for row in &mut tile.clock {
+                *row = [clock, clock + L::wrapping(plan.window as u32)];
+                clock += L::wrapping(1);
+            }
+        },
+    );
     let mut run = |tile: &mut Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>,
                    counts: &mut [u64],
                    cut: Cut,
@@ -121,8 +126,8 @@ where
 
     for cut in cuts {
         tile.deadlines.fill(dead);
-        for (slot, &vector) in plan.packing.vectors.iter().enumerate() {
-            let deadline = plan.window.saturating_sub(state.age(plan, slot));
+        for &(slot, vector) in plan.packing.vectors {
+            let deadline = plan.window.saturating_sub(state.block(plan, slot.into()));
             tile.deadlines[usize::from(vector)][0] = L::from_deadline(deadline as u32);
         }
         let mut found = *counts;
@@ -135,11 +140,11 @@ where
         run(&mut tile, found.as_mut(), cut, cut.warm_up..cut.warm_up + cut.stride);
 
         *counts = found;
-        for (slot, &vector) in plan.packing.vectors.iter().enumerate() {
+        for &(slot, vector) in plan.packing.vectors {
             let deadline = tile.deadlines[usize::from(vector)][lanes - 1].deadline();
             state.set_age(
                 plan,
-                slot,
+                slot.into(),
                 if deadline == 0 { u64::MAX } else { plan.window - u64::from(deadline) },
             );
         }
@@ -169,12 +174,6 @@ fn stage<S: Simd, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
             for lane in 0..lanes.min(64) {
                 let stripe = &events[lane * stride..];
                 if height == ROWS {
-                    for line in (0..ROWS * size_of::<E>()).step_by(CACHE_LINE) {
-                        super::prefetch(
-                            simd,
-                            stripe.as_ptr().wrapping_add(4 * ROWS).wrapping_byte_add(line),
-                        );
-                    }
                     read::<M, E, ROWS, SYMBOL>(stripe, 0, lane, staged);
                 } else {
                     for first in (0..height).step_by(BLOCK) {
@@ -225,17 +224,23 @@ fn tally<S: Simd, L: Lane, const ROWS: usize>(
                     hits.0.as_flattened_mut()[height * row_bytes..ROWS * row_bytes].fill(0)
                 });
             }
-            let words = ROWS * row_bytes / 8;
+            let vectors = (ROWS * row_bytes).div_ceil(S::u8s::LEN);
+            let counted = S::u64s::splat(simd, counted_lanes).to_bytes();
             for (count, episodes) in counts.iter_mut().zip(targets) {
-                let mut shared = [counted_lanes; ROWS];
+                let mut shared = [counted; 8];
                 for &episode in *episodes {
-                    let hits = &hits[usize::from(episode)].0;
-                    for word in 0..words {
-                        shared[word] &= u64::from_le_bytes(hits[word]);
+                    let bits = hits[usize::from(episode)].0.as_flattened();
+                    for index in 0..vectors {
+                        shared[index] &=
+                            S::u8s::from_slice(simd, &bits[index * S::u8s::LEN..][..S::u8s::LEN]);
                     }
                 }
-                *count +=
-                    shared[..words].iter().map(|bits| u64::from(bits.count_ones())).sum::<u64>();
+                let mut ones = S::u8s::splat(simd, 0);
+                for index in 0..vectors {
+                    ones += shared[index].count_ones();
+                }
+                let pairs: S::u16s = ones.bitcast();
+                *count += u64::from(((pairs & 0xff) + (pairs >> 8)).reduce_sum());
             }
         },
     );

@@ -26,7 +26,10 @@ pub struct Buffers<
     const ENDS: usize,
 > {
     pub simd: S,
-    pub window: u32,
+    /// For each row, as deadlines: its index, and its index plus the window.
+    pub clock: [[L::Vector<S>; 2]; ROWS],
+    pub ahead: *const u8,
+    pub row_bytes: usize,
     /// How many rows are in use.
     pub height: usize,
     pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
@@ -47,7 +50,7 @@ impl<
 > Tile for Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>
 {
     type Deadlines = L::Vector<S>;
-    type Row<'a> = Cursor<'a, S, L, ROWS>;
+    type Row<'a> = Cursor<'a, S, L, ROWS, SYMBOL>;
 
     #[inline(always)]
     fn pass<const N: usize>(
@@ -64,18 +67,25 @@ impl<
                 let mut row = Cursor {
                     simd,
                     index: 0,
-                    clock: L::Vector::<S>::splat(simd, L::DEAD),
-                    window: L::Vector::<S>::splat(simd, L::wrapping(self.window)),
-                    symbols: &self.symbols,
+                    clock: &self.clock,
+                    symbols: [L::Vector::<S>::splat(simd, L::DEAD); SYMBOL],
                     carries: &mut self.carries,
                     hits: &mut self.hits,
                 };
+                let (mut ahead, row_bytes) = (self.ahead, self.row_bytes);
                 let height = self.height.min(ROWS);
                 while row.index < height {
+                    for byte in 0..SYMBOL {
+                        row.symbols[byte] = self.symbols[byte][row.index];
+                    }
+                    if first == 0 {
+                        super::prefetch(simd, ahead);
+                        ahead = ahead.wrapping_add(row_bytes);
+                    }
                     step(&mut row, &mut nodes);
                     row.index += 1;
-                    row.clock += L::wrapping(1);
                 }
+                self.ahead = ahead;
                 for index in 0..N {
                     stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
                 }
@@ -84,40 +94,42 @@ impl<
     }
 }
 
-pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize> {
+pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> {
     simd: S,
     index: usize,
-    /// The row's index, as a deadline.
-    clock: L::Vector<S>,
-    window: L::Vector<S>,
-    symbols: &'a [[L::Vector<S>; ROWS]],
+    clock: &'a [[L::Vector<S>; 2]; ROWS],
+    symbols: [L::Vector<S>; SYMBOL],
     carries: &'a mut [[L::Vector<S>; ROWS]],
     hits: &'a mut [Hits<ROWS>],
 }
 
-impl<S: Simd, L: Lane, const ROWS: usize> Probe for Cursor<'_, S, L, ROWS> {
+impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Probe
+    for Cursor<'_, S, L, ROWS, SYMBOL>
+{
     type Mask = <L::Vector<S> as SimdBase<S>>::Mask;
 
     #[inline(always)]
     fn has(&self, byte: usize, mask: u8, value: u8) -> Self::Mask {
-        let symbols = self.symbols[byte][self.index];
+        let symbols = self.symbols[byte];
         let masked = if mask == u8::MAX { symbols } else { symbols & L::wrapping(mask.into()) };
         masked.simd_eq(L::wrapping(value.into()))
     }
 
     #[inline(always)]
     fn between(&self, low: u8, high: u8) -> Self::Mask {
-        let above_low = self.symbols[0][self.index] - L::from_deadline(low.into());
+        let above_low = self.symbols[0] - L::from_deadline(low.into());
         above_low.simd_le(L::from_deadline((high - low).into()))
     }
 }
 
-impl<S: Simd, L: Lane, const ROWS: usize> Row for Cursor<'_, S, L, ROWS> {
+impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Row
+    for Cursor<'_, S, L, ROWS, SYMBOL>
+{
     type Deadlines = L::Vector<S>;
 
     #[inline(always)]
     fn start(&self) -> Self::Deadlines {
-        self.clock + self.window
+        self.clock[self.index][1]
     }
 
     #[inline(always)]
@@ -157,7 +169,7 @@ impl<S: Simd, L: Lane, const ROWS: usize> Row for Cursor<'_, S, L, ROWS> {
 
     #[inline(always)]
     fn end(&mut self, episode: usize, own: Self::Deadlines) {
-        let bits = own.simd_gt(self.clock).to_bitmask().to_le_bytes();
+        let bits = own.simd_gt(self.clock[self.index][0]).to_bitmask().to_le_bytes();
         let len = row_bytes(L::Vector::<S>::LEN);
         self.hits[episode].0.as_flattened_mut()[self.index * len..][..len]
             .copy_from_slice(&bits[..len]);

@@ -1,0 +1,106 @@
+//! Counting one event at a time.
+//!
+//! Two parts of the paper's step can wait, and are done once per *batch* of
+//! events: pulling overflowed ages back to ∞, and adding to 64-bit counts. In
+//! the meantime each episode is counted in a block of a packed word.
+
+use crate::plan::Array;
+use crate::state::Packed;
+use crate::symbol::Symbol;
+use crate::{Counts, Episodes, EventWindow, Reads};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tally<M: Episodes> {
+    /// Its ages are in range only between batches.
+    pub state: M::__State,
+    /// How many more positions end no full window.
+    pub lead_in: u64,
+    counts: Counts<M>,
+    /// For each serial episode, in the block of its last step: the windows of
+    /// this batch that lack it.
+    misses: M::__State,
+    /// This batch's counts of groups.
+    groups: M::__Counts,
+    /// The events left in this batch.
+    room: u32,
+}
+
+impl<M: EventWindow> Tally<M> {
+    pub const FRESH: Self = Self {
+        state: M::__FRESH,
+        lead_in: M::__PLAN.window - 1,
+        counts: Counts::ZERO,
+        misses: M::__State::ZERO,
+        groups: M::__Counts::ZERO,
+        room: Self::batch_len(M::__PLAN.window - 1),
+    };
+
+    /// For w + 1 events, no age outgrows its block or upsets the test against
+    /// w. A batch lies wholly inside the lead-in, or wholly after it.
+    const fn batch_len(lead_in: u64) -> u32 {
+        let len = if lead_in > 0 { lead_in } else { M::__PLAN.window + 1 };
+        if len > u32::MAX as u64 { u32::MAX } else { len as u32 }
+    }
+
+    #[inline(always)]
+    pub fn push<E>(&mut self, event: &E)
+    where
+        M: Reads<E>,
+    {
+        M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
+        M::__tally(&self.state, &mut self.misses, &mut self.groups);
+        self.room -= 1;
+        if self.room == 0 {
+            core::hint::cold_path();
+            self.end_batch();
+        }
+    }
+
+    #[inline(always)]
+    pub fn end_batch(&mut self) {
+        let plan = &M::__PLAN;
+        let taken = u64::from(Self::batch_len(self.lead_in) - self.room);
+        for (target, count) in self.groups.as_mut().iter_mut().enumerate() {
+            if let [episode] = plan.targets[target] {
+                *count = taken - self.misses.block(plan, plan.ends[usize::from(*episode)].into());
+            }
+        }
+        self.record(taken, self.groups);
+        (self.misses, self.groups) = (M::__State::ZERO, M::__Counts::ZERO);
+        self.state.skip(plan, 0);
+    }
+
+    /// Accounts for positions passed between batches, which lie wholly inside
+    /// the lead-in or wholly after it.
+    #[inline(always)]
+    pub fn record(&mut self, positions: u64, targets: M::__Counts) {
+        if self.lead_in > 0 {
+            core::hint::cold_path();
+            self.lead_in -= positions;
+        } else {
+            self.counts += Counts { windows: positions, targets };
+        }
+        self.room = Self::batch_len(self.lead_in);
+    }
+
+    pub fn skip(&mut self, positions: u64) {
+        let plan = &M::__PLAN;
+        self.end_batch();
+        let lead_in = self.lead_in.min(positions);
+        for positions in [lead_in, positions - lead_in] {
+            let mut targets = M::__Counts::ZERO;
+            for (target, count) in targets.as_mut().iter_mut().enumerate() {
+                *count =
+                    plan.window.saturating_sub(self.state.target_age(plan, target)).min(positions);
+            }
+            self.record(positions, targets);
+            self.state.skip(plan, positions);
+        }
+    }
+
+    #[inline(always)]
+    pub fn counts(mut self) -> Counts<M> {
+        self.end_batch();
+        self.counts
+    }
+}
