@@ -38,7 +38,7 @@ fn in_stretches<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, mu
     let window = usize::try_from(plan.window).unwrap_or(usize::MAX);
     let worth_skipping = window.saturating_mul(8).saturating_add(2 * SHORT);
     // Long enough that warming up the stripes is a small part of the work.
-    let longest = window.saturating_mul(512).max(STRETCH_BYTES / size_of::<E>().clamp(1, 16));
+    let longest = window.saturating_mul(2048).max(STRETCH_BYTES / size_of::<E>().clamp(1, 16));
     let mut stretch = longest;
     tally.end_batch();
     while !events.is_empty() {

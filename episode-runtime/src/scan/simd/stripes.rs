@@ -59,7 +59,7 @@ where
     let full = (plan.window as usize - 1).next_multiple_of(BLOCK);
     // A node that is alive after a shorter warm-up is exact too: what came
     // before could only start earlier. Trying costs little beside a long window.
-    let trials = [256, 4096, 65536]
+    let trials = [256, 1024, 4096, 16384, 65536]
         .into_iter()
         .filter(|&short| short * 4 <= full && short * 64 <= events.len());
     let mut cuts = trials
@@ -75,8 +75,6 @@ where
     let mut tile = Buffers::<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS> {
         simd,
         clock: [[dead; 2]; ROWS],
-        ahead: events.as_ptr_range().end.cast(),
-        row_bytes: lanes * size_of::<E>(),
         height: 0,
         symbols: [[dead; ROWS]; SYMBOL],
         deadlines: [dead; NODES],
@@ -101,10 +99,10 @@ where
         for first in rows.clone().step_by(ROWS) {
             tile.height = (rows.end - first).min(ROWS);
             let blocks = tile.height.next_multiple_of(BLOCK);
-            stage::<S, M, E, ROWS, SYMBOL>(
+            stage::<S, L, M, E, ROWS, SYMBOL>(
                 simd,
                 &events[first..],
-                lanes,
+                events.as_ptr_range().end.wrapping_add(first * lanes),
                 cut.stride,
                 blocks,
                 &mut staged,
@@ -160,10 +158,10 @@ fn first_lane(lanes: usize) -> u64 {
 
 /// Reads the next `height` events of each stripe into symbols.
 #[inline(always)]
-fn stage<S: Simd, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
+fn stage<S: Simd, L: Lane, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
     simd: S,
     events: &[E],
-    lanes: usize,
+    ahead: *const E,
     stride: usize,
     height: usize,
     staged: &mut [Staged; SYMBOL],
@@ -171,9 +169,16 @@ fn stage<S: Simd, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
     simd.vectorize(
         #[inline(always)]
         move || {
-            for lane in 0..lanes.min(64) {
+            let lanes = L::Vector::<S>::LEN;
+            for lane in 0..lanes {
                 let stripe = &events[lane * stride..];
                 if height == ROWS {
+                    for line in 0..(ROWS * size_of::<E>()).div_ceil(64) {
+                        super::prefetch(
+                            simd,
+                            ahead.wrapping_add(lane * ROWS).wrapping_byte_add(64 * line),
+                        );
+                    }
                     read::<M, E, ROWS, SYMBOL>(stripe, 0, lane, staged);
                 } else {
                     for first in (0..height).step_by(BLOCK) {

@@ -28,8 +28,6 @@ pub struct Buffers<
     pub simd: S,
     /// For each row, as deadlines: its index, and its index plus the window.
     pub clock: [[L::Vector<S>; 2]; ROWS],
-    pub ahead: *const u8,
-    pub row_bytes: usize,
     /// How many rows are in use.
     pub height: usize,
     pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
@@ -72,20 +70,14 @@ impl<
                     carries: &mut self.carries,
                     hits: &mut self.hits,
                 };
-                let (mut ahead, row_bytes) = (self.ahead, self.row_bytes);
                 let height = self.height.min(ROWS);
                 while row.index < height {
                     for byte in 0..SYMBOL {
                         row.symbols[byte] = self.symbols[byte][row.index];
                     }
-                    if first == 0 {
-                        super::prefetch(simd, ahead);
-                        ahead = ahead.wrapping_add(row_bytes);
-                    }
                     step(&mut row, &mut nodes);
                     row.index += 1;
                 }
-                self.ahead = ahead;
                 for index in 0..N {
                     stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
                 }
