@@ -38,7 +38,7 @@ pub struct Variant {
     pub given: Vec<Ident>,
     pub overlap: bool,
     pub cooldown: u64,
-    /// False after a mistake: the variant may lack parts, so its shape proves nothing.
+    /// False if a step could not be read, so that the others' places prove nothing.
     pub intact: bool,
 }
 

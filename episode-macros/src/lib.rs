@@ -32,3 +32,6 @@ fn expand(input: &DeriveInput) -> TokenStream {
         None => emit::fallback(input, &declaration, &tests, errors),
     }
 }
+
+#[cfg(test)]
+mod tests;

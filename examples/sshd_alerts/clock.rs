@@ -74,7 +74,13 @@ impl Clock {
             self.year_start -= YEAR;
             self.leap = false;
         }
-        self.leap |= (month, day) == (2, 29);
+        if (month, day) == (2, 29) && !self.leap {
+            self.leap = true;
+            // If March came first, it has taken this day's place.
+            if self.latest.is_some_and(|latest| latest >= self.year_start + 59 * DAY) {
+                self.year_start -= DAY;
+            }
+        }
         Some((self.year_start + into_year(self.leap)?, time, rest))
     }
 }

@@ -1,9 +1,7 @@
 //! Turns steps into the distinct tests that an event is put to.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 
-use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{Expr, Ident, Lit, LitByte, LitChar, Pat, parse_quote};
@@ -80,9 +78,13 @@ impl Tests {
         }
         let literal = options.letters == Some(Letters::Bytes) && guard.is_none();
         let bytes = literal.then(|| bytes::ranges(&pattern)).flatten();
-        let mut key = format!("{bytes:?}");
-        if bytes.is_none() {
-            write_key(quote!(#pattern if #guard), self.list.len(), &mut key);
+        let mut key = match &bytes {
+            Some(bytes) => format!("{bytes:?}"),
+            None => quote!(#pattern if #guard).to_string(),
+        };
+        // Every crate's `$crate` is spelt alike, so such a test equals no other.
+        if key.contains("$crate") {
+            key = self.list.len().to_string();
         }
         *self.by_key.entry(key).or_insert_with(|| {
             self.list.push(Test { pattern, guard, bytes, label });
@@ -222,24 +224,6 @@ fn fold_case(pattern: &mut Pat, letters: Letters) {
             *pattern = parse_quote!((#literal | #other));
         }
         _ => {}
-    }
-}
-
-/// Spells tokens so that equal keys mean equal tests, which `to_string` does
-/// not: it drops the invisible groups of `macro_rules!`, and prints every
-/// crate's `$crate` alike.
-fn write_key(tokens: TokenStream, unique: usize, key: &mut String) {
-    for token in tokens {
-        let _ = match token {
-            TokenTree::Group(group) => {
-                let _ = write!(key, " {:?}(", group.delimiter());
-                write_key(group.stream(), unique, key);
-                write!(key, ")")
-            }
-            TokenTree::Ident(name) if name == "$crate" => write!(key, " ${unique}"),
-            TokenTree::Punct(punct) => write!(key, " {punct}{:?}", punct.spacing()),
-            _ => write!(key, " {token}"),
-        };
     }
 }
 

@@ -18,10 +18,7 @@ pub fn build_trie(declaration: &Declaration, tests: &mut Tests, errors: &mut Err
             .iter()
             .filter_map(|step| Some((step, errors.keep(tests.resolve(step, options))?)))
             .collect();
-        if !variant.intact || steps.is_empty() {
-            continue;
-        }
-        let bars = errors.keep(bars_lie_between(variant));
+        let bars = variant.intact.then(|| errors.keep(bars_lie_between(variant))).flatten();
         let length = errors.keep(length_fits(&steps, options.window));
         let whole = bars.and(length).is_some() && steps.len() == variant.steps.len();
         if whole && trie.nodes.len() <= MAX_NODES {

@@ -17,8 +17,7 @@ pub fn fallback(
     errors: Errors,
 ) -> TokenStream {
     let Declaration { name, options, .. } = declaration;
-    let mut errors = errors.0.into_iter().flatten().map(syn::Error::into_compile_error);
-    let first_error = errors.next();
+    let errors = errors.0.into_iter().flatten().map(syn::Error::into_compile_error);
 
     let mut generics = input.generics.clone();
     // The `for` stops rustc from checking the bound here.
@@ -33,10 +32,11 @@ pub fn fallback(
         const _: () = {
             use #runtime::__private::{self as __rt, locals::*};
 
-            // In the user's module, `compile_error!` would hide their unresolved
-            // names. As a type, it satisfies every bound.
+            // `compile_error!` hides the unresolved names of its module. So it
+            // stays out of the user's, and hides one here instead: a type that
+            // fails to resolve satisfies every bound without a word.
             mod __error {
-                pub type Unknown = #first_error;
+                pub type Unknown = TheDeclarationHasErrors;
                 #(#errors)*
             }
 

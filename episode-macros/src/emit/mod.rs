@@ -90,8 +90,9 @@ pub fn impls(declaration: &Declaration, tests: &Tests, model: &Model) -> TokenSt
                 #kernel
             }
 
+            // With the bound, a missing `Copy` is reported once and not twice.
             #[automatically_derived]
-            impl __rt::Reads<#event> for #name {
+            impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain {
                 #[inline]
                 fn __read(__event: &#event) -> [__rt::u8; #symbol_len] {
                     #read

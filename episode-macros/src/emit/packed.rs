@@ -193,7 +193,7 @@ fn tally(model: &Model, window: u32, packing: &Packing) -> TokenStream {
         let (target, missing) = (number(target), any_of(operands));
         statements.push(quote! {
             __missing[#target] = #missing;
-            __counts[#target] += __rt::u64::from(__missing[#target] == 0);
+            __counts[#target] += __rt::when(__missing[#target] == 0, 1);
         });
     }
     let (words, zero, targets) = (number(packing.words.len()), hex(0), number(model.targets.len()));

@@ -55,14 +55,18 @@ pub fn passes(
     tests: impl IntoIterator<Item = TestId>,
     alphabet: &Alphabet,
 ) -> TokenStream {
+    let letter = |byte| match alphabet {
+        Alphabet::Bytes(_) => Literal::byte_character(byte),
+        Alphabet::Bits { .. } => Literal::u8_unsuffixed(byte),
+    };
     let probes = tests.into_iter().flat_map(|test| alphabet.probes(test));
     any_of(probes.map(|probe| match probe {
         Probe::Masked { byte, mask, value } => {
-            let (byte, [mask, value]) = (number(byte), [mask, value].map(Literal::u8_unsuffixed));
+            let (byte, mask, value) = (number(byte), Literal::u8_unsuffixed(mask), letter(value));
             quote!(#subject.has(#byte, #mask, #value))
         }
         Probe::Between { low, high } => {
-            let [low, high] = [low, high].map(Literal::u8_unsuffixed);
+            let [low, high] = [low, high].map(letter);
             quote!(#subject.between(#low, #high))
         }
     }))

@@ -4,8 +4,9 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
-use syn::{Attribute, Ident, Meta, Token};
+use syn::{Attribute, Ident, Meta, MetaList, Token};
 
+use super::precedence;
 use crate::errors::{Errors, nearest, refuse};
 
 /// Runs `item` on each entry. After a mistake it resumes at the next comma.
@@ -15,10 +16,11 @@ pub fn for_each(
     errors: &mut Errors,
     mut item: impl FnMut(ParseStream, &mut Errors) -> syn::Result<()>,
 ) {
-    if !matches!(attribute.meta, Meta::List(_)) {
+    let Meta::List(list) = &attribute.meta else {
         return errors.at(&attribute.meta, format_args!("expected a list, as in `{example}`"));
-    }
-    let parsed = attribute.parse_args_with(|input: ParseStream| {
+    };
+    let list = MetaList { tokens: precedence::make_visible(list.tokens.clone()), ..list.clone() };
+    let parsed = list.parse_args_with(|input: ParseStream| {
         while !input.is_empty() {
             let ahead = input.fork();
             match item(&ahead, errors).and_then(|()| expect_end(&ahead)) {

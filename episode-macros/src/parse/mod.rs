@@ -2,6 +2,7 @@
 
 mod list;
 mod options;
+mod precedence;
 mod variant;
 mod window;
 

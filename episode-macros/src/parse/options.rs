@@ -92,7 +92,14 @@ fn option(input: ParseStream, name: &str, token: &Ident, options: &mut Options) 
         }
         "crate" => {
             list::equals(input, token, "my_crate::episode_runtime")?;
-            options.runtime = Path::parse_mod_style(unquoted(input, "path")?)?;
+            let path = Path::parse_mod_style(unquoted(input, "path")?)?;
+            if path.segments.iter().any(|segment| segment.ident == "Self") {
+                return refuse(
+                    path,
+                    "write the path of the runtime crate, as it would follow `use`",
+                );
+            }
+            options.runtime = path;
         }
         _ if list::at_end(input) => options.ascii_case_insensitive = true,
         _ => return refuse(list::rest_of_item(input)?, format_args!("`{name}` takes no value")),

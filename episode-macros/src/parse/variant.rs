@@ -48,7 +48,9 @@ pub fn parse(input: &syn::Variant, window: Option<Window>, errors: &mut Errors) 
                     let (name, token) = names.read(input, errors)?;
                     return option(input, name, &token, window, &mut variant);
                 }
-                let step = step(input)?;
+                let step = step(input);
+                variant.intact &= step.is_ok() && list::at_end(input);
+                let step = step?;
                 if !names.is_empty() && variant.members.is_empty() && variant.given.is_empty() {
                     errors.at(&step.tokens, "steps come before options");
                 }
@@ -64,7 +66,6 @@ pub fn parse(input: &syn::Variant, window: Option<Window>, errors: &mut Errors) 
             None => refuse(&input.ident, "this variant needs its steps, as in `#[episode(A, B)]`"),
         });
     }
-    variant.intact = errors.0.len() == errors_before;
     variant
 }
 

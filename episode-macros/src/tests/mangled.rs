@@ -1,0 +1,74 @@
+//! Whatever the attributes hold, the macro returns code or an error.
+
+use fastrand::Rng;
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::quote;
+
+const OPTIONS: &[&str] = &[
+    "window = 5",
+    "window = 4294967295, layout = concatenated",
+    "window = 240, event = char, ascii_case_insensitive, crate = a::b",
+    "within = \"1h 30m\", event = Line<'_>",
+    "within = 0, layout = trie",
+];
+
+const EPISODES: &[&str] = &[
+    "\"ab\", overlap = false",
+    "b\"ab\", !b'n', b'a'..=b'z' | 0",
+    "[[X; 2]; 2], cooldown = 7",
+    "A { b: Some(C), d, .. } if *d > 1, !(E, [f, ..]) if f(), _",
+    "all_of = [A]",
+    "given = [A], then = [A, B]",
+];
+
+const SPARES: &str = r#"
+    , , = = ! ; | .. ..= @ & - _ :: < > # 'a if ref mut const box self Self r#if x X A B C true
+    0 1 255 256 4096 0x10 1u8 1.5 18446744073709551616 "" "é" "9d" "99999999999999999999s" "s" b"\xff"
+    c"c" 'é' 'a' b'\0' b'a'x [] () {} [;] window within event layout crate all_of given then overlap cooldown
+"#;
+
+fn mangle(tokens: TokenStream, spares: &[TokenTree], random: &mut Rng) -> TokenStream {
+    let mut mangled = Vec::new();
+    for token in tokens {
+        let spare = spares[random.usize(..spares.len())].clone();
+        match (random.u8(..60), token) {
+            (0, _) => {}
+            (1, _) => mangled.push(spare),
+            (2, token) => mangled.extend([spare, token]),
+            (3, token) => mangled.extend([token.clone(), token]),
+            (4, token) => mangled.push(Group::new(Delimiter::None, token.into()).into()),
+            (_, TokenTree::Group(group)) => {
+                mangled.push(
+                    Group::new(group.delimiter(), mangle(group.stream(), spares, random)).into(),
+                );
+            }
+            (_, token) => mangled.push(token),
+        }
+    }
+    mangled.into_iter().collect()
+}
+
+#[test]
+fn never_panics() {
+    let lex = |text: &str| text.parse::<TokenStream>().expect("tokens");
+    let spares: Vec<TokenTree> = lex(SPARES).into_iter().collect();
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..4000 {
+        let mut random = Rng::with_seed(seed);
+        let [options, a, b, c] = [OPTIONS, &EPISODES[..4], EPISODES, EPISODES].map(|samples| {
+            mangle(lex(samples[random.usize(..samples.len())]), &spares, &mut random)
+        });
+        let input = quote! {
+            #[episodes(#options)]
+            enum Mangled { #[episode(#a)] A, #[episode(#b)] B, #[episode(#c)] C }
+        };
+        let text = input.to_string();
+        let output =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| super::expand(input)));
+        let output = output.unwrap_or_else(|_| panic!("the macro panicked on {text}"));
+        assert!(syn::parse2::<syn::File>(output.clone()).is_ok(), "no valid Rust came of {text}");
+        *if output.to_string().contains("compile_error") { &mut refused } else { &mut accepted } +=
+            1;
+    }
+    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+}

@@ -1,0 +1,179 @@
+//! Which keys a `Keyed` keeps.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
+
+use episode_runtime::{Episodes, Keyed, RandomState};
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 100)]
+enum Timed {
+    #[episode("a", !"n", "b")]
+    Ab,
+    #[episode("c", cooldown = 400)]
+    C,
+}
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(window = 3)]
+enum Counted {
+    #[episode("ab", cooldown = 6)]
+    Ab,
+}
+
+#[test]
+fn an_event_that_starts_nothing_stores_nothing() {
+    let (mut timed, mut counted) =
+        (Keyed::<String, Timed>::with_limit(1), Keyed::<String, Counted>::new());
+    timed.push_at("kept", 0, b'a').unwrap();
+    timed.push_at("other", 0, b'b').unwrap();
+    counted.push("other", b'b');
+    assert_eq!((timed.len(), timed.evicted(), counted.len()), (1, 0, 0));
+}
+
+#[test]
+fn a_key_lives_through_its_window_and_its_cooldown() {
+    let mut keyed = Keyed::<u8, Timed>::new();
+    keyed.push_at(&1, 0, b'a').unwrap();
+    keyed.push_at(&2, 0, b'c').unwrap();
+    for (now, len) in [(100, 2), (101, 1), (399, 1), (400, 0)] {
+        keyed.expire(now).unwrap();
+        assert_eq!(keyed.len(), len, "at {now}");
+    }
+    assert!(keyed.expire(399).is_err() && keyed.push_at(&1, 399, b'a').is_err());
+    assert!(keyed.is_empty());
+}
+
+#[test]
+fn in_an_event_window_a_key_goes_as_it_dies() {
+    let mut keyed = Keyed::<u8, Counted>::new();
+    let lens = b"a..ab.....".map(|event| {
+        keyed.push(&0, event);
+        keyed.len()
+    });
+    assert_eq!(lens, [1, 1, 0, 1, 1, 1, 1, 1, 1, 0]);
+}
+
+#[test]
+fn dead_keys_are_freed_as_the_clock_moves() {
+    let mut keyed = Keyed::<u64, Timed>::new();
+    for now in 0..10_000 {
+        keyed.push_at(&now, now, b'a').unwrap();
+        assert!(keyed.len() <= 203, "{} keys at {now}", keyed.len());
+    }
+    keyed.push_at(&0, 20_000, b'.').unwrap();
+    assert_eq!((keyed.len(), keyed.evicted()), (0, 0));
+}
+
+#[test]
+fn remove_forgets_a_cooldown() {
+    let mut keyed = Keyed::<String, Timed>::new();
+    assert_eq!(keyed.push_at("key", 0, b'c').unwrap().len(), 1);
+    assert_eq!([keyed.remove("key"), keyed.remove("key")], [true, false]);
+    assert_eq!(keyed.push_at("key", 1, b'c').unwrap().len(), 1);
+}
+
+#[test]
+fn an_event_window_evicts_the_key_idle_longest() {
+    let mut keyed = Keyed::<u8, Counted>::with_limit(2);
+    for key in [1, 2, 1, 3] {
+        keyed.push(&key, b'a');
+    }
+    assert_eq!(
+        ([1, 2, 3].map(|key| keyed.remove(&key)), keyed.evicted()),
+        ([true, false, true], 1)
+    );
+}
+
+#[test]
+fn each_map_has_its_own_seed() {
+    assert_ne!(RandomState::default().hash_one(1), RandomState::default().hash_one(1));
+}
+
+/// What is known of one key, kept the slow and obvious way.
+#[derive(Default)]
+struct Known {
+    waiting_a: Option<u64>,
+    matched_a: Option<u64>,
+    seen_c: Option<u64>,
+    alerted_c: Option<u64>,
+    touched: usize,
+}
+
+impl Known {
+    fn is_live(&self, now: u64) -> bool {
+        let in_window = [self.waiting_a, self.matched_a, self.seen_c]
+            .into_iter()
+            .flatten()
+            .any(|at| now - at <= 100);
+        in_window || self.alerted_c.is_some_and(|at| now - at < 400)
+    }
+
+    fn alerts(&mut self, now: u64, event: u8) -> bool {
+        match event {
+            b'a' => self.waiting_a = Some(now),
+            b'n' => self.waiting_a = None,
+            b'b' if self.waiting_a > self.matched_a => {
+                self.matched_a = self.waiting_a;
+                return self.waiting_a.is_some_and(|at| now - at <= 100);
+            }
+            b'c' => {
+                self.seen_c = Some(now);
+                let cooled = self.alerted_c.is_none_or(|at| now - at >= 400);
+                self.alerted_c = if cooled { Some(now) } else { self.alerted_c };
+                return cooled;
+            }
+            _ => {}
+        }
+        false
+    }
+}
+
+/// A key is evicted only when none is dead, and then it is the one idle longest.
+fn compare_with_model(limit: usize, hasher: impl BuildHasher) {
+    let mut random = fastrand::Rng::with_seed(limit as u64);
+    let mut keyed = Keyed::<usize, Timed, _>::with_limit_and_hasher(limit, hasher);
+    let (mut model, mut evicted, mut now) = (HashMap::<usize, Known>::new(), 0, 0);
+    for touched in 0..20_000 {
+        // The pace swings, so that the map fills and empties.
+        now += random.u64(1..=[1, 3, 20][touched / 700 % 3]);
+        let (key, event) = (random.usize(..limit * 3 + 2), b"aaabbnc."[random.usize(..8)]);
+        model.retain(|_, known| known.is_live(now));
+        let known = model.entry(key).or_default();
+        known.touched = touched;
+        let alerts = known.alerts(now, event);
+        if !known.is_live(now) {
+            model.remove(&key);
+        } else if model.len() > limit {
+            let idle = model.values().map(|known| known.touched).min();
+            model.retain(|_, known| Some(known.touched) != idle);
+            evicted += 1;
+        }
+        assert_eq!(keyed.push_at(&key, now, event).unwrap().len(), usize::from(alerts));
+        assert_eq!(keyed.evicted(), evicted, "limit {limit}, event {touched}");
+        assert!((model.len()..=limit).contains(&keyed.len()));
+    }
+    assert!(evicted > 100);
+}
+
+#[test]
+fn at_the_limit_dead_keys_go_first_and_then_idle_ones() {
+    for limit in [0, 1, 2, 7, 24, 60] {
+        compare_with_model(limit, RandomState::default());
+    }
+}
+
+#[test]
+fn a_hasher_that_always_collides_is_only_slow() {
+    #[derive(Default)]
+    struct Constant;
+
+    impl Hasher for Constant {
+        fn write(&mut self, _: &[u8]) {}
+
+        fn finish(&self) -> u64 {
+            0
+        }
+    }
+    compare_with_model(24, BuildHasherDefault::<Constant>::default());
+}

@@ -1,0 +1,53 @@
+//! What is allocated, and what is not.
+
+use allocation_counter::measure;
+use episode_runtime::{Counter, Episodes, Keyed, Monitor};
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(window = 13)]
+enum Counted {
+    #[episode("tutu")]
+    Tutu,
+}
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 1_000_000_000)]
+enum Timed {
+    #[episode("abcd")]
+    Abcd,
+}
+
+#[test]
+fn counting_and_monitoring_allocate_nothing() {
+    let text = b"turlututu ".repeat(10_000);
+    let allocations = measure(|| {
+        let mut counter = Counter::<Counted>::new();
+        counter.feed(&text);
+        counter.push(b't');
+        counter.skip(9);
+        assert!(counter.counts().all() > Counted::count(&text).all());
+        assert!(Counted::find_iter(&text).count() >= 10_000);
+        let mut monitor = Monitor::<Timed>::new();
+        assert_eq!(b"abcd".map(|event| monitor.push_at(0, event).unwrap().len()), [0, 0, 0, 1]);
+    });
+    assert_eq!(allocations.count_total, 0);
+}
+
+#[test]
+fn a_flood_of_keys_takes_flat_memory() {
+    const LIMIT: usize = 10_000;
+    let flood = |keys: u32| {
+        let mut keyed = Keyed::<u32, Timed>::with_limit(LIMIT);
+        let allocations = measure(|| {
+            for key in 0..keys {
+                keyed.push_at(&key, key.into(), b'a').unwrap();
+            }
+            assert_eq!((keyed.len(), keyed.evicted()), (LIMIT, u64::from(keys) - LIMIT as u64));
+            keyed.expire(u64::MAX).unwrap();
+        });
+        assert_eq!(keyed.len(), 0);
+        assert!(allocations.bytes_current < 4096, "{allocations:?}");
+        allocations.bytes_max
+    };
+    assert_eq!(flood(100_000), flood(500_000));
+}

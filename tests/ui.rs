@@ -1,0 +1,6 @@
+//! Each wrong declaration in `ui/`, with the errors it must give and no others.
+
+#[test]
+fn wrong_declarations_give_their_errors() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}

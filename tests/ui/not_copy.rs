@@ -1,0 +1,10 @@
+use episode_runtime::Episodes;
+
+#[derive(Episodes)]
+#[episodes(window = 5)]
+enum Wrong {
+    #[episode("ab")]
+    A,
+}
+
+fn main() {}
