@@ -131,7 +131,7 @@ fn a_bar_spares_the_steps_on_either_side() {
 fn forwarded_expressions_keep_their_precedence() {
     macro_rules! forward {
         ($sum:expr, $negative:literal, $either:pat, $barred:expr) => {{
-            episodes!((event = i32, window = 1)
+            episodes!((event = i32, window = 2)
                 Grouped(n if *n == $sum * 2),
                 Plain(n if *n == 1 + 2 * 2),
                 Method(n if *n == $negative.pow(2)),

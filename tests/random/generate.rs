@@ -16,16 +16,22 @@ fn main() -> std::io::Result<()> {
     let sets =
         (0..EVENT_WINDOW_SETS).map(|seed| event_window_set(seed, windows[seed % windows.len()]));
     let (even, odd): (Vec<_>, Vec<_>) = sets.enumerate().partition(|(seed, _)| seed % 2 == 0);
+    let write = |name, source: String| std::fs::write(Path::new(&out).join(name), source);
     // In several files, so that they compile side by side.
-    for (name, sets) in [("even.rs", even), ("odd.rs", odd)] {
-        std::fs::write(
-            Path::new(&out).join(name),
-            sets.into_iter().map(|(_, set)| set).collect::<String>(),
-        )?;
-    }
-    std::fs::write(
-        Path::new(&out).join("timed.rs"),
-        (0..TIME_WINDOW_SETS).map(time_window_set).collect::<String>(),
+    write("even.rs", even.into_iter().map(|(_, set)| set).collect())?;
+    write("odd.rs", odd.into_iter().map(|(_, set)| set).collect())?;
+    write("timed.rs", (0..TIME_WINDOW_SETS).map(time_window_set).collect())?;
+    write("largest.rs", largest())
+}
+
+/// For tests/limits.rs.
+fn largest() -> String {
+    let variant =
+        |n| format!("#[episode({} | {}, \"xyz\", overlap = false)] V{n},\n", n % 32, 32 + n / 32);
+    format!(
+        "macro_rules! largest {{ ($name:ident, $($window:tt)*) => {{\n\
+         #[derive(Episodes, Clone, Copy)] #[episodes($($window)*)] enum $name {{\n{}}} }} }}",
+        (0..1024).map(variant).collect::<String>()
     )
 }
 
