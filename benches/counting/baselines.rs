@@ -30,10 +30,13 @@ impl Tables {
         let mut nodes = Vec::new();
         let mut end = |pattern: &&str| {
             pattern.bytes().fold(0, |parent, letter| {
-                let index = nodes.iter().position(|&node| share && node == (letter, parent)).unwrap_or_else(|| {
-                    nodes.push((letter, parent));
-                    nodes.len() - 1
-                });
+                let index = nodes
+                    .iter()
+                    .position(|&node| share && node == (letter, parent))
+                    .unwrap_or_else(|| {
+                        nodes.push((letter, parent));
+                        nodes.len() - 1
+                    });
                 u8::try_from(index + 1).expect("at most 255 nodes")
             })
         };
@@ -43,7 +46,11 @@ impl Tables {
 
     /// `(node, letter, parent)`, children first.
     fn updates(&self) -> impl Iterator<Item = (u8, u8, u8)> {
-        self.nodes.iter().enumerate().rev().map(|(index, &(letter, parent))| (index as u8 + 1, letter, parent))
+        self.nodes
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(index, &(letter, parent))| (index as u8 + 1, letter, parent))
     }
 
     /// The standard algorithm: each node holds the position at which its latest
@@ -85,7 +92,8 @@ impl Tables {
     /// The standard algorithm with a list of the nodes to update for each letter.
     pub fn letter_lists<E>(&self, events: &[E], letter_of: impl Fn(&E) -> u8) -> Answer {
         let mut lists = [const { Vec::new() }; 256];
-        self.updates().for_each(|(node, letter, parent)| lists[usize::from(letter)].push((node, parent)));
+        self.updates()
+            .for_each(|(node, letter, parent)| lists[usize::from(letter)].push((node, parent)));
         self.standard(events, |deadlines, event| {
             for &(node, parent) in &lists[usize::from(letter_of(event))] {
                 deadlines[usize::from(node)] = deadlines[usize::from(parent)];
@@ -109,8 +117,10 @@ impl Tables {
         W: BitAnd<Output = W> + BitOr<Output = W> + Shl<u32, Output = W> + Shr<u32, Output = W>,
     {
         let zero = W::from(0);
-        let in_block = |value: u64, node: u8| W::from(value) << ((u32::from(node) - 1) * (omega + 1));
-        let in_all = |value: u64| self.updates().fold(zero, |all, (node, ..)| all | in_block(value, node));
+        let in_block =
+            |value: u64, node: u8| W::from(value) << ((u32::from(node) - 1) * (omega + 1));
+        let in_all =
+            |value: u64| self.updates().fold(zero, |all, (node, ..)| all | in_block(value, node));
         let infinity = (1 << omega) - 1;
         let (e1, e2, i0) = (in_all(1), in_all(1 << omega), in_all(infinity));
 
@@ -121,15 +131,17 @@ impl Tables {
             kept[letter] = kept[letter] & !block;
             let shift = u32::from(node - parent) * (omega + 1);
             if parent != 0 {
-                let known = moves.iter().position(|(known, _)| *known == shift).unwrap_or_else(|| {
-                    moves.push((shift, [zero; 256]));
-                    moves.len() - 1
-                });
+                let known =
+                    moves.iter().position(|(known, _)| *known == shift).unwrap_or_else(|| {
+                        moves.push((shift, [zero; 256]));
+                        moves.len() - 1
+                    });
                 moves[known].1[letter] = moves[known].1[letter] | block;
             }
         }
         let limit = self.window as u64 + 1;
-        let ends: Vec<(W, W)> = self.ends.iter().map(|&end| (in_block(infinity, end), in_block(limit, end))).collect();
+        let ends: Vec<(W, W)> =
+            self.ends.iter().map(|&end| (in_block(infinity, end), in_block(limit, end))).collect();
 
         let mut state = i0;
         let mut counts = vec![0; ends.len()];
@@ -137,7 +149,9 @@ impl Tables {
         for (position, &letter) in text.iter().enumerate() {
             let letter = usize::from(letter);
             let own = (state & kept[letter]) + e1;
-            let next = moves.iter().fold(own, |next, (shift, masks)| next + (state << *shift & masks[letter]));
+            let next = moves
+                .iter()
+                .fold(own, |next, (shift, masks)| next + (state << *shift & masks[letter]));
             state = next - ((next & e2) >> omega);
             if position + 1 >= self.window {
                 let mut every = true;

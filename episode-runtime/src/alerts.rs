@@ -4,10 +4,12 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
-use crate::Episodes;
 use crate::episodes::Clock;
+use crate::plan::Array;
 use crate::state::State;
+use crate::symbol::Symbol;
 use crate::time::Ticks;
+use crate::{Episodes, Reads};
 
 /// A minimal occurrence that fits the window, and ends on the latest event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,33 +37,42 @@ impl<M: Episodes> Alert<M> {
 /// The event has been taken whether or not this iterator is used.
 #[derive(Clone)]
 pub struct Alerts<'a, M: Episodes> {
-    state: M::__State,
-    now: Clock<M>,
+    /// A bit for each variant still to come.
     fired: M::__Fired,
-    /// Leaves room to borrow the state instead of copying it.
+    spans: M::__Counts,
+    /// Reserves the right to borrow from the monitor.
     monitor: PhantomData<&'a ()>,
 }
 
 impl<M: Episodes> Alerts<'_, M> {
-    #[inline(always)]
-    pub(crate) fn new(state: M::__State, now: Clock<M>, fired: M::__Fired) -> Self {
-        Self { state, now, fired, monitor: PhantomData }
-    }
-}
+    pub(crate) const NONE: Self =
+        Self { fired: M::__Fired::ZERO, spans: M::__Counts::ZERO, monitor: PhantomData };
 
-/// Takes the first of the alerts still in `fired`.
-#[inline(always)]
-pub(crate) fn pop<M: Episodes>(
-    fired: &mut M::__Fired,
-    state: &M::__State,
-    now: Clock<M>,
-) -> Option<Alert<M>> {
-    let (word, bits) = fired.as_mut().iter_mut().enumerate().find(|(_, bits)| **bits != 0)?;
-    // The `min` changes nothing, but spares the lookups below their bounds checks.
-    let index = (word * 32 + bits.trailing_zeros() as usize).min(M::__PLAN.variants.len() - 1);
-    *bits &= *bits - 1;
-    let span = M::Span::from_ticks(state.span(&M::__PLAN, index, now));
-    Some(Alert { episode: M::__variant(index), span })
+    /// Takes one event. A minimal occurrence ends on just the events that move a
+    /// variant's latest start forward, so this compares the state before and after.
+    #[inline(always)]
+    pub(crate) fn advance<E>(state: &mut M::__State, now: Clock<M>, event: &E) -> Self
+    where
+        M: Reads<E>,
+    {
+        let plan = &M::__PLAN;
+        // First, so that a guard that panics leaves the state whole.
+        let symbol = Symbol(M::__read(event));
+        state.tick();
+        let before = *state;
+        M::__step::<true>(state, symbol, now);
+
+        let mut alerts = Self::NONE;
+        if state.any_moved(&before, plan) {
+            for (index, variant) in plan.variants.iter().enumerate() {
+                let fires = (state.moved(&before, plan, index) & state.fits(plan, index, now))
+                    && variant.gate.is_none_or(|gate| state.admit(plan, index, gate.into(), now));
+                alerts.fired.as_mut()[index / 32] |= u32::from(fires) << (index % 32);
+                alerts.spans.as_mut()[index] = state.span(plan, index, now);
+            }
+        }
+        alerts
+    }
 }
 
 impl<M: Episodes> Iterator for Alerts<'_, M> {
@@ -69,7 +80,15 @@ impl<M: Episodes> Iterator for Alerts<'_, M> {
 
     #[inline]
     fn next(&mut self) -> Option<Alert<M>> {
-        pop(&mut self.fired, &self.state, self.now)
+        let (word, bits) =
+            self.fired.as_mut().iter_mut().enumerate().find(|(_, bits)| **bits != 0)?;
+        // The `min` changes nothing, but spares a bounds check.
+        let index = (word * 32 + bits.trailing_zeros() as usize).min(M::__PLAN.variants.len() - 1);
+        *bits &= *bits - 1;
+        Some(Alert {
+            episode: M::__variant(index),
+            span: M::Span::from_ticks(self.spans.as_ref()[index]),
+        })
     }
 
     #[inline]

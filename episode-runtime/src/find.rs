@@ -4,10 +4,9 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use crate::plan::Array;
 use crate::scan::{self, Isa};
-use crate::state::{self, Packed};
-use crate::{Episodes, EventWindow, Reads, alerts};
+use crate::state::Packed;
+use crate::{Alerts, Episodes, EventWindow, Reads};
 
 /// How often to look for a stretch in which nothing starts. Looking at every
 /// event would slow down busy input.
@@ -43,12 +42,12 @@ pub struct FindIter<'a, M: Episodes, E> {
     position: usize,
     next_look: usize,
     state: M::__State,
-    fired: M::__Fired,
+    alerts: Alerts<'a, M>,
 }
 
 impl<'a, M: Episodes, E> FindIter<'a, M, E> {
     pub(crate) fn new(events: &'a [E]) -> Self {
-        Self { events, position: 0, next_look: 0, state: M::__FRESH, fired: M::__Fired::ZERO }
+        Self { events, position: 0, next_look: 0, state: M::__FRESH, alerts: Alerts::NONE }
     }
 }
 
@@ -58,7 +57,7 @@ impl<M: Reads<E> + EventWindow, E> Iterator for FindIter<'_, M, E> {
     #[inline]
     fn next(&mut self) -> Option<Match<M>> {
         loop {
-            if let Some(alert) = alerts::pop::<M>(&mut self.fired, &self.state, ()) {
+            if let Some(alert) = self.alerts.next() {
                 let start = self.position - 1 - alert.span() as usize;
                 return Some(Match { episode: alert.episode(), start, end: self.position });
             }
@@ -70,8 +69,7 @@ impl<M: Reads<E> + EventWindow, E> Iterator for FindIter<'_, M, E> {
                 }
                 self.next_look = self.position.saturating_add(EVENTS_BETWEEN_LOOKS);
             }
-            self.fired =
-                state::advance::<M, E>(&mut self.state, (), self.events.get(self.position)?);
+            self.alerts = Alerts::advance(&mut self.state, (), self.events.get(self.position)?);
             self.position += 1;
         }
     }
@@ -81,7 +79,7 @@ impl<M: Reads<E> + EventWindow, E> FusedIterator for FindIter<'_, M, E> {}
 
 impl<M: Episodes, E> Clone for FindIter<'_, M, E> {
     fn clone(&self) -> Self {
-        Self { ..*self }
+        Self { alerts: self.alerts.clone(), ..*self }
     }
 }
 

@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use crate::episodes::Clock;
-use crate::state::{self, Packed, State};
+use crate::state::{Packed, State};
 use crate::{Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow, time};
 
 /// Raises an [`Alert`](crate::Alert) on the very event that completes an episode.
@@ -50,8 +50,7 @@ impl<M: Episodes> Monitor<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        let fired = state::advance::<M, E>(&mut self.state, (), event.borrow());
-        Alerts::new(self.state, (), fired)
+        Alerts::advance(&mut self.state, (), event.borrow())
     }
 
     /// Takes one event with its time. For `within`. Equal times keep their order of arrival.
@@ -70,8 +69,7 @@ impl<M: Episodes> Monitor<M> {
         M: Reads<E> + TimeWindow,
     {
         self.now = time::after(self.now, time)?;
-        let fired = state::advance::<M, E>(&mut self.state, self.now, event.borrow());
-        Ok(Alerts::new(self.state, self.now, fired))
+        Ok(Alerts::advance(&mut self.state, self.now, event.borrow()))
     }
 
     /// Passes `positions` at which nothing happened: they match and bar nothing. For `window`.

@@ -224,7 +224,7 @@ impl Set {
         let (event, case) =
             (self.event, if self.ignore_case { ", ascii_case_insensitive" } else { "" });
         // Maps take long to compile, and do not care what the patterns are.
-        let keyed = if seed % 5 == 0 {
+        let keyed = if seed.is_multiple_of(5) {
             format!("crate::{check}::check_keyed::<Set, {event}>(&spec, {seed});")
         } else {
             String::new()

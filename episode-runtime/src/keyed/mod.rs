@@ -13,7 +13,7 @@ pub use hasher::RandomState;
 use store::{Entry, Store};
 
 use crate::episodes::Clock;
-use crate::state::{self, State};
+use crate::state::State;
 use crate::{Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow, time};
 
 const DEFAULT_LIMIT: usize = 1 << 20;
@@ -61,8 +61,8 @@ pub struct Keyed<K, M: Episodes, S = RandomState> {
 /// When to free the dead keys of a time window.
 #[derive(Clone, Default)]
 struct Sweeps {
-    last: u64,
-    events_since: u64,
+    last_time: u64,
+    last_event: u64,
     /// There is nothing to consider until after this time.
     rest_until: u64,
 }
@@ -142,7 +142,6 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
         self.now = time::after(self.now, time)?;
-        self.sweeps.events_since += 1;
         if self.now > self.sweeps.rest_until {
             self.consider_sweep();
         }
@@ -187,26 +186,27 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
-        let (now, touched) = (self.now, self.store.tick());
+        self.store.events += 1;
+        let (now, touched) = (self.now, self.store.events as u32);
         let hash = self.store.hasher.hash_one(key);
         let Some(entry) = self.store.table.find_mut(hash, |entry| entry.key.borrow() == key) else {
             let mut state = M::__FRESH;
-            let fired = state::advance::<M, E>(&mut state, now, event);
+            let alerts = Alerts::advance(&mut state, now, event);
             if state.live_until(&M::__PLAN).is_some() {
                 self.store.insert(hash, Entry { key: key.to_owned(), state, touched }, now);
             }
-            return Alerts::new(state, now, fired);
+            return alerts;
         };
         entry.touched = touched;
-        let fired = state::advance::<M, E>(&mut entry.state, now, event);
-        let state = entry.state;
-        if !keep(&state) {
+        let alerts = Alerts::advance(&mut entry.state, now, event);
+        if !keep(&entry.state) {
             self.store.remove(hash, key);
         } else if self.store.dying.covers(Some(now)) {
-            // A barred event can bring a key's death forward.
-            self.store.dying.update(state.live_until(&M::__PLAN), hash, self.store.limit / 4);
+            core::hint::cold_path();
+            // A barred event can even bring a key's death forward.
+            self.store.dying.update(entry.state.live_until(&M::__PLAN), hash, self.store.limit / 4);
         }
-        Alerts::new(state, now, fired)
+        alerts
     }
 
     /// Sweeps at most once per window, and only when events have paid for it:
@@ -220,11 +220,11 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         let plan = &M::__PLAN;
         let lifetime =
             plan.gates.iter().fold(plan.window, |longest, gate| gate.cooldown.max(longest));
-        if self.sweeps.events_since >= self.len() as u64 / 4
-            || self.now - self.sweeps.last > lifetime
+        if self.store.events - self.sweeps.last_event >= self.len() as u64 / 4
+            || self.now - self.sweeps.last_time > lifetime
         {
             self.store.sweep(self.now);
-            (self.sweeps.last, self.sweeps.events_since) = (self.now, 0);
+            (self.sweeps.last_time, self.sweeps.last_event) = (self.now, self.store.events);
         }
         self.sweeps.rest_until = self.now.saturating_add(plan.window);
     }

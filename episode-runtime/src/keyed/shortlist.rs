@@ -39,6 +39,7 @@ impl<R: Copy + Ord + Default> Shortlist<R> {
     }
 
     /// Notes a key's new rank. A list that outgrows `max_len` is given up.
+    #[inline(never)]
     pub fn update(&mut self, rank: R, hash: u64, max_len: usize) {
         if self.candidates.len() > max_len {
             *self = Self::new();

@@ -14,7 +14,7 @@ use crate::state::State;
 pub(super) struct Entry<K, M: Episodes> {
     pub key: K,
     pub state: M::__State,
-    /// The [`Store::tick`] of the key's last event.
+    /// The number of the key's last event, cut short to keep entries small.
     pub touched: u32,
 }
 
@@ -35,9 +35,9 @@ pub(super) struct Store<K, M: Episodes, S> {
     /// The keys that die first.
     pub dying: Shortlist<Option<Clock<M>>>,
     /// The keys that have been idle longest.
-    idle: Shortlist<u32>,
-    /// Narrow, to keep entries small.
-    ticks: u32,
+    idle: Shortlist<u64>,
+    /// The number of events so far.
+    pub events: u64,
 }
 
 impl<K, M: Episodes, S> Store<K, M, S> {
@@ -49,27 +49,8 @@ impl<K, M: Episodes, S> Store<K, M, S> {
             evicted: 0,
             dying: Shortlist::new(),
             idle: Shortlist::new(),
-            ticks: 0,
+            events: 0,
         }
-    }
-
-    /// Numbers the events, to tell which key has been idle longest.
-    #[inline(always)]
-    pub fn tick(&mut self) -> u32 {
-        if self.ticks == u32::MAX {
-            self.rewind();
-        }
-        self.ticks += 1;
-        self.ticks
-    }
-
-    /// Keys idle for over 2³¹ events come out as equally idle.
-    #[cold]
-    fn rewind(&mut self) {
-        const HALF: u32 = 1 << 31;
-        self.table.iter_mut().for_each(|entry| entry.touched = entry.touched.saturating_sub(HALF));
-        self.ticks -= HALF;
-        self.idle = Shortlist::new();
     }
 }
 
@@ -132,11 +113,13 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Store<K, M, S> {
         // Two lists at most: a fresh one starts with a key that is still as listed.
         for _ in 0..2 {
             while let Some((touched, hash)) = self.idle.pop_if(|_| true) {
-                if self.remove_hashed(hash, |entry| entry.touched == touched) {
+                if self.remove_hashed(hash, |entry| entry.touched == touched as u32) {
                     return;
                 }
             }
-            self.idle = self.shortlist(|entry| entry.touched);
+            // A key idle for over 2³² events passes for a less idle one.
+            let idle_for = |entry: &Entry<K, M>| (self.events as u32).wrapping_sub(entry.touched);
+            self.idle = self.shortlist(|entry| self.events - u64::from(idle_for(entry)));
         }
     }
 

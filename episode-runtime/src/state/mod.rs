@@ -1,8 +1,5 @@
 //! What a matcher remembers: for each node of the trie, where the latest
 //! occurrence of that prefix starts.
-//!
-//! A minimal occurrence ends on just the events that move a variant's latest
-//! start forward, so alerts come from comparing the state before and after.
 
 mod ages;
 mod starts;
@@ -12,10 +9,7 @@ use core::fmt::Debug;
 pub use ages::{Ages, Packed};
 pub use starts::{Starts, Timed};
 
-use crate::Reads;
-use crate::episodes::Clock;
-use crate::plan::{Array, Plan};
-use crate::symbol::Symbol;
+use crate::plan::Plan;
 
 pub trait State: Copy + Send + Sync + 'static {
     type Clock: Copy + Ord + Debug + Send + Sync;
@@ -41,30 +35,4 @@ pub trait State: Copy + Send + Sync + 'static {
 
     /// The last time at which this state can act differently from a fresh one.
     fn live_until(&self, plan: &Plan) -> Option<Self::Clock>;
-}
-
-/// Takes one event, and returns a bit for each variant that it alerts on.
-#[inline(always)]
-pub(crate) fn advance<M: Reads<E>, E>(
-    state: &mut M::__State,
-    now: Clock<M>,
-    event: &E,
-) -> M::__Fired {
-    let plan = &M::__PLAN;
-    // First, so that a guard that panics leaves the state whole.
-    let symbol = Symbol(M::__read(event));
-    state.tick();
-    let before = *state;
-    M::__step::<true>(state, symbol, now);
-
-    let mut fired = M::__Fired::ZERO;
-    if state.any_moved(&before, plan) {
-        for (index, variant) in plan.variants.iter().enumerate() {
-            let alerts = state.moved(&before, plan, index)
-                && state.fits(plan, index, now)
-                && variant.gate.is_none_or(|gate| state.admit(plan, index, gate.into(), now));
-            fired.as_mut()[index / 32] |= u32::from(alerts) << (index % 32);
-        }
-    }
-    fired
 }

@@ -1,7 +1,5 @@
 //! The state of a time window.
 
-use core::hint::select_unpredictable;
-
 use super::State;
 use crate::plan::Plan;
 
@@ -42,10 +40,13 @@ ranks!(u8 u16);
 impl<R: Rank, const SLOTS: usize> Starts<R, SLOTS> {
     pub const EMPTY: Self = Self { times: [0; SLOTS], ranks: [R::NONE; SLOTS], latest: R::NONE };
 
+    /// A branch beats a select here. It depends on the event alone, so it resolves
+    /// while a key's state is still on its way from memory, and most nodes do nothing.
     #[inline(always)]
     fn set(&mut self, condition: bool, slot: usize, time: u64, rank: R) {
-        self.times[slot] = select_unpredictable(condition, time, self.times[slot]);
-        self.ranks[slot] = select_unpredictable(condition, rank, self.ranks[slot]);
+        if condition {
+            (self.times[slot], self.ranks[slot]) = (time, rank);
+        }
     }
 
     #[inline(always)]
@@ -61,12 +62,12 @@ impl<R: Rank, const SLOTS: usize> Starts<R, SLOTS> {
     /// For a parent that a barred event may have ended.
     #[inline(always)]
     pub fn inherit_live(&mut self, matched: bool, slot: usize, parent: usize) {
-        self.inherit(matched & (self.ranks[parent] != R::NONE), slot, parent);
+        self.inherit(matched && self.ranks[parent] != R::NONE, slot, parent);
     }
 
     #[inline(always)]
     pub fn bar(&mut self, matched: bool, slot: usize) {
-        self.ranks[slot] = select_unpredictable(matched, R::NONE, self.ranks[slot]);
+        self.set(matched, slot, 0, R::NONE);
     }
 
     /// The rank of the earliest start among the episodes that the target needs.
@@ -125,7 +126,7 @@ impl<R: Rank, const SLOTS: usize> State for Starts<R, SLOTS> {
 
     #[inline(always)]
     fn fits(&self, plan: &Plan, target: usize, now: u64) -> bool {
-        self.rank(plan, target) != R::NONE && self.span(plan, target, now) <= plan.window
+        (self.rank(plan, target) != R::NONE) & (self.span(plan, target, now) <= plan.window)
     }
 
     #[inline(always)]
@@ -139,13 +140,15 @@ impl<R: Rank, const SLOTS: usize> State for Starts<R, SLOTS> {
 
     #[inline(always)]
     fn live_until(&self, plan: &Plan) -> Option<u64> {
-        let until = |slot: usize| {
+        let mut last = None;
+        for slot in 0..SLOTS {
             let lasts = match slot.checked_sub(plan.nodes) {
-                None => plan.window,
-                Some(gate) => plan.gates[gate].cooldown.checked_sub(1)?,
+                None => Some(plan.window),
+                Some(gate) => plan.gates[gate].cooldown.checked_sub(1),
             };
-            (self.ranks[slot] != R::NONE).then(|| self.times[slot].saturating_add(lasts))
-        };
-        (0..SLOTS).fold(None, |last, slot| until(slot).max(last))
+            let lasts = lasts.filter(|_| self.ranks[slot] != R::NONE);
+            last = last.max(lasts.map(|lasts| self.times[slot].saturating_add(lasts)));
+        }
+        last
     }
 }

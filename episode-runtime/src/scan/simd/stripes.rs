@@ -241,8 +241,8 @@ fn tally<S: Simd, L: Lane, const ROWS: usize>(
                     }
                 }
                 let mut ones = S::u8s::splat(simd, 0);
-                for index in 0..vectors {
-                    ones += shared[index].count_ones();
+                for bits in &shared[..vectors] {
+                    ones += bits.count_ones();
                 }
                 let pairs: S::u16s = ones.bitcast();
                 *count += u64::from(((pairs & 0xff) + (pairs >> 8)).reduce_sum());

@@ -1,0 +1,42 @@
+//! Runs a suite several times over, so that a noisy spell on the machine cannot
+//! fall on one contender alone. The report takes each one's fastest sample.
+
+use std::time::Duration;
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
+
+const ROUNDS: u32 = 5;
+
+/// The contenders on one workload.
+pub struct Race<'a> {
+    group: BenchmarkGroup<'a, WallTime>,
+    round: u32,
+}
+
+impl Race<'_> {
+    /// Times `run`, which takes `events` events each time.
+    pub fn time<T>(&mut self, name: &str, events: usize, mut run: impl FnMut() -> T) {
+        self.group.throughput(Throughput::Elements(events as u64));
+        self.group
+            .bench_function(BenchmarkId::new(name, self.round), |bencher| bencher.iter(&mut run));
+    }
+}
+
+pub type Workload<'a> = (String, Box<dyn FnMut(&mut Race) + 'a>);
+
+pub fn run(mut workloads: Vec<Workload>) {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .nresamples(1001)
+        .warm_up_time(Duration::from_millis(50))
+        .measurement_time(Duration::from_millis(250))
+        .configure_from_args();
+    for round in 1..=ROUNDS {
+        for (name, workload) in &mut workloads {
+            let mut group = criterion.benchmark_group(name.clone());
+            group.sampling_mode(SamplingMode::Flat);
+            workload(&mut Race { group, round });
+        }
+    }
+}

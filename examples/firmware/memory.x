@@ -1,0 +1,6 @@
+/* A small Cortex-M0 part. */
+MEMORY
+{
+  FLASH : ORIGIN = 0x00000000, LENGTH = 16K
+  RAM : ORIGIN = 0x20000000, LENGTH = 2K
+}

@@ -1,0 +1,14 @@
+//! Compiles and runs the code in the README and the manual.
+#![cfg(doctest)]
+
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[doc = include_str!("../../docs/semantics.md")]
+struct Semantics;
+
+#[doc = include_str!("../../docs/how-it-works.md")]
+struct HowItWorks;
+
+#[doc = include_str!("../../docs/limits.md")]
+struct Limits;
