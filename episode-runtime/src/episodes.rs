@@ -50,6 +50,9 @@ pub trait Episodes: Copy + Send + Sync + 'static {
     where
         Self: Reads<E> + EventWindow,
     {
+        if (events.len() as u64) < Self::__PLAN.window {
+            return Counts::ZERO;
+        }
         let mut counter = Counter::new();
         counter.feed(events);
         counter.counts()

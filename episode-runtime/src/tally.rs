@@ -47,8 +47,7 @@ impl<M: EventWindow> Tally<M> {
     where
         M: Reads<E>,
     {
-        M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
-        M::__tally(&self.state, &mut self.misses, &mut self.groups);
+        self.step(event);
         self.room -= 1;
         if self.room == 0 {
             core::hint::cold_path();
@@ -56,10 +55,50 @@ impl<M: EventWindow> Tally<M> {
         }
     }
 
+    /// Does what `push` would, but checks for the end of a batch once per batch,
+    /// and counts nothing in the lead-in. It ends between batches.
+    #[inline(always)]
+    pub fn push_all<E>(&mut self, events: &[E])
+    where
+        M: Reads<E>,
+    {
+        let (first, rest) = events.split_at(events.len().min(self.room as usize));
+        if self.lead_in > 0 {
+            for event in first {
+                M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
+            }
+        } else {
+            first.iter().for_each(|event| self.step(event));
+        }
+        self.room -= first.len() as u32;
+        self.end_batch();
+
+        let mut batches = rest.chunks_exact(Self::batch_len(0) as usize);
+        for batch in &mut batches {
+            batch.iter().for_each(|event| self.step(event));
+            self.end_batch_of(Self::batch_len(0));
+        }
+        batches.remainder().iter().for_each(|event| self.step(event));
+        self.end_batch_of(batches.remainder().len() as u32);
+    }
+
+    #[inline(always)]
+    fn step<E>(&mut self, event: &E)
+    where
+        M: Reads<E>,
+    {
+        M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
+        M::__tally(&self.state, &mut self.misses, &mut self.groups);
+    }
+
     #[inline(always)]
     pub fn end_batch(&mut self) {
-        let plan = &M::__PLAN;
-        let taken = u64::from(Self::batch_len(self.lead_in) - self.room);
+        self.end_batch_of(Self::batch_len(self.lead_in) - self.room);
+    }
+
+    #[inline(always)]
+    fn end_batch_of(&mut self, taken: u32) {
+        let (plan, taken) = (&M::__PLAN, u64::from(taken));
         for (target, count) in self.groups.as_mut().iter_mut().enumerate() {
             if let [episode] = plan.targets[target] {
                 *count = taken - self.misses.block(plan, plan.ends[usize::from(*episode)].into());

@@ -16,14 +16,14 @@ use crate::tally::Tally;
 use crate::{EventWindow, Reads};
 
 /// Below this many events, looking for a faster way takes longer than it saves.
-const SHORT: usize = 256;
+const SHORT: usize = 768;
 /// This stretch and the next, which is being prefetched, fit a small L2 cache.
 const STRETCH_BYTES: usize = 32 * 67 * 64;
 
 #[inline(always)]
 pub(crate) fn feed<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[E]) {
     if events.len() < SHORT {
-        events.iter().for_each(|event| tally.push(event));
+        tally.push_all(events);
     } else {
         // A copy, so that the caller's tally is free to live in registers.
         let mut copy = *tally;
@@ -36,7 +36,7 @@ pub(crate) fn feed<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>,
 fn in_stretches<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, mut events: &[E]) {
     let plan = &M::__PLAN;
     let window = usize::try_from(plan.window).unwrap_or(usize::MAX);
-    let worth_skipping = window.saturating_mul(8).saturating_add(2 * SHORT);
+    let worth_skipping = window.saturating_mul(8).saturating_add(SHORT);
     // Long enough that warming up the stripes is a small part of the work.
     let longest = window.saturating_mul(2048).max(STRETCH_BYTES / size_of::<E>().clamp(1, 16));
     let mut stretch = longest;
@@ -82,8 +82,7 @@ fn busy<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[
 fn one_by_one<M: Reads<E> + EventWindow, E>(tally: &mut Tally<M>, events: &[E]) {
     if !events.is_empty() {
         let mut copy = *tally;
-        events.iter().for_each(|event| copy.push(event));
-        copy.end_batch();
+        copy.push_all(events);
         *tally = copy;
     }
 }

@@ -11,6 +11,9 @@ use crate::plan::Plan;
 use crate::state::Packed;
 use crate::{EventWindow, Reads};
 
+/// Clearing a tile and moving the state in and out, in scalar steps.
+const SET_UP_COST: usize = 400;
+
 /// Lane `i` reads `warm_up + stride` events from `i * stride` on, and counts the
 /// last `stride`. Lane 0 carries on from the scalar state, so it counts them all.
 #[derive(Clone, Copy)]
@@ -24,10 +27,12 @@ impl Cut {
     fn new(len: usize, lanes: usize, warm_up: usize, plan: &Plan) -> Option<Self> {
         // Events are staged a whole block at a time, so leave some to over-read.
         let stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
-        // A row costs up to two scalar steps, and reads an event per lane.
-        let row_cost = if plan.reads_bytes { 3 } else { 3 + lanes * 3 / 4 };
-        (stride > 0 && (warm_up + stride).saturating_mul(row_cost) < stride * lanes)
-            .then_some(Self { warm_up, stride })
+        // In scalar steps. A word takes several nodes at once, and a row takes each alone.
+        let row_cost = 2 + plan.nodes / (3 * plan.packing.ones.len());
+        let cost = (warm_up + stride).saturating_mul(row_cost).saturating_add(SET_UP_COST);
+        // Warming up reads events twice, and guards may be costly.
+        let rereads_little = plan.reads_bytes || warm_up <= stride / 8;
+        (rereads_little && cost < stride * lanes).then_some(Self { warm_up, stride })
     }
 }
 
