@@ -21,6 +21,7 @@ const FILE_CHUNK: usize = 64 << 10;
 fn main() {
     let (letters, bases) = (text(LETTERS), text(b"ACGT"));
     let (quiet, pages, requests) = (text_with_rare(b"#", 100_000), pages(), requests());
+    let quiet_three = text_with_rare(b"#X7", 100_000);
     let byte = |byte: &u8| *byte;
     let mut all = vec![
         workload::<Small, _>("small", &letters, byte),
@@ -32,7 +33,10 @@ fn main() {
         workload::<Quiet, _>("quiet", &quiet, byte),
         workload::<Funnel, _>("fieldless", &pages, |page| *page as u8),
         workload::<Audit, _>("fields", &requests, Request::letter),
-        skipping(&quiet),
+        skipping::<Quiet>("one", &quiet, |text| memchr::memchr_iter(b'#', text).sum()),
+        skipping::<QuietThree>("three", &quiet_three, |text| {
+            memchr::memchr3_iter(b'#', b'X', b'7', text).sum()
+        }),
         paper::<SmallTrie, SmallConcatenated>("small", &letters),
         paper::<DisjointTrie, DisjointConcatenated>("disjoint", &letters),
         paper::<SharedTrie, SharedConcatenated>("shared", &letters),
@@ -122,18 +126,18 @@ fn workload<'a, M: Workload + Reads<E>, E: Sync>(
     race(name, events, contenders)
 }
 
-/// Quiet input, beside a search for its rare letter alone.
-fn skipping(text: &[u8]) -> rounds::Workload<'_> {
-    let time = |race: &mut Race| {
-        race.time("memchr", text.len(), || {
-            memchr::memchr_iter(b'#', black_box(text)).sum::<usize>()
-        });
-        race.time("count", text.len(), || Quiet::count(black_box(text)));
-        race.time("find_iter", text.len(), || {
-            Quiet::find_iter(black_box(text)).map(|found| found.range().end).sum::<usize>()
-        });
+/// Quiet input, beside a search for its rare letters alone.
+fn skipping<'a, M: Reads<u8> + EventWindow>(
+    name: &str,
+    text: &'a [u8],
+    search: fn(&[u8]) -> usize,
+) -> rounds::Workload<'a> {
+    let time = move |race: &mut Race| {
+        race.time("memchr", text.len(), || search(black_box(text)));
+        race.time("count", text.len(), || M::count(black_box(text)));
+        race.time("find_iter", text.len(), || M::find_iter(black_box(text)).count());
     };
-    ("skipping".to_owned(), Box::new(time))
+    (format!("skipping {name}"), Box::new(time))
 }
 
 /// The paper's experiment, and the same two encodings compiled in.

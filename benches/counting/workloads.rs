@@ -46,6 +46,7 @@ in_windows!(W4 = 4, W200 = 200, W3000 = 3000, W60000 = 60_000, W1000000 = 1_000_
 
 workload!(Dna, window = 24; A = "GATTACA", B = "TATAAT", C = "TTGACA", D = "GGATCC");
 workload!(Long, window = 3000; A = "cat", B = "dog");
+workload!(QuietThree, window = 13; A = "#if", B = "Xor", C = "7th");
 workload!(Quiet, window = 13; A = "#if", B = "#end");
 workload!(
     Wide, window = 200;

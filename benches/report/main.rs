@@ -70,6 +70,8 @@ fn targets(times: &Times) -> String {
     let least = |ratios: &mut dyn Iterator<Item = f64>| ratios.fold(f64::INFINITY, f64::min);
     let least_speedup =
         |workloads: &[&str], way| least(&mut workloads.iter().map(|name| times.speedup(name, way)));
+    let quiet =
+        |way| ratio("skipping one", "memchr", way).min(ratio("skipping three", "memchr", way));
     let mut slices = WINDOWS
         .into_iter()
         .flat_map(|window| SLICES.map(|slice| count_over_push(times, window, slice)));
@@ -87,8 +89,8 @@ fn targets(times: &Times) -> String {
         ),
         ("`count` / standard, long", 12.0, times.speedup("long", "count")),
         ("`count` / standard, fieldless", 15.0, times.speedup("fieldless", "count")),
-        ("`count` / `memchr`, quiet", 0.6, ratio("skipping", "memchr", "count")),
-        ("`find_iter` / `memchr`, quiet", 0.3, ratio("skipping", "memchr", "find_iter")),
+        ("`count` / `memchr`, quiet, lesser of 1 and 3 first letters", 0.6, quiet("count")),
+        ("`find_iter` / `memchr`, quiet, lesser of 1 and 3 first letters", 0.3, quiet("find_iter")),
         (
             "`feed` / `count`, least of all",
             0.7,
@@ -143,7 +145,10 @@ fn workloads(times: &Times) -> String {
 
 fn slices(times: &Times) -> String {
     let row = |window: usize| {
-        let ratios = SLICES.map(|slice| format!("{:.2}×", count_over_push(times, window, slice)));
+        let ratios = SLICES.map(|slice| match slice < window {
+            true => "no window".to_owned(),
+            false => format!("{:.2}×", count_over_push(times, window, slice)),
+        });
         [window.to_string()].into_iter().chain(ratios).collect()
     };
     table(&["Window", "64 B", "256 B", "1 KiB", "16 KiB", "1 MiB"], WINDOWS.map(row))

@@ -77,7 +77,7 @@ pub fn starts(trie: &Trie, alphabet: &Alphabet) -> TokenStream {
         trie.nodes.iter().filter(|node| node.parent.is_none()).map(|node| node.test).collect();
     let starts = passes(&quote!(__symbol), first_steps, alphabet);
     quote! {
-        #[inline]
+        #[inline(always)]
         fn __starts<__S: __rt::Probe>(__symbol: &__S) -> __S::Mask {
             #starts
         }

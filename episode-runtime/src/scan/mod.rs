@@ -18,6 +18,7 @@ use crate::{EventWindow, Reads};
 /// Below this many events, looking for a faster way takes longer than it saves.
 const SHORT: usize = 768;
 /// This stretch and the next, which is being prefetched, fit a small L2 cache.
+/// Its stripes are an odd number of cache lines, so they fall in different sets.
 const STRETCH_BYTES: usize = 32 * 67 * 64;
 
 #[inline(always)]

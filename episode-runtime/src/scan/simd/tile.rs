@@ -2,19 +2,11 @@
 
 use fearless_simd::prelude::*;
 
+use super::hits::Hits;
 use super::lane::Lane;
+use super::transpose::Staged;
 use crate::scan::{Row, Tile};
 use crate::symbol::Probe;
-
-/// For one episode, a bit per row and stripe: whether that window contains it.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub struct Hits<const ROWS: usize>(pub [[u8; 8]; ROWS]);
-
-/// The bytes that one row takes in [`Hits`].
-pub const fn row_bytes(lanes: usize) -> usize {
-    lanes.div_ceil(8)
-}
 
 pub struct Buffers<
     S: Simd,
@@ -26,15 +18,42 @@ pub struct Buffers<
     const ENDS: usize,
 > {
     pub simd: S,
-    /// For each row, as deadlines: its index, and its index plus the window.
+    /// For each row, as deadlines: its index, and its index plus the window. In
+    /// memory, they leave their registers to the nodes.
     pub clock: [[L::Vector<S>; 2]; ROWS],
     /// How many rows are in use.
     pub height: usize,
+    pub staged: [Staged; SYMBOL],
     pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
     /// Counted from the tile's first row.
     pub deadlines: [L::Vector<S>; NODES],
     pub carries: [[L::Vector<S>; ROWS]; CARRIES],
     pub hits: [Hits<ROWS>; ENDS],
+}
+
+impl<
+    S: Simd,
+    L: Lane,
+    const ROWS: usize,
+    const SYMBOL: usize,
+    const NODES: usize,
+    const CARRIES: usize,
+    const ENDS: usize,
+> Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>
+{
+    pub fn set_clock(&mut self, window: u32) {
+        let simd = self.simd;
+        simd.vectorize(
+            #[inline(always)]
+            move || {
+                let mut now = L::Vector::<S>::splat(simd, L::DEAD);
+                for row in &mut self.clock {
+                    *row = [now, now + L::wrapping(window)];
+                    now += L::wrapping(1);
+                }
+            },
+        );
+    }
 }
 
 impl<
@@ -66,14 +85,14 @@ impl<
                     simd,
                     index: 0,
                     clock: &self.clock,
-                    symbols: [L::Vector::<S>::splat(simd, L::DEAD); SYMBOL],
+                    symbols: Symbols([L::Vector::<S>::splat(simd, L::DEAD); SYMBOL]),
                     carries: &mut self.carries,
                     hits: &mut self.hits,
                 };
                 let height = self.height.min(ROWS);
                 while row.index < height {
                     for byte in 0..SYMBOL {
-                        row.symbols[byte] = self.symbols[byte][row.index];
+                        row.symbols.0[byte] = self.symbols[byte][row.index];
                     }
                     step(&mut row, &mut nodes);
                     row.index += 1;
@@ -90,9 +109,29 @@ pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> 
     simd: S,
     index: usize,
     clock: &'a [[L::Vector<S>; 2]; ROWS],
-    symbols: [L::Vector<S>; SYMBOL],
+    symbols: Symbols<S, L, SYMBOL>,
     carries: &'a mut [[L::Vector<S>; ROWS]],
     hits: &'a mut [Hits<ROWS>],
+}
+
+/// One symbol per lane.
+pub struct Symbols<S: Simd, L: Lane, const SYMBOL: usize>(pub [L::Vector<S>; SYMBOL]);
+
+impl<S: Simd, L: Lane, const SYMBOL: usize> Probe for Symbols<S, L, SYMBOL> {
+    type Mask = <L::Vector<S> as SimdBase<S>>::Mask;
+
+    #[inline(always)]
+    fn has(&self, byte: usize, mask: u8, value: u8) -> Self::Mask {
+        let symbols = self.0[byte];
+        let masked = if mask == u8::MAX { symbols } else { symbols & L::wrapping(mask.into()) };
+        masked.simd_eq(L::wrapping(value.into()))
+    }
+
+    #[inline(always)]
+    fn between(&self, low: u8, high: u8) -> Self::Mask {
+        let above_low = self.0[0] - L::from_deadline(low.into());
+        above_low.simd_le(L::from_deadline((high - low).into()))
+    }
 }
 
 impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Probe
@@ -102,15 +141,12 @@ impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Probe
 
     #[inline(always)]
     fn has(&self, byte: usize, mask: u8, value: u8) -> Self::Mask {
-        let symbols = self.symbols[byte];
-        let masked = if mask == u8::MAX { symbols } else { symbols & L::wrapping(mask.into()) };
-        masked.simd_eq(L::wrapping(value.into()))
+        self.symbols.has(byte, mask, value)
     }
 
     #[inline(always)]
     fn between(&self, low: u8, high: u8) -> Self::Mask {
-        let above_low = self.symbols[0] - L::from_deadline(low.into());
-        above_low.simd_le(L::from_deadline((high - low).into()))
+        self.symbols.between(low, high)
     }
 }
 
@@ -161,9 +197,7 @@ impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Row
 
     #[inline(always)]
     fn end(&mut self, episode: usize, own: Self::Deadlines) {
-        let bits = own.simd_gt(self.clock[self.index][0]).to_bitmask().to_le_bytes();
-        let len = row_bytes(L::Vector::<S>::LEN);
-        self.hits[episode].0.as_flattened_mut()[self.index * len..][..len]
-            .copy_from_slice(&bits[..len]);
+        let contained = own.simd_gt(self.clock[self.index][0]);
+        self.hits[episode].set_row(self.index, L::Vector::<S>::LEN, contained.to_bitmask());
     }
 }

@@ -71,8 +71,9 @@ fn block<S: Simd, L: Lane>(
     }
 }
 
-/// Interleaves the lanes of `a` and `b` within each 128-bit block. LLVM folds
-/// the swizzles and the select of each half into one unpack instruction.
+/// Interleaves the lanes of `a` and `b` within each 128-bit block. Each width has
+/// its own spelling that takes one instruction per half: on AVX2, LLVM folds the
+/// two swizzles and the select into an unpack.
 #[inline(always)]
 fn unpack<S: Simd, L: Lane>(
     simd: S,
@@ -82,11 +83,14 @@ fn unpack<S: Simd, L: Lane>(
     if S::u8s::LEN == BLOCK {
         return a.interleave(b);
     }
-    let tables = const { &unpack_tables(size_of::<L>()) };
-    let low = S::u8s::from_slice(simd, &tables[0][..S::u8s::LEN]);
-    let high = S::u8s::from_slice(simd, &tables[1][..S::u8s::LEN]);
-    let from_a = S::u8s::from_slice(simd, &tables[2][..S::u8s::LEN]).simd_eq(0);
+    let sources = const { &unpack_sources(size_of::<L>()) };
+    let low = S::u8s::from_slice(simd, &sources[..S::u8s::LEN]);
+    let high = low + BLOCK as u8 / 2;
     let (a, b) = (a.to_bytes(), b.to_bytes());
+    if S::u8s::LEN == 64 {
+        return (a.concat_swizzle_dyn(b, low).bitcast(), a.concat_swizzle_dyn(b, high).bitcast());
+    }
+    let (from_a, low, high) = (low.simd_lt(64), low & 15, high & 15);
     (
         from_a.select(a.swizzle_dyn_within_blocks(low), b.swizzle_dyn_within_blocks(low)).bitcast(),
         from_a
@@ -95,16 +99,14 @@ fn unpack<S: Simd, L: Lane>(
     )
 }
 
-/// For each byte of an unpack: its source in the low half, in the high half, and which operand.
-const fn unpack_tables(width: usize) -> [[u8; 64]; 3] {
-    let mut tables = [[0; 64]; 3];
+/// Where each byte of the low half comes from: 0 to 63 are in `a`, and 64 on in `b`.
+const fn unpack_sources(width: usize) -> [u8; 64] {
+    let mut sources = [0; 64];
     let mut byte = 0;
     while byte < 64 {
-        let lane = byte % BLOCK / width;
-        tables[0][byte] = (lane / 2 * width + byte % width) as u8;
-        tables[1][byte] = tables[0][byte] + BLOCK as u8 / 2;
-        tables[2][byte] = (lane % 2) as u8;
+        let (block, lane) = (byte / BLOCK, byte % BLOCK / width);
+        sources[byte] = (lane % 2 * 64 + block * BLOCK + lane / 2 * width + byte % width) as u8;
         byte += 1;
     }
-    tables
+    sources
 }

@@ -1,0 +1,81 @@
+//! Reading the next events of every stripe into symbols.
+
+use fearless_simd::prelude::*;
+
+use super::lane::Lane;
+use super::transpose::{BLOCK, Staged};
+use crate::Reads;
+
+const CACHE_LINE: usize = 64;
+
+/// Stages `rows` events, in whole blocks, from `first` on in each stripe.
+#[inline(always)]
+pub fn stage<S: Simd, L: Lane, M: Reads<E>, E, const ROWS: usize, const SYMBOL: usize>(
+    simd: S,
+    events: &[E],
+    stride: usize,
+    (first, rows): (usize, usize),
+    staged: &mut [Staged; SYMBOL],
+) {
+    simd.vectorize(
+        #[inline(always)]
+        move || {
+            let lanes = L::Vector::<S>::LEN;
+            // There are more stripes than the hardware's prefetcher follows. So
+            // fetch what comes after this slice, in order and at the same pace.
+            let ahead = events.as_ptr_range().end.wrapping_add(first * lanes);
+            for lane in 0..lanes {
+                let stripe = &events[first + lane * stride..];
+                if rows == ROWS {
+                    for line in 0..(ROWS * size_of::<E>()).div_ceil(CACHE_LINE) {
+                        prefetch(
+                            simd,
+                            ahead.wrapping_add(lane * ROWS).wrapping_byte_add(line * CACHE_LINE),
+                        );
+                    }
+                    read::<M, E, ROWS, SYMBOL>(stripe, 0, lane, staged);
+                } else {
+                    for row in (0..rows).step_by(BLOCK) {
+                        read::<M, E, BLOCK, SYMBOL>(stripe, row, lane, staged);
+                    }
+                }
+            }
+        },
+    );
+}
+
+/// Of fixed length, so that it compiles to a vector copy or to vector compares.
+#[inline(always)]
+fn read<M: Reads<E>, E, const LEN: usize, const SYMBOL: usize>(
+    stripe: &[E],
+    first: usize,
+    lane: usize,
+    staged: &mut [Staged; SYMBOL],
+) {
+    let mut symbols = [[0; LEN]; SYMBOL];
+    for (row, event) in stripe[first..][..LEN].iter().enumerate() {
+        let symbol = M::__read(event);
+        for (byte, symbols) in symbols.iter_mut().enumerate() {
+            symbols[row] = symbol.as_ref()[byte];
+        }
+    }
+    for (staged, symbols) in staged.iter_mut().zip(&symbols) {
+        staged.0[lane][first..][..LEN].copy_from_slice(symbols);
+    }
+}
+
+/// Only a hint, so any address will do.
+#[inline(always)]
+fn prefetch<S: Simd, E>(_simd: S, _address: *const E) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = _simd.level().as_sse2() {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn fetch(_sse2: Sse2, line: *const i8) {
+                _mm_prefetch::<_MM_HINT_T1>(line);
+            }
+        );
+        fetch(sse2, _address.cast());
+    }
+}
