@@ -214,8 +214,12 @@ mod sshd_alerts {
         std::thread::spawn(move || stdout.lines().try_for_each(|line| sender.send(line.unwrap())));
         // The timeout only turns a hang into a failure.
         let line = lines.recv_timeout(std::time::Duration::from_secs(600));
+        // Older than what has been passed on, but within the bound: it still counts.
+        log.write_all(probe("May  1 09:59:58", "May  1 09:59:59", "x", "192.0.2.2").as_bytes())
+            .unwrap();
         drop(log);
         assert!(child.wait().unwrap().success());
-        assert_has(&line.unwrap(), &["Probe"]);
+        assert_has(&line.unwrap(), &["Probe", "192.0.2.1"]);
+        assert_has(&lines.iter().collect::<String>(), &["192.0.2.2", "0 too late"]);
     }
 }

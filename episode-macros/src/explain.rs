@@ -53,8 +53,8 @@ fn masks(packing: &Packing, index: usize, word: &Word, labels: &[&str]) -> Vec<S
         ("E2".to_owned(), packing.overflow_bits(word)),
     ];
     let mut by_distance = BTreeMap::<(TestId, usize), u64>::new();
-    let blocks = packing.blocks.nodes.iter().enumerate();
-    for (block, node) in blocks.filter(|&(block, _)| packing.locate(block).0 == index) {
+    for block in packing.blocks_of(index) {
+        let node = &packing.blocks.nodes[block];
         let distance = node.parent.map_or(block + 1, |parent| block - parent);
         *by_distance.entry((node.test, distance)).or_default() |=
             packing.infinity() << packing.locate(block).1;

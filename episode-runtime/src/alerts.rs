@@ -65,10 +65,13 @@ impl<M: Episodes> Alerts<'_, M> {
         let mut alerts = Self::NONE;
         if state.any_moved(&before, plan) {
             for (index, variant) in plan.variants.iter().enumerate() {
-                let fires = (state.moved(&before, plan, index) & state.fits(plan, index, now))
-                    && variant.gate.is_none_or(|gate| state.admit(plan, index, gate.into(), now));
-                alerts.fired.as_mut()[index / 32] |= u32::from(fires) << (index % 32);
-                alerts.spans.as_mut()[index] = state.span(plan, index, now);
+                if state.moved(&before, plan, index)
+                    && state.fits(plan, index, now)
+                    && variant.gate.is_none_or(|gate| state.admit(plan, index, gate.into(), now))
+                {
+                    alerts.fired.as_mut()[index / 32] |= 1 << (index % 32);
+                    alerts.spans.as_mut()[index] = state.span(plan, index, now);
+                }
             }
         }
         alerts

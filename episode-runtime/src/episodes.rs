@@ -28,7 +28,19 @@ pub trait Episodes: Copy + Send + Sync + 'static {
     /// The number of events in a window. Shards that overlap by `WINDOW - 1`
     /// events have [`Counts`] that add up to those of the whole.
     ///
-    /// Using it on a time window is a compile error.
+    /// Using it on a time window is a compile error:
+    ///
+    /// ```compile_fail,E0080
+    /// # use episode_runtime::Episodes;
+    /// #[derive(Episodes, Clone, Copy)]
+    /// #[episodes(within = "1s")]
+    /// enum Timed {
+    ///     #[episode("ab")]
+    ///     Ab,
+    /// }
+    ///
+    /// let overlap = Timed::WINDOW - 1;
+    /// ```
     const WINDOW: usize = panic!("`WINDOW` is a number of events, and this enum has a time window");
 
     /// Counts the windows of `events` that contain each variant.

@@ -13,6 +13,7 @@ impl Time for u64 {}
 impl Time for Duration {}
 
 /// Out of reach of other crates, which seals [`Time`].
+#[doc(hidden)]
 pub trait Ticks: Sized {
     fn from_ticks(ticks: u64) -> Self;
     fn to_ticks(self) -> Result<u64, TimeError>;

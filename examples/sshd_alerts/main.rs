@@ -47,13 +47,22 @@ impl Watch {
     /// Puts the records in order, since `push_at` refuses a time that goes backwards.
     fn run(mut self, records: Receiver<(Duration, Record)>) -> io::Result<Self> {
         let mut reorder = Reorder::new(DISORDER);
+        let (mut latest, mut drained) = (Duration::ZERO, Duration::ZERO);
         loop {
             match records.recv_timeout(PATIENCE) {
-                Ok((time, record)) => match reorder.push(time, record) {
-                    Ok(ready) => self.alert(ready)?,
-                    Err(_) => self.too_late += 1,
-                },
-                Err(RecvTimeoutError::Timeout) => self.alert(reorder.drain())?,
+                Ok((time, record)) => {
+                    // A straggler that only missed a drain takes the first place still open.
+                    let place = if time + DISORDER >= latest { time.max(drained) } else { time };
+                    latest = latest.max(time);
+                    match reorder.push(place, record) {
+                        Ok(ready) => self.alert(ready)?,
+                        Err(_) => self.too_late += 1,
+                    }
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    drained = latest;
+                    self.alert(reorder.drain())?;
+                }
                 Err(RecvTimeoutError::Disconnected) => {
                     return self.alert(reorder.drain()).map(|()| self);
                 }

@@ -30,6 +30,9 @@ macro_rules! every_kind {
             /// A constant, a bar and a guard.
             #[episode(BANG, !'n', letter if letter.is_numeric(), cooldown = "1m")]
             Only,
+            /// Irrefutable, which leaves a match arm unreachable.
+            #[episode(_, _, _)]
+            Three,
         }
 
         #[::core::prelude::v1::test]

@@ -18,6 +18,10 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         return (tests, None);
     }
     let trie = steps::build_trie(declaration, &mut tests, errors);
+    if trie.nodes.len() > MAX_NODES {
+        // Checking thousands of patterns would only delay the refusal.
+        tests = Tests::default();
+    }
     let (mut targets, mut target_order) = groups::resolve(&declaration.variants, errors);
 
     let options = &declaration.options;

@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use proc_macro2::Span;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
+use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, LitByte, LitChar, Pat, parse_quote};
 
 use super::bytes;
@@ -27,6 +29,7 @@ pub struct Tests {
     /// Whether a pattern calls the `__resolve!` macro.
     pub resolves_names: bool,
     by_key: HashMap<String, TestId>,
+    by_letter: HashMap<char, TestId>,
 }
 
 impl Tests {
@@ -39,7 +42,7 @@ impl Tests {
             self.pin_names(&mut pattern)?;
             return Ok(vec![self.intern(pattern, step.guard.clone(), label, options)]);
         };
-        match letters.len() {
+        match letters.chars().take(2).count() {
             0 => {
                 return refuse(
                     &step.pattern,
@@ -54,11 +57,27 @@ impl Tests {
             }
             _ => {}
         }
+        let span = step.pattern.span();
         // One letter past the limit is enough for the episode to be refused.
-        let patterns = letters.into_iter().take(MAX_NODES + 1).map(literal_pattern);
-        Ok(patterns
-            .map(|pattern| self.intern(pattern.clone(), None, label(&pattern, None), options))
+        Ok(letters
+            .chars()
+            .take(MAX_NODES + 1)
+            .map(|letter| self.letter(letter, span, options))
             .collect())
+    }
+
+    fn letter(&mut self, letter: char, span: Span, options: &Options) -> TestId {
+        if let Some(&test) = self.by_letter.get(&letter) {
+            return test;
+        }
+        let lit = match (options.letters, u8::try_from(letter)) {
+            (Some(Letters::Bytes), Ok(byte)) => Lit::Byte(LitByte::new(byte, span)),
+            _ => Lit::Char(LitChar::new(letter, span)),
+        };
+        let pattern = Pat::Lit(syn::PatLit { attrs: Vec::new(), lit });
+        let test = self.intern(pattern.clone(), None, label(&pattern, None), options);
+        self.by_letter.insert(letter, test);
+        test
     }
 
     /// The bytes each test accepts, if the macro can tell for all of them.
@@ -166,41 +185,25 @@ fn whole_step(pattern: &Pat, guarded: bool) -> syn::Result<()> {
     }
 }
 
-/// The letters of a step that is a string of them.
-fn letters(step: &Step, options: &Options) -> syn::Result<Option<Vec<Lit>>> {
+/// The letters of a step that is a string of them. A byte is the `char` of that value.
+fn letters(step: &Step, options: &Options) -> syn::Result<Option<String>> {
     let (Pat::Lit(literal), None, Some(letters)) = (&step.pattern, &step.guard, options.letters)
     else {
         return Ok(None);
     };
-    let span = literal.lit.span();
-    let byte = |byte| Lit::Byte(LitByte::new(byte, span));
-    let character = |character| Lit::Char(LitChar::new(character, span));
-    Ok(Some(match (&literal.lit, letters) {
-        (Lit::Str(text), Letters::Bytes) if !text.value().is_ascii() => {
-            return refuse(
-                text,
-                "the bytes of a non-ASCII string could match across characters; \
-                 write `event = char`, or `b\"..\"` to mean bytes",
-            );
-        }
+    match (&literal.lit, letters) {
+        (Lit::Str(text), Letters::Bytes) if !text.value().is_ascii() => refuse(
+            text,
+            "the bytes of a non-ASCII string could match across characters; \
+             write `event = char`, or `b\"..\"` to mean bytes",
+        ),
         (Lit::ByteStr(text), Letters::Chars) if !text.value().is_ascii() => {
-            return refuse(
-                text,
-                "these bytes are not characters; write the string without the `b`",
-            );
+            refuse(text, "these bytes are not characters; write the string without the `b`")
         }
-        (Lit::Str(text), Letters::Bytes) => text.value().bytes().map(byte).collect(),
-        (Lit::Str(text), Letters::Chars) => text.value().chars().map(character).collect(),
-        (Lit::ByteStr(text), Letters::Bytes) => text.value().into_iter().map(byte).collect(),
-        (Lit::ByteStr(text), Letters::Chars) => {
-            text.value().into_iter().map(char::from).map(character).collect()
-        }
-        _ => return Ok(None),
-    }))
-}
-
-fn literal_pattern(literal: Lit) -> Pat {
-    Pat::Lit(syn::PatLit { attrs: Vec::new(), lit: literal })
+        (Lit::Str(text), _) => Ok(Some(text.value())),
+        (Lit::ByteStr(text), _) => Ok(Some(text.value().into_iter().map(char::from).collect())),
+        _ => Ok(None),
+    }
 }
 
 fn fold_case(pattern: &mut Pat, letters: Letters) {

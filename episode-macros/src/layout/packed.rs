@@ -1,6 +1,7 @@
 //! The paper's encoding: one block of Ω + 1 bits per node, packed into words.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use crate::model::{Encoding, MAX_NODES};
 use crate::trie::{TestId, Trie};
@@ -135,6 +136,11 @@ impl Packing {
     pub fn locate(&self, block: usize) -> (usize, u32) {
         let slot = self.slots[block];
         (slot / self.per_word(), (slot % self.per_word()) as u32 * (self.age_bits + 1))
+    }
+
+    pub fn blocks_of(&self, word: usize) -> Range<usize> {
+        let first_from = |word| self.slots.partition_point(|&slot| slot < word * self.per_word());
+        first_from(word)..first_from(word + 1)
     }
 
     pub fn infinity(&self) -> u64 {
