@@ -44,7 +44,7 @@ impl<M: Episodes> Counter<M> {
     }
 
     /// Takes one event, by value or by reference.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<E>(&mut self, event: impl Borrow<E>)
     where
         M: Reads<E> + EventWindow,

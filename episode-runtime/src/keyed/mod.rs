@@ -111,7 +111,7 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
 
 impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     /// Takes one event for `key`. For `window`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<Q, E>(&mut self, key: &Q, event: impl Borrow<E>) -> Alerts<'_, M>
     where
         M: Reads<E> + EventWindow,
@@ -129,7 +129,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     ///
     /// If `time` is before the previous time of any key, or is a `Duration`
     /// above `u64::MAX` nanoseconds. The map is then as it was.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push_at<Q, E>(
         &mut self,
         key: &Q,
@@ -174,6 +174,8 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         self.store.remove(self.store.hasher.hash_one(key), key)
     }
 
+    /// Inlined all the way to the caller: the fewer instructions lie between
+    /// lookups, the more of their cache misses overlap.
     #[inline(always)]
     fn advance<Q, E>(
         &mut self,
