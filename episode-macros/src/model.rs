@@ -54,6 +54,18 @@ pub struct Gate {
 /// Sorted, disjoint, inclusive ranges of byte values.
 pub type ByteRanges = Vec<(u8, u8)>;
 
+pub fn merged(mut parts: Vec<(u8, u8)>) -> ByteRanges {
+    parts.sort_unstable();
+    let mut merged: ByteRanges = Vec::new();
+    for (low, high) in parts {
+        match merged.last_mut() {
+            Some((_, end)) if low <= end.saturating_add(1) => *end = high.max(*end),
+            _ => merged.push((low, high)),
+        }
+    }
+    merged
+}
+
 impl Target {
     pub fn group(members: Vec<usize>, targets: &[Target]) -> Self {
         let mut episodes: Vec<usize> =

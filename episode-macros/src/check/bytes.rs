@@ -2,21 +2,13 @@
 
 use syn::{Expr, Lit, Pat, RangeLimits};
 
-use crate::model::ByteRanges;
+use crate::model::{ByteRanges, merged};
 
 /// The bytes `pattern` matches, or `None` if it takes rustc to know.
 pub fn ranges(pattern: &Pat) -> Option<ByteRanges> {
     let mut parts = Vec::new();
     collect(pattern, &mut parts)?;
-    parts.sort_unstable();
-    let mut merged: ByteRanges = Vec::new();
-    for (low, high) in parts {
-        match merged.last_mut() {
-            Some((_, end)) if low <= end.saturating_add(1) => *end = high.max(*end),
-            _ => merged.push((low, high)),
-        }
-    }
-    Some(merged)
+    Some(merged(parts))
 }
 
 fn collect(pattern: &Pat, parts: &mut ByteRanges) -> Option<()> {

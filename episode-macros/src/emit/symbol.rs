@@ -59,8 +59,8 @@ pub fn passes(
         Alphabet::Bytes(_) => Literal::byte_character(byte),
         Alphabet::Bits { .. } => Literal::u8_unsuffixed(byte),
     };
-    let probes = tests.into_iter().flat_map(|test| alphabet.probes(test));
-    any_of(probes.map(|probe| match probe {
+    let probes = alphabet.probes(&Vec::from_iter(tests));
+    any_of(probes.into_iter().map(|probe| match probe {
         Probe::Masked { byte, mask, value } => {
             let (byte, mask, value) = (number(byte), Literal::u8_unsuffixed(mask), letter(value));
             quote!(#subject.has(#byte, #mask, #value))

@@ -3,7 +3,7 @@
 //! Where all tests are literal bytes, the symbol is the event itself. Otherwise
 //! it holds one bit per test. Both kernels see only symbols.
 
-use crate::model::ByteRanges;
+use crate::model::{ByteRanges, merged};
 use crate::trie::TestId;
 
 pub enum Alphabet {
@@ -29,29 +29,30 @@ impl Alphabet {
         }
     }
 
-    pub fn probes(&self, test: TestId) -> Vec<Probe> {
-        let masked = |mask, value| Probe::Masked { byte: 0, mask, value };
-        let Self::Bytes(tests) = self else {
-            let bit = 1 << (test % 8);
-            return vec![Probe::Masked { byte: test / 8, mask: bit, value: bit }];
+    /// What it takes to tell whether a symbol passes any of `tests`.
+    pub fn probes(&self, tests: &[TestId]) -> Vec<Probe> {
+        let Self::Bytes(accepted) = self else {
+            let bit = |test: TestId| 1 << (test % 8);
+            let probe = |&test| Probe::Masked { byte: test / 8, mask: bit(test), value: bit(test) };
+            return tests.iter().map(probe).collect();
         };
-        match tests[test][..] {
-            // Two bytes a bit apart, such as the two cases of a letter.
-            [(a, a_end), (b, b_end)] if a == a_end && b == b_end && (a ^ b).is_power_of_two() => {
-                vec![masked(!(a ^ b), a)]
-            }
-            ref ranges => {
-                ranges
-                    .iter()
-                    .map(|&(low, high)| {
-                        if low == high {
-                            masked(u8::MAX, low)
-                        } else {
-                            Probe::Between { low, high }
-                        }
-                    })
-                    .collect()
-            }
+        let each = || tests.iter().map(|&test| &accepted[test]);
+        let apart = each().flat_map(byte_probes).collect();
+        let together = byte_probes(&merged(each().flatten().copied().collect()));
+        std::cmp::min_by_key(apart, together, Vec::len)
+    }
+}
+
+fn byte_probes(ranges: &ByteRanges) -> Vec<Probe> {
+    let masked = |mask, value| Probe::Masked { byte: 0, mask, value };
+    let probe = |&(low, high): &(u8, u8)| {
+        if low == high { masked(u8::MAX, low) } else { Probe::Between { low, high } }
+    };
+    match ranges[..] {
+        // Two bytes a bit apart, such as the two cases of a letter.
+        [(a, a_end), (b, b_end)] if a == a_end && b == b_end && (a ^ b).is_power_of_two() => {
+            vec![masked(!(a ^ b), a)]
         }
+        _ => ranges.iter().map(probe).collect(),
     }
 }
