@@ -99,9 +99,15 @@ impl<M: Episodes> Index<M> for Counts<M> {
 impl<M: Episodes> AddAssign for Counts<M> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
-        self.windows = self.windows.saturating_add(other.windows);
-        for (count, more) in self.targets.as_mut().iter_mut().zip(other.targets.as_ref()) {
-            *count = count.saturating_add(*more);
+        let targets = self.targets.as_mut().iter_mut().zip(other.targets.as_ref());
+        // No count exceeds the number of windows, so one check covers them all.
+        if let Some(windows) = self.windows.checked_add(other.windows) {
+            self.windows = windows;
+            targets.for_each(|(count, more)| *count += more);
+        } else {
+            core::hint::cold_path();
+            self.windows = u64::MAX;
+            targets.for_each(|(count, more)| *count = count.saturating_add(*more));
         }
     }
 }

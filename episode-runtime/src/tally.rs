@@ -76,10 +76,12 @@ impl<M: EventWindow> Tally<M> {
         let mut batches = rest.chunks_exact(Self::batch_len(0) as usize);
         for batch in &mut batches {
             batch.iter().for_each(|event| self.step(event));
-            self.end_batch_of(Self::batch_len(0));
+            self.count_batch(Self::batch_len(0));
+            self.start_batch();
         }
         batches.remainder().iter().for_each(|event| self.step(event));
-        self.end_batch_of(batches.remainder().len() as u32);
+        self.count_batch(batches.remainder().len() as u32);
+        self.start_batch();
     }
 
     #[inline(always)]
@@ -93,20 +95,33 @@ impl<M: EventWindow> Tally<M> {
 
     #[inline(always)]
     pub fn end_batch(&mut self) {
-        self.end_batch_of(Self::batch_len(self.lead_in) - self.room);
+        if self.lead_in > 0 {
+            core::hint::cold_path();
+            self.lead_in = self.room.into();
+        } else {
+            self.count_batch(Self::batch_len(0) - self.room);
+        }
+        self.start_batch();
     }
 
+    /// Counts a batch of `taken` events, none of them in the lead-in.
     #[inline(always)]
-    fn end_batch_of(&mut self, taken: u32) {
+    fn count_batch(&mut self, taken: u32) {
         let (plan, taken) = (&M::__PLAN, u64::from(taken));
         for (target, count) in self.groups.as_mut().iter_mut().enumerate() {
             if let [episode] = plan.targets[target] {
                 *count = taken - self.misses.block(plan, plan.ends[usize::from(*episode)].into());
             }
         }
-        self.record(taken, self.groups);
-        (self.misses, self.groups) = (M::__State::ZERO, M::__Counts::ZERO);
-        self.state.skip(plan, 0);
+        self.counts += Counts { windows: taken, targets: self.groups };
+    }
+
+    #[inline(always)]
+    fn start_batch(&mut self) {
+        self.misses = M::__State::ZERO;
+        self.groups = M::__Counts::ZERO;
+        self.state.skip(&M::__PLAN, 0);
+        self.room = Self::batch_len(self.lead_in);
     }
 
     /// Accounts for positions passed between batches, which lie wholly inside
@@ -114,7 +129,6 @@ impl<M: EventWindow> Tally<M> {
     #[inline(always)]
     pub fn record(&mut self, positions: u64, targets: M::__Counts) {
         if self.lead_in > 0 {
-            core::hint::cold_path();
             self.lead_in -= positions;
         } else {
             self.counts += Counts { windows: positions, targets };

@@ -64,5 +64,5 @@ fn pass(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
         }
     }
     let (first, len) = (number(pass.first_vector), number(pass.nodes.len()));
-    quote!(__tile.pass::<#len>(#first, #[inline(always)] |__row, __nodes| { #body });)
+    quote!(__tile.pass::<#first, #len>(#[inline(always)] |__row, __nodes| { #body });)
 }

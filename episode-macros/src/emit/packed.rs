@@ -164,19 +164,20 @@ fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStr
 fn tally(model: &Model, window: u32, packing: &Packing) -> TokenStream {
     let hex = |mask| hex(mask, packing.word_bits);
     let omega = Literal::u32_unsuffixed(packing.age_bits);
+    let lowest = |overflow_bits: u64| hex(overflow_bits >> packing.age_bits);
     let mut statements = Vec::new();
     for (index, bits) in packing.end_bits(0..model.trie.ends.len()) {
         let slack = hex(packing.words[index].ones * (packing.infinity() - u64::from(window)));
-        let (index, bits) = (number(index), hex(bits));
+        let (index, bits) = (number(index), lowest(bits));
         statements.push(quote! {
-            __late[#index] = (__state.words[#index] + #slack) & #bits;
-            __misses.words[#index] += __late[#index] >> #omega;
+            __late[#index] = ((__state.words[#index] + #slack) >> #omega) & #bits;
+            __misses.words[#index] += __late[#index];
         });
     }
     let is_group = |target: usize| model.targets[target].episodes.len() > 1;
     let late = |target: usize| -> Vec<TokenStream> {
         let end_bits = packing.end_bits(model.targets[target].episodes.iter().copied());
-        let masks = end_bits.into_iter().map(|(index, bits)| (number(index), hex(bits)));
+        let masks = end_bits.into_iter().map(|(index, bits)| (number(index), lowest(bits)));
         masks.map(|(index, bits)| quote!(__late[#index] & #bits)).collect()
     };
     for &target in model.target_order.iter().filter(|&&target| is_group(target)) {

@@ -16,10 +16,9 @@ pub trait Tile {
     where
         Self: 'a;
 
-    /// Runs `step` on each row, with `N` nodes from `first` on held in registers.
-    fn pass<const N: usize>(
+    /// Runs `step` on each row, with `N` nodes from `FIRST` on held in registers.
+    fn pass<const FIRST: usize, const N: usize>(
         &mut self,
-        first: usize,
         step: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
     );
 }

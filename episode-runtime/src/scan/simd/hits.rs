@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lane::Lane;
+use crate::Episodes;
 
 /// For one episode, a bit per row and stripe. Rows follow each other in whole bytes.
 #[derive(Clone, Copy)]
@@ -20,14 +21,13 @@ impl<const ROWS: usize> Hits<ROWS> {
 }
 
 /// Adds to each target the windows, in the first `height` rows, that contain all its episodes.
-#[inline(never)]
-pub fn tally<S: Simd, L: Lane, const ROWS: usize>(
+#[inline(always)]
+pub fn tally<S: Simd, L: Lane, M: Episodes, const ROWS: usize, const ENDS: usize>(
     simd: S,
-    hits: &mut [Hits<ROWS>],
+    hits: &mut [Hits<ROWS>; ENDS],
     height: usize,
     first_lane_only: bool,
-    targets: &[&[u16]],
-    counts: &mut [u64],
+    counts: &mut M::__Counts,
 ) {
     simd.vectorize(
         #[inline(always)]
@@ -43,7 +43,7 @@ pub fn tally<S: Simd, L: Lane, const ROWS: usize>(
                 S::u64s::splat(simd, if first_lane_only { first_lanes } else { u64::MAX });
             // At most 8, so the bytes of `ones` cannot overflow.
             let vectors = (ROWS * row_bytes).div_ceil(len);
-            for (count, episodes) in counts.iter_mut().zip(targets) {
+            for (count, episodes) in counts.as_mut().iter_mut().zip(M::__PLAN.targets) {
                 let mut shared = [counted.to_bytes(); 8];
                 for &episode in *episodes {
                     let bits = hits[usize::from(episode)].0.as_flattened();

@@ -7,6 +7,7 @@
 mod cut;
 mod hits;
 mod lane;
+mod prefetch;
 mod quiet;
 mod stage;
 mod stripes;

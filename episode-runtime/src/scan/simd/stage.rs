@@ -3,10 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::lane::Lane;
+use super::prefetch::{CACHE_LINE, prefetch};
 use super::transpose::{BLOCK, Staged};
 use crate::Reads;
-
-const CACHE_LINE: usize = 64;
 
 /// Stages `rows` events, in whole blocks, from `first` on in each stripe.
 #[inline(always)]
@@ -15,23 +14,19 @@ pub fn stage<S: Simd, L: Lane, M: Reads<E>, E, const ROWS: usize, const SYMBOL: 
     events: &[E],
     stride: usize,
     (first, rows): (usize, usize),
+    ahead: *const u8,
     staged: &mut [Staged; SYMBOL],
 ) {
     simd.vectorize(
         #[inline(always)]
         move || {
             let lanes = L::Vector::<S>::LEN;
-            // There are more stripes than the hardware's prefetcher follows. So
-            // fetch what comes after this slice, in order and at the same pace.
-            let ahead = events.as_ptr_range().end.wrapping_add(first * lanes);
+            let fetched = ROWS * size_of::<E>().saturating_sub(1);
             for lane in 0..lanes {
                 let stripe = &events[first + lane * stride..];
                 if rows == ROWS {
-                    for line in 0..(ROWS * size_of::<E>()).div_ceil(CACHE_LINE) {
-                        prefetch(
-                            simd,
-                            ahead.wrapping_add(lane * ROWS).wrapping_byte_add(line * CACHE_LINE),
-                        );
+                    for line in 0..fetched.div_ceil(CACHE_LINE) {
+                        prefetch(simd, ahead.wrapping_add(lane * fetched + line * CACHE_LINE));
                     }
                     read::<M, E, ROWS, SYMBOL>(stripe, 0, lane, staged);
                 } else {
@@ -61,21 +56,5 @@ fn read<M: Reads<E>, E, const LEN: usize, const SYMBOL: usize>(
     }
     for (staged, symbols) in staged.iter_mut().zip(&symbols) {
         staged.0[lane][first..][..LEN].copy_from_slice(symbols);
-    }
-}
-
-/// Only a hint, so any address will do.
-#[inline(always)]
-fn prefetch<S: Simd, E>(_simd: S, _address: *const E) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse2) = _simd.level().as_sse2() {
-        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn fetch(_sse2: Sse2, line: *const i8) {
-                _mm_prefetch::<_MM_HINT_T1>(line);
-            }
-        );
-        fetch(sse2, _address.cast());
     }
 }

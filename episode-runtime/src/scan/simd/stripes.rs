@@ -63,6 +63,7 @@ impl<
         let mut tile = Buffers::<S, L, _, _, _, _, _> {
             simd,
             height: 0,
+            ahead: core::ptr::null(),
             clock: [[dead; 2]; ROWS],
             staged: [Staged([[0; 64]; 64]); SYMBOL],
             symbols: [[dead; ROWS]; SYMBOL],
@@ -113,15 +114,17 @@ impl<
         rows: Range<usize>,
         counts: &mut M::__Counts,
     ) {
-        let (simd, targets) = (tile.simd, M::__PLAN.targets);
+        let (simd, lanes) = (tile.simd, L::Vector::<S>::LEN);
         for first in rows.clone().step_by(ROWS) {
             tile.height = (rows.end - first).min(ROWS);
             let padded = tile.height.next_multiple_of(BLOCK);
+            tile.ahead = events.as_ptr_range().end.wrapping_add(first * lanes).cast();
             stage::<S, L, M, E, ROWS, SYMBOL>(
                 simd,
                 events,
                 cut.stride,
                 (first, padded),
+                tile.ahead.wrapping_add(ROWS * lanes),
                 &mut tile.staged,
             );
             for (staged, symbols) in tile.staged.iter().zip(&mut tile.symbols) {
@@ -129,14 +132,7 @@ impl<
             }
             M::__passes(tile);
             let warming_up = first < cut.warm_up;
-            tally::<S, L, ROWS>(
-                simd,
-                &mut tile.hits,
-                tile.height,
-                warming_up,
-                targets,
-                counts.as_mut(),
-            );
+            tally::<S, L, M, ROWS, ENDS>(simd, &mut tile.hits, tile.height, warming_up, counts);
         }
     }
 }

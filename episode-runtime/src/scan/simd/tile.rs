@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::hits::Hits;
 use super::lane::Lane;
+use super::prefetch::prefetch;
 use super::transpose::Staged;
 use crate::scan::{Row, Tile};
 use crate::symbol::Probe;
@@ -23,6 +24,8 @@ pub struct Buffers<
     pub clock: [[L::Vector<S>; 2]; ROWS],
     /// How many rows are in use.
     pub height: usize,
+    /// What to prefetch.
+    pub ahead: *const u8,
     pub staged: [Staged; SYMBOL],
     pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
     /// Counted from the tile's first row.
@@ -70,16 +73,16 @@ impl<
     type Row<'a> = Cursor<'a, S, L, ROWS, SYMBOL>;
 
     #[inline(always)]
-    fn pass<const N: usize>(
+    fn pass<const FIRST: usize, const N: usize>(
         &mut self,
-        first: usize,
         step: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
     ) {
         let simd = self.simd;
         simd.vectorize(
             #[inline(always)]
             move || {
-                let Some(stored) = self.deadlines[first..].first_chunk_mut::<N>() else { return };
+                let ahead = self.ahead;
+                let Some(stored) = self.deadlines[FIRST..].first_chunk_mut::<N>() else { return };
                 let mut nodes = *stored;
                 let mut row = Cursor {
                     simd,
@@ -91,6 +94,9 @@ impl<
                 };
                 let height = self.height.min(ROWS);
                 while row.index < height {
+                    if FIRST == 0 {
+                        prefetch(simd, ahead.wrapping_add(row.index * L::Vector::<S>::LEN));
+                    }
                     for byte in 0..SYMBOL {
                         row.symbols.0[byte] = self.symbols[byte][row.index];
                     }
