@@ -1,5 +1,5 @@
 //! Runs a suite several times over, so that a noisy spell on the machine cannot
-//! fall on one contender alone. The report takes each one's fastest sample.
+//! fall on one contender alone.
 
 use std::time::Duration;
 

@@ -10,7 +10,7 @@ mod times;
 use std::path::{Path, PathBuf};
 
 use markdown::table;
-use times::Times;
+use times::{Samples, Times};
 
 const WORKLOADS: [&str; 9] =
     ["small", "disjoint", "shared", "dna", "wide", "long", "quiet", "fieldless", "fields"];
@@ -20,12 +20,13 @@ const SLICES: [usize; 5] = [64, 256, 1 << 10, 16 << 10, 1 << 20];
 fn main() -> std::io::Result<()> {
     let target =
         std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| PathBuf::from("target"), PathBuf::from);
-    let mut times = Times::default();
-    times.read(&Path::new(&target).join("criterion"))?;
+    let mut samples = Samples::default();
+    samples.read(&Path::new(&target).join("criterion"))?;
+    let times = samples.fastest();
 
     let bars = WORKLOADS.map(|name| (name, ["count", "push"].map(|way| times.speedup(name, way))));
     let sections = [
-        ("targets", targets(&times)),
+        ("targets", targets(&times, &samples.median())),
         ("workloads", workloads(&times)),
         ("slices", slices(&times)),
         ("paper", paper(&times)),
@@ -65,7 +66,8 @@ fn headline(times: &Times) -> String {
     )
 }
 
-fn targets(times: &Times) -> String {
+/// The name, the target and the measured value of each ratio.
+fn ratios(times: &Times) -> Vec<(&'static str, f64, f64)> {
     let ratio = |workload, rival, ours| times.of(workload, rival) / times.of(workload, ours);
     let least = |ratios: &mut dyn Iterator<Item = f64>| ratios.fold(f64::INFINITY, f64::min);
     let least_speedup =
@@ -75,7 +77,7 @@ fn targets(times: &Times) -> String {
     let mut slices = WINDOWS
         .into_iter()
         .flat_map(|window| SLICES.map(|slice| count_over_push(times, window, slice)));
-    let rows = [
+    vec![
         (
             "`count` / standard, mean of small to wide",
             50.0,
@@ -109,12 +111,19 @@ fn targets(times: &Times) -> String {
         ("`Keyed` / bare map, 1,000,000 keys", 0.5, ratio("keys 1000000", "bare map", "push_at")),
         ("`Keyed` / varpulis-sase, 1 key", 20.0, over_varpulis(times, 1)),
         ("`Keyed` / varpulis-sase, 1,000 keys", 20.0, over_varpulis(times, 1000)),
-    ];
-    let row = |(name, target, measured): (&str, f64, f64)| {
-        let met = if measured >= target { "yes" } else { "**no**" };
-        vec![name.to_owned(), format!("{target:.2}"), format!("{measured:.2}"), met.to_owned()]
-    };
-    table(&["Ratio of speeds", "Target", "Measured", "Met"], rows.map(row))
+    ]
+}
+
+fn targets(fastest: &Times, median: &Times) -> String {
+    let pairs = ratios(fastest).into_iter().zip(ratios(median));
+    let rows = pairs.map(|((name, target, fastest), (.., median))| {
+        let cell = |ratio: f64| match ratio >= target {
+            true => format!("{ratio:.2}"),
+            false => format!("**{ratio:.2}** (missed)"),
+        };
+        vec![name.to_owned(), format!("{target:.2}"), cell(fastest), cell(median)]
+    });
+    table(&["Ratio of speeds", "Target", "Fastest samples", "Median samples"], rows)
 }
 
 fn workloads(times: &Times) -> String {
