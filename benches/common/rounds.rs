@@ -6,7 +6,7 @@ use std::time::Duration;
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
 
-const ROUNDS: u32 = 5;
+const ROUNDS: u32 = 10;
 
 /// The contenders on one workload.
 pub struct Race<'a> {
