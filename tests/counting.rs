@@ -93,6 +93,18 @@ fn long_input_with_busy_and_quiet_stretches() {
 }
 
 #[test]
+fn stripes_longer_than_the_cache() {
+    // `x` is rare, so that the count depends on where each stripe ends.
+    let mut input = text(3 << 20, b"abc.");
+    for position in [5, 200_000, 1_000_000, 1_299_999, (3 << 20) - 900, (3 << 20) - 40] {
+        input[position] = b'x';
+    }
+    let counts = Far::count(&input);
+    assert_eq!((counts[Far::Xx], counts[Far::Abc]), (6 + 1 + 40, counts.windows()));
+    assert_eq!(counts, pushed(&input));
+}
+
+#[test]
 fn par_count_of_next_to_nothing() {
     for text in [&b""[..], b"abca", b"abca."] {
         assert_eq!(Word::par_count(text), Word::count(text));

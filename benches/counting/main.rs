@@ -196,7 +196,7 @@ fn slices<M: Workload + Reads<u8>>(text: &[u8]) -> Vec<rounds::Workload<'_>> {
         };
         (format!("window {} slice {len}", M::WINDOW), Box::new(time))
     };
-    [64, 256, 1 << 10, 16 << 10, 1 << 20].map(at_length).into()
+    [64, 256, 1 << 10, 16 << 10, 1 << 20, LEN].map(at_length).into()
 }
 
 /// Both sizes are well beyond the caches.

@@ -16,6 +16,7 @@ const WORKLOADS: [&str; 9] =
     ["small", "disjoint", "shared", "dna", "wide", "long", "quiet", "fieldless", "fields"];
 const WINDOWS: [usize; 6] = [4, 13, 200, 3000, 60_000, 1_000_000];
 const SLICES: [usize; 5] = [64, 256, 1 << 10, 16 << 10, 1 << 20];
+const WHOLE: usize = 64 << 20;
 
 fn main() -> std::io::Result<()> {
     let target =
@@ -74,9 +75,9 @@ fn ratios(times: &Times) -> Vec<(&'static str, f64, f64)> {
         |workloads: &[&str], way| least(&mut workloads.iter().map(|name| times.speedup(name, way)));
     let quiet =
         |way| ratio("skipping one", "memchr", way).min(ratio("skipping three", "memchr", way));
-    let mut slices = WINDOWS
-        .into_iter()
-        .flat_map(|window| SLICES.map(|slice| count_over_push(times, window, slice)));
+    let mut slices = WINDOWS.into_iter().flat_map(|window| {
+        SLICES.into_iter().chain([WHOLE]).map(move |slice| count_over_push(times, window, slice))
+    });
     vec![
         (
             "`count` / standard, mean of small to wide",

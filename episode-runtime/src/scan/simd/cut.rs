@@ -1,5 +1,6 @@
 //! Where to cut a slice into stripes, and whether to.
 
+use super::prefetch::CACHE_LINE;
 use super::transpose::BLOCK;
 use crate::plan::Plan;
 
@@ -27,6 +28,7 @@ pub fn cuts(len: usize, lanes: usize, plan: &Plan) -> impl Iterator<Item = Cut> 
     trials.chain([full]).filter_map(move |warm_up| {
         // Events are staged a whole block at a time, so leave some to over-read.
         let stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
+        let stride = staggered(stride);
         // In scalar steps. A word takes several nodes at once, and a row takes each alone.
         let row_cost = 2 + plan.nodes / (3 * plan.packing.ones.len());
         let cost = (warm_up + stride).saturating_mul(row_cost).saturating_add(SET_UP_COST);
@@ -38,4 +40,13 @@ pub fn cuts(len: usize, lanes: usize, plan: &Plan) -> impl Iterator<Item = Cut> 
             is_trial: warm_up < full,
         })
     })
+}
+
+/// Stripes an odd number of cache lines apart fall in different cache sets. Only
+/// long ones can afford to leave the difference to the scalar loop.
+fn staggered(stride: usize) -> usize {
+    if stride < 512 * CACHE_LINE {
+        return stride;
+    }
+    stride - (stride - CACHE_LINE) % (2 * CACHE_LINE)
 }

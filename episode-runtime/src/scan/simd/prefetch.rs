@@ -1,4 +1,4 @@
-//! Fetching the next slice while this one is scanned.
+//! Fetching events before they are needed.
 //!
 //! There are more stripes than the hardware's prefetcher follows. So each tile
 //! fetches as many events from after the slice as it reads, in order. Fetches in
@@ -8,6 +8,31 @@
 use fearless_simd::prelude::*;
 
 pub const CACHE_LINE: usize = 64;
+/// What is fetched further ahead than this may be evicted before it is read.
+const CACHED_BYTES: usize = 1 << 20;
+const TILES_AHEAD: usize = 4;
+
+/// Where the tile of `rows` rows from `first` on should fetch from. Long windows
+/// make slices too long to fetch a whole one ahead: each stripe's own next events
+/// are then fetched here, and the tile gets an address that stays cached.
+#[inline(always)]
+pub fn look_ahead<S: Simd, E>(
+    simd: S,
+    events: &[E],
+    (lanes, stride): (usize, usize),
+    (first, rows): (usize, usize),
+) -> *const u8 {
+    if size_of_val(events) <= CACHED_BYTES {
+        return events.as_ptr_range().end.wrapping_add(first * lanes).cast();
+    }
+    for lane in 0..lanes {
+        let next = events.as_ptr().wrapping_add(lane * stride + first + TILES_AHEAD * rows);
+        for offset in (0..rows * size_of::<E>()).step_by(CACHE_LINE) {
+            prefetch(simd, next.cast::<u8>().wrapping_add(offset));
+        }
+    }
+    events.as_ptr().cast()
+}
 
 /// Only a hint, so any address will do.
 #[inline(always)]

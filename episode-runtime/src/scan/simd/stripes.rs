@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use super::cut::{Cut, cuts};
 use super::hits::{Hits, tally};
 use super::lane::Lane;
+use super::prefetch::look_ahead;
 use super::stage::stage;
 use super::tile::Buffers;
 use super::transpose::{BLOCK, Staged, transpose};
@@ -118,7 +119,7 @@ impl<
         for first in rows.clone().step_by(ROWS) {
             tile.height = (rows.end - first).min(ROWS);
             let padded = tile.height.next_multiple_of(BLOCK);
-            tile.ahead = events.as_ptr_range().end.wrapping_add(first * lanes).cast();
+            tile.ahead = look_ahead(simd, events, (lanes, cut.stride), (first, ROWS));
             stage::<S, L, M, E, ROWS, SYMBOL>(
                 simd,
                 events,
