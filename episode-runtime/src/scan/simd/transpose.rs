@@ -1,6 +1,7 @@
 //! From a run of bytes per stripe to a vector per row.
 
 use fearless_simd::prelude::*;
+use fearless_simd::u8x16;
 
 use super::lane::Lane;
 
@@ -37,13 +38,14 @@ fn block<S: Simd, L: Lane>(
     let width = size_of::<L>();
     let side = BLOCK / width;
     let mut square = [L::Vector::<S>::splat(simd, L::DEAD); BLOCK];
-    for (index, vector) in square.iter_mut().enumerate().take(side) {
-        let mut bytes = [[0; BLOCK]; 4];
-        for (part, bytes) in bytes.iter_mut().enumerate().take(S::u8s::LEN / BLOCK) {
-            *bytes = staged.0[part * side + index].as_chunks().0[column];
-        }
-        *vector = S::u8s::from_slice(simd, &bytes.as_flattened()[..S::u8s::LEN]).bitcast();
+    macro_rules! gather {
+        ($($index:literal)*) => {$(
+            if $index < side {
+                square[$index] = gather::<S>(simd, &staged.0[$index..], side, column).bitcast();
+            }
+        )*};
     }
+    gather!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     macro_rules! shuffle {
         ($($index:literal)*) => {{
             let before = square;
@@ -68,6 +70,21 @@ fn block<S: Simd, L: Lane>(
         } else {
             (lanes >> (8 * (index % width) as u32)) & L::wrapping(0xff)
         };
+    }
+}
+
+/// One block each from stripes that are `apart`. They are joined in registers: a
+/// wide load would stall on narrow stores.
+#[inline(always)]
+fn gather<S: Simd>(simd: S, stripes: &[[u8; 64]], apart: usize, column: usize) -> S::u8s {
+    let part = |part: usize| u8x16::simd_from(simd, stripes[part * apart].as_chunks().0[column]);
+    match S::u8s::LEN {
+        16 => S::u8s::from_slice(simd, part(0).as_slice()),
+        32 => S::u8s::from_slice(simd, part(0).combine(part(1)).as_slice()),
+        _ => S::u8s::from_slice(
+            simd,
+            part(0).combine(part(1)).combine(part(2).combine(part(3))).as_slice(),
+        ),
     }
 }
 
