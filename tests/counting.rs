@@ -71,6 +71,16 @@ fn every_length_and_offset_counts_as_pushing_does() {
 }
 
 #[test]
+fn slices_whose_stripes_would_share_cache_sets() {
+    let text = text(1 << 18, b"abc.");
+    for power in 14..18 {
+        for slice in [-200, 0, 36, 100, 400].map(|past| &text[..((1 << power) + past) as usize]) {
+            assert_eq!(Word::count(slice), pushed(slice), "{}", slice.len());
+        }
+    }
+}
+
+#[test]
 fn every_byte_value_is_an_event() {
     let mut text = text(9000, &(0..=255).collect::<Vec<u8>>());
     text.extend(b"..abca....");

@@ -164,6 +164,13 @@ pub(crate) type Clock<M> = <<M as Episodes>::__State as State>::Clock;
 pub trait Reads<E>: Episodes {
     #[doc(hidden)]
     fn __read(event: &E) -> Self::__Symbol;
+
+    /// The events, if each is its own symbol.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __bytes(_: &[E]) -> Option<&[u8]> {
+        None
+    }
 }
 
 /// [`Episodes`] declared with `window = N`.

@@ -14,8 +14,6 @@ pub struct Plan {
     pub targets: &'static [&'static [u16]],
     pub variants: &'static [Variant],
     pub gates: &'static [Gate],
-    /// Whether a symbol is the event itself, and so costs nothing to read.
-    pub reads_bytes: bool,
     pub packing: Packing,
 }
 

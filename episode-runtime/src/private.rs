@@ -2,7 +2,7 @@
 //! version is pinned, so the two change together.
 
 pub use core::array::from_ref;
-pub use core::option::Option::{None, Some};
+pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, i8, i16, i32, str, u8, u16, u32, u64, usize};
 pub use core::time::Duration;
 
@@ -22,7 +22,7 @@ pub mod locals {
         ($($name:ident)*) => { $(pub fn $name() {})* };
     }
     reserve! {
-        __ages __counts __dead __event __index __late __masks __matched __misses __missing __next
+        __ages __counts __dead __event __events __index __late __masks __matched __misses __missing __next
         __nodes __now __parents __row __state __symbol __tile
     }
 }

@@ -94,7 +94,7 @@ pub mod constants {
         ($($name:ident)*) => { $(pub use self::TAKEN as $name;)* };
     }
     take!(ages masks next state symbol index row tile E1 E2 MASKS __MASKS __SATURATE);
-    take!(__ages __counts __dead __event __index __late __masks __matched __misses __missing);
+    take!(__ages __counts __dead __event __events __index __late __masks __matched __misses __missing);
     take!(__next __nodes __now __parents __row __state __symbol __tile);
 
     every_kind!();

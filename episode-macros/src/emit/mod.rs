@@ -46,9 +46,10 @@ pub fn impls(declaration: &Declaration, tests: &Tests, model: &Model) -> TokenSt
         _ => timed::items(model, &alphabet),
     };
     let kernel = lanes::items(&model.trie, lanes.as_ref(), &alphabet);
-    let plan = plan::plan(model, packing.as_ref(), lanes.as_ref(), &alphabet);
+    let plan = plan::plan(model, packing.as_ref(), lanes.as_ref());
     let starts = symbol::starts(&model.trie, &alphabet);
     let read = symbol::read(tests, &alphabet);
+    let bytes = symbol::bytes(&alphabet);
     let [symbol_len, targets, fired] =
         [alphabet.symbol_len(), model.targets.len(), variants.len().div_ceil(32)].map(number);
 
@@ -97,6 +98,8 @@ pub fn impls(declaration: &Declaration, tests: &Tests, model: &Model) -> TokenSt
                 fn __read(__event: &#event) -> [__rt::u8; #symbol_len] {
                     #read
                 }
+
+                #bytes
             }
         };
     }

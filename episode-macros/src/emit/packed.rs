@@ -11,6 +11,10 @@ use crate::layout::{Alphabet, Mask, MaskTable, Packing, Word};
 use crate::model::Model;
 use crate::trie::TestId;
 
+/// After a step that is not inlined, the tally stalls on loading in pairs the
+/// words that were stored singly. Past this many, build time matters more.
+const MAX_INLINED_WORDS: usize = 32;
+
 /// The masks of one word for the current event, as expressions.
 struct Masks {
     prelude: TokenStream,
@@ -46,13 +50,18 @@ pub fn items(model: &Model, window: u32, packing: &Packing, alphabet: &Alphabet)
     let (steps, tally) = (batched(&steps), tally(model, window, packing));
     let (symbol_len, targets) = (number(alphabet.symbol_len()), number(model.targets.len()));
     let window = number(window as usize);
+    let inline = if packing.words.len() <= MAX_INLINED_WORDS {
+        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+    } else {
+        quote!(#[inline])
+    };
 
     quote! {
         const WINDOW: __rt::usize = #window;
         type __State = #state;
         const __FRESH: #state = __rt::Ages::new([#(#initial),*]);
 
-        #[inline]
+        #inline
         fn __step<const __SATURATE: __rt::bool>(__state: &mut #state, __symbol: __rt::Symbol<[__rt::u8; #symbol_len]>, (): ()) {
             #lookup
             let __ages = &mut __state.words;

@@ -5,15 +5,10 @@ use quote::quote;
 
 use super::number;
 use super::packed::hex;
-use crate::layout::{Alphabet, Lanes, Packing};
+use crate::layout::{Lanes, Packing};
 use crate::model::{Gate, Model, Window};
 
-pub fn plan(
-    model: &Model,
-    packing: Option<&Packing>,
-    lanes: Option<&Lanes>,
-    alphabet: &Alphabet,
-) -> TokenStream {
+pub fn plan(model: &Model, packing: Option<&Packing>, lanes: Option<&Lanes>) -> TokenStream {
     let window = Literal::u64_unsuffixed(match model.window {
         Window::Events(events) => events.into(),
         Window::Ticks(length) | Window::Nanos(length) => length,
@@ -34,7 +29,6 @@ pub fn plan(
     });
     let packing =
         packing.map_or(quote!(__rt::Packing::NONE), |packing| self::packing(packing, lanes));
-    let reads_bytes = matches!(alphabet, Alphabet::Bytes(_));
     quote! {
         __rt::Plan {
             window: #window,
@@ -43,7 +37,6 @@ pub fn plan(
             targets: &[#(#targets),*],
             variants: &[#(#variants),*],
             gates: &[#(#gates),*],
-            reads_bytes: #reads_bytes,
             packing: #packing,
         }
     }

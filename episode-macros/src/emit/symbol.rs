@@ -49,6 +49,18 @@ pub fn read(tests: &Tests, alphabet: &Alphabet) -> TokenStream {
     }
 }
 
+/// Lets the scan take a slice as it is, if its events are their own symbols.
+pub fn bytes(alphabet: &Alphabet) -> Option<TokenStream> {
+    matches!(alphabet, Alphabet::Bytes(_)).then(|| {
+        quote! {
+            #[inline(always)]
+            fn __bytes(__events: &[__rt::u8]) -> __rt::Option<&[__rt::u8]> {
+                __rt::Some(__events)
+            }
+        }
+    })
+}
+
 /// Whether `subject`, a symbol or a row of them, passes any of `tests`.
 pub fn passes(
     subject: &TokenStream,

@@ -8,6 +8,8 @@ pub enum Isa {
     /// SSE2, NEON or WebAssembly's SIMD.
     Bits128,
     Avx2,
+    Avx512,
+    /// The widest that the slice is long enough for.
     Best,
 }
 
@@ -21,7 +23,7 @@ macro_rules! dispatch {
     ($isa:expr, $simd:ident => $body:expr) => {
         'chosen: {
             let (_isa, _level) = ($isa, fearless_simd::Level::new());
-            dispatch!(@try 'chosen, any(target_arch = "x86", target_arch = "x86_64"), _isa >= Isa::Best, _level.as_avx512(), $simd => $body);
+            dispatch!(@try 'chosen, any(target_arch = "x86", target_arch = "x86_64"), _isa >= Isa::Avx512, _level.as_avx512(), $simd => $body);
             dispatch!(@try 'chosen, any(target_arch = "x86", target_arch = "x86_64"), _isa >= Isa::Avx2, _level.as_avx2(), $simd => $body);
             dispatch!(@try 'chosen, any(target_arch = "x86", target_arch = "x86_64"), _isa >= Isa::Bits128, _level.as_sse2(), $simd => $body);
             dispatch!(@try 'chosen, all(target_arch = "aarch64", target_endian = "little"), _isa >= Isa::Bits128, _level.as_neon(), $simd => $body);

@@ -18,22 +18,37 @@ pub struct Cut {
     pub is_trial: bool,
 }
 
+fn full_warm_up(plan: &Plan) -> usize {
+    (plan.window as usize - 1).next_multiple_of(BLOCK)
+}
+
+/// Whether `len` events repay setting up and warming up this many stripes, rather than half.
+#[inline]
+pub fn suits(len: usize, lanes: usize, plan: &Plan) -> bool {
+    len / lanes / 10 >= full_warm_up(plan).max(2 * BLOCK)
+}
+
 /// The cuts of `len` events that would beat the scalar loop, in the order to try them.
-pub fn cuts(len: usize, lanes: usize, plan: &Plan) -> impl Iterator<Item = Cut> + Clone {
-    let full = (plan.window as usize - 1).next_multiple_of(BLOCK);
+pub fn cuts(
+    len: usize,
+    lanes: usize,
+    plan: &Plan,
+    of_bytes: bool,
+) -> impl Iterator<Item = Cut> + Clone {
+    let full = full_warm_up(plan);
     // Short enough that little is lost if they all fail.
     let trials = [256, 1024, 4096, 16384, 65536]
         .into_iter()
         .filter(move |&short| short * 4 <= full && short * 64 <= len);
     trials.chain([full]).filter_map(move |warm_up| {
-        // Events are staged a whole block at a time, so leave some to over-read.
+        // Events are read a whole block at a time, so leave some to over-read.
         let stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
-        let stride = staggered(stride);
+        let stride = staggered(stride, of_bytes);
         // In scalar steps. A word takes several nodes at once, and a row takes each alone.
         let row_cost = 2 + plan.nodes / (3 * plan.packing.ones.len());
         let cost = (warm_up + stride).saturating_mul(row_cost).saturating_add(SET_UP_COST);
         // Warming up reads events twice, and guards may be costly.
-        let rereads_little = plan.reads_bytes || warm_up <= stride / 8;
+        let rereads_little = of_bytes || warm_up <= stride / 8;
         (rereads_little && cost < stride * lanes).then_some(Cut {
             warm_up,
             stride,
@@ -42,11 +57,14 @@ pub fn cuts(len: usize, lanes: usize, plan: &Plan) -> impl Iterator<Item = Cut> 
     })
 }
 
-/// Stripes an odd number of cache lines apart fall in different cache sets. Only
-/// long ones can afford to leave the difference to the scalar loop.
-fn staggered(stride: usize) -> usize {
-    if stride < 512 * CACHE_LINE {
-        return stride;
+/// Shortens a stride that would put many stripes in one cache set. The scalar
+/// loop takes the difference, so only long stripes can afford the best spread.
+fn staggered(stride: usize, of_bytes: bool) -> usize {
+    if stride >= 512 * CACHE_LINE {
+        return stride - (stride - CACHE_LINE) % (2 * CACHE_LINE);
     }
-    stride - (stride - CACHE_LINE) % (2 * CACHE_LINE)
+    // Bytes are transposed in place, which visits each cache line four times.
+    let margin = stride.div_ceil(256);
+    let into_margin = (stride + margin) % 1024;
+    if of_bytes && into_margin < 2 * margin { stride.saturating_sub(into_margin) } else { stride }
 }

@@ -13,5 +13,6 @@ mod stage;
 mod stripes;
 mod tile;
 mod transpose;
+mod unpack;
 
 pub(super) use quiet::quiet_blocks;

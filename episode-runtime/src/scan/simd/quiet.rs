@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::tile::Symbols;
-use crate::Reads;
 use crate::plan::Array;
 use crate::scan::isa::{Isa, dispatch};
 use crate::symbol::Symbol;
+use crate::{Episodes, Reads};
 
 const BLOCK: usize = 128;
 
@@ -20,11 +20,11 @@ pub(in crate::scan) fn quiet_blocks<M: Reads<E>, E>(isa: Isa, events: &[E]) -> u
 fn search<S: Simd, M: Reads<E>, E>(simd: S, events: &[E]) -> usize {
     let mut skipped = 0;
     for block in events.as_chunks::<BLOCK>().0 {
-        if if M::__PLAN.reads_bytes {
-            any_letter::<S, M, E>(simd, block)
-        } else {
-            any_bit::<M, E>(block)
-        } {
+        let starts = match M::__bytes(block) {
+            Some(letters) => any_letter::<S, M>(simd, letters),
+            None => any_bit::<M, E>(block),
+        };
+        if starts {
             break;
         }
         skipped += BLOCK;
@@ -34,11 +34,7 @@ fn search<S: Simd, M: Reads<E>, E>(simd: S, events: &[E]) -> usize {
 
 /// Spelt out in vectors: left to itself, LLVM turns a test for several letters into scalar code.
 #[inline(always)]
-fn any_letter<S: Simd, M: Reads<E>, E>(simd: S, block: &[E; BLOCK]) -> bool {
-    let mut letters = [0; BLOCK];
-    for (letter, event) in letters.iter_mut().zip(block) {
-        *letter = M::__read(event).as_ref()[0];
-    }
+fn any_letter<S: Simd, M: Episodes>(simd: S, letters: &[u8]) -> bool {
     let mut any = S::mask8s::splat(simd, false);
     for letters in letters.chunks_exact(S::u8s::LEN) {
         any |= M::__starts(&Symbols::<S, i8, 1>([S::u8s::from_slice(simd, letters).bitcast()]));

@@ -1,11 +1,21 @@
-//! Reading the next events of every stripe into symbols.
+//! Reading the next events of every stripe into symbols. Bytes need none of this.
 
 use fearless_simd::prelude::*;
 
 use super::lane::Lane;
 use super::prefetch::{CACHE_LINE, prefetch};
-use super::transpose::{BLOCK, Staged};
+use super::transpose::BLOCK;
 use crate::Reads;
+
+/// One byte of each symbol, by stripe and then by row.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Staged(pub [[u8; Self::STRIDE]; 64]);
+
+impl Staged {
+    pub const STRIDE: usize = 64;
+    pub const EMPTY: Self = Self([[0; _]; _]);
+}
 
 /// Stages `rows` events, in whole blocks, from `first` on in each stripe.
 #[inline(always)]

@@ -4,13 +4,13 @@ use core::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::cut::{Cut, cuts};
+use super::cut::{Cut, cuts, suits};
 use super::hits::{Hits, tally};
 use super::lane::Lane;
 use super::prefetch::look_ahead;
-use super::stage::stage;
+use super::stage::{Staged, stage};
 use super::tile::Buffers;
-use super::transpose::{BLOCK, Staged, transpose};
+use super::transpose::{BLOCK, transpose};
 use crate::scan::isa::{Isa, dispatch};
 use crate::scan::{Kernel, Lanes, SHORT};
 use crate::state::Packed;
@@ -35,6 +35,10 @@ impl<
         if events.len() < SHORT {
             return 0;
         }
+        let isa = match isa {
+            Isa::Best if !suits(events.len(), 64 / size_of::<L>(), &M::__PLAN) => Isa::Avx2,
+            isa => isa,
+        };
         dispatch!(isa, simd => Self::scan_with::<_, M, E>(simd, state, counts, events)).unwrap_or(0)
     }
 }
@@ -56,7 +60,7 @@ impl<
         events: &[E],
     ) -> usize {
         let (plan, lanes) = (&M::__PLAN, L::Vector::<S>::LEN);
-        let cuts = cuts(events.len(), lanes, plan);
+        let cuts = cuts(events.len(), lanes, plan, M::__bytes(events).is_some());
         if cuts.clone().next().is_none() {
             return 0;
         }
@@ -66,7 +70,6 @@ impl<
             height: 0,
             ahead: core::ptr::null(),
             clock: [[dead; 2]; ROWS],
-            staged: [Staged([[0; 64]; 64]); SYMBOL],
             symbols: [[dead; ROWS]; SYMBOL],
             deadlines: [dead; NODES],
             carries: [[dead; ROWS]; CARRIES],
@@ -116,20 +119,35 @@ impl<
         counts: &mut M::__Counts,
     ) {
         let (simd, lanes) = (tile.simd, L::Vector::<S>::LEN);
+        let mut staged = [Staged::EMPTY; SYMBOL];
         for first in rows.clone().step_by(ROWS) {
             tile.height = (rows.end - first).min(ROWS);
             let padded = tile.height.next_multiple_of(BLOCK);
             tile.ahead = look_ahead(simd, events, (lanes, cut.stride), (first, ROWS));
-            stage::<S, L, M, E, ROWS, SYMBOL>(
-                simd,
-                events,
-                cut.stride,
-                (first, padded),
-                tile.ahead.wrapping_add(ROWS * lanes),
-                &mut tile.staged,
-            );
-            for (staged, symbols) in tile.staged.iter().zip(&mut tile.symbols) {
-                transpose::<S, L>(simd, staged, &mut symbols[..padded]);
+            if let Some(bytes) = M::__bytes(events) {
+                transpose::<S, L>(
+                    simd,
+                    &bytes[first..],
+                    cut.stride,
+                    &mut tile.symbols[0][..padded],
+                );
+            } else {
+                stage::<S, L, M, E, ROWS, SYMBOL>(
+                    simd,
+                    events,
+                    cut.stride,
+                    (first, padded),
+                    tile.ahead.wrapping_add(ROWS * lanes),
+                    &mut staged,
+                );
+                for (staged, symbols) in staged.iter().zip(&mut tile.symbols) {
+                    transpose::<S, L>(
+                        simd,
+                        staged.0.as_flattened(),
+                        Staged::STRIDE,
+                        &mut symbols[..padded],
+                    );
+                }
             }
             M::__passes(tile);
             let warming_up = first < cut.warm_up;

@@ -5,7 +5,6 @@ use fearless_simd::prelude::*;
 use super::hits::Hits;
 use super::lane::Lane;
 use super::prefetch::prefetch;
-use super::transpose::Staged;
 use crate::scan::{Row, Tile};
 use crate::symbol::Probe;
 
@@ -26,7 +25,6 @@ pub struct Buffers<
     pub height: usize,
     /// What to prefetch.
     pub ahead: *const u8,
-    pub staged: [Staged; SYMBOL],
     pub symbols: [[L::Vector<S>; ROWS]; SYMBOL],
     /// Counted from the tile's first row.
     pub deadlines: [L::Vector<S>; NODES],
