@@ -25,7 +25,7 @@ fn full_warm_up(plan: &Plan) -> usize {
 /// Whether `len` events repay setting up and warming up this many stripes, rather than half.
 #[inline]
 pub fn suits(len: usize, lanes: usize, plan: &Plan) -> bool {
-    len / lanes / 10 >= full_warm_up(plan).max(2 * BLOCK)
+    len / lanes / 6 >= full_warm_up(plan).max(2 * BLOCK)
 }
 
 /// The cuts of `len` events that would beat the scalar loop, in the order to try them.
@@ -48,7 +48,7 @@ pub fn cuts(
         let row_cost = 2 + plan.nodes / (3 * plan.packing.ones.len());
         let cost = (warm_up + stride).saturating_mul(row_cost).saturating_add(SET_UP_COST);
         // Warming up reads events twice, and guards may be costly.
-        let rereads_little = of_bytes || warm_up <= stride / 8;
+        let rereads_little = of_bytes || warm_up <= stride / 4;
         (rereads_little && cost < stride * lanes).then_some(Cut {
             warm_up,
             stride,
