@@ -4,12 +4,12 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
+use crate::Episodes;
 use crate::episodes::Clock;
 use crate::plan::Array;
 use crate::state::State;
 use crate::symbol::Symbol;
 use crate::time::Ticks;
-use crate::{Episodes, Reads};
 
 /// A minimal occurrence that fits the window, and ends on the latest event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,16 +51,11 @@ impl<M: Episodes> Alerts<'_, M> {
     /// Takes one event. A minimal occurrence ends on just the events that move a
     /// variant's latest start forward, so this compares the state before and after.
     #[inline(always)]
-    pub(crate) fn advance<E>(state: &mut M::__State, now: Clock<M>, event: &E) -> Self
-    where
-        M: Reads<E>,
-    {
+    pub(crate) fn advance(state: &mut M::__State, now: Clock<M>, symbol: M::__Symbol) -> Self {
         let plan = &M::__PLAN;
-        // First, so that a guard that panics leaves the state whole.
-        let symbol = Symbol(M::__read(event));
         state.tick();
         let before = *state;
-        M::__step::<true>(state, symbol, now);
+        M::__step::<true>(state, Symbol(symbol), now);
 
         let mut alerts = Self::NONE;
         if state.any_moved(&before, plan) {

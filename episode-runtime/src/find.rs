@@ -69,7 +69,8 @@ impl<M: Reads<E> + EventWindow, E> Iterator for FindIter<'_, M, E> {
                 }
                 self.next_look = self.position.saturating_add(EVENTS_BETWEEN_LOOKS);
             }
-            self.alerts = Alerts::advance(&mut self.state, (), self.events.get(self.position)?);
+            self.alerts =
+                Alerts::advance(&mut self.state, (), M::__read(self.events.get(self.position)?));
             self.position += 1;
         }
     }

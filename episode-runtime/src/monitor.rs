@@ -50,7 +50,7 @@ impl<M: Episodes> Monitor<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        Alerts::advance(&mut self.state, (), event.borrow())
+        Alerts::advance(&mut self.state, (), M::__read(event.borrow()))
     }
 
     /// Takes one event with its time. For `within`. Equal times keep their order of arrival.
@@ -69,7 +69,7 @@ impl<M: Episodes> Monitor<M> {
         M: Reads<E> + TimeWindow,
     {
         self.now = time::after(self.now, time)?;
-        Ok(Alerts::advance(&mut self.state, self.now, event.borrow()))
+        Ok(Alerts::advance(&mut self.state, self.now, M::__read(event.borrow())))
     }
 
     /// Passes `positions` at which nothing happened: they match and bar nothing. For `window`.

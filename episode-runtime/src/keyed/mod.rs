@@ -188,19 +188,21 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
+        // Before the lookup, so that branches on the event resolve sooner.
+        let symbol = M::__read(event);
         self.store.events += 1;
         let (now, touched) = (self.now, self.store.events as u32);
         let hash = self.store.hasher.hash_one(key);
         let Some(entry) = self.store.table.find_mut(hash, |entry| entry.key.borrow() == key) else {
             let mut state = M::__FRESH;
-            let alerts = Alerts::advance(&mut state, now, event);
+            let alerts = Alerts::advance(&mut state, now, symbol);
             if state.live_until(&M::__PLAN).is_some() {
                 self.store.insert(hash, Entry { key: key.to_owned(), state, touched }, now);
             }
             return alerts;
         };
         entry.touched = touched;
-        let alerts = Alerts::advance(&mut entry.state, now, event);
+        let alerts = Alerts::advance(&mut entry.state, now, symbol);
         if !keep(&entry.state) {
             self.store.remove(hash, key);
         } else if self.store.dying.covers(Some(now)) {
