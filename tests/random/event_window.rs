@@ -117,7 +117,7 @@ fn check_counts(spec: &Spec, seed: u64, count: Count) {
         let calls = input.calls();
         let (events, ends) = positioned(spec, &calls);
         let expected = spec.count(&events, ends.last().copied().unwrap_or(0));
-        for isa in [Isa::Scalar, Isa::Bits128, Isa::Avx2, Isa::Avx512] {
+        for isa in [Isa::Scalar, Isa::Bits128, Isa::Avx2, Isa::Avx512, Isa::Best] {
             prop_assert_eq!(&count(isa, &calls), &expected, "{:?}", isa);
         }
         Ok(())
