@@ -1,6 +1,7 @@
 //! The paper's transition on packed words, for event windows.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -12,8 +13,9 @@ use crate::model::Model;
 use crate::trie::TestId;
 
 /// After a step that is not inlined, the tally stalls on loading in pairs the
-/// words that were stored singly. Past this many, build time matters more.
-const MAX_INLINED_WORDS: usize = 32;
+/// words that were stored singly. One word makes no pair, and optimises better
+/// unforced. Past these many, build time matters more.
+const INLINED_WORDS: RangeInclusive<usize> = 2..=32;
 
 /// The masks of one word for the current event, as expressions.
 struct Masks {
@@ -50,7 +52,7 @@ pub fn items(model: &Model, window: u32, packing: &Packing, alphabet: &Alphabet)
     let (steps, tally) = (batched(&steps), tally(model, window, packing));
     let (symbol_len, targets) = (number(alphabet.symbol_len()), number(model.targets.len()));
     let window = number(window as usize);
-    let inline = if packing.words.len() <= MAX_INLINED_WORDS {
+    let inline = if INLINED_WORDS.contains(&packing.words.len()) {
         quote!(#[cfg_attr(not(debug_assertions), inline(always))])
     } else {
         quote!(#[inline])
