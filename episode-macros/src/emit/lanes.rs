@@ -17,7 +17,14 @@ pub fn items(trie: &Trie, lanes: Option<&Lanes>, alphabet: &Alphabet) -> TokenSt
     let sizes =
         [lanes.rows, alphabet.symbol_len(), trie.nodes.len(), lanes.carries, trie.ends.len()]
             .map(number);
-    let passes = lanes.passes.iter().map(|pass| self::pass(pass, trie, alphabet));
+    let passes = lanes.passes.chunks(2).map(|pair| {
+        let first = number(pair[0].first_vector);
+        let both = [pair.first(), pair.get(1)];
+        let lens = both.map(|pass| number(pass.map_or(0, |pass| pass.nodes.len())));
+        let steps =
+            both.map(|pass| pass.map_or(quote!(|_, _| {}), |pass| step(pass, trie, alphabet)));
+        quote!(__tile.passes::<#first, #(#lens),*>(#(#steps),*);)
+    });
     quote! {
         type __Kernel = __rt::Lanes<__rt::#lane, #(#sizes),*>;
 
@@ -28,7 +35,7 @@ pub fn items(trie: &Trie, lanes: Option<&Lanes>, alphabet: &Alphabet) -> TokenSt
     }
 }
 
-fn pass(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
+fn step(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
     let row = quote!(__row);
     let mut body = TokenStream::new();
     // Children first, so that one event never fills two steps.
@@ -63,6 +70,5 @@ fn pass(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
             body.extend(quote!(__row.end(#episode, #own);));
         }
     }
-    let (first, len) = (number(pass.first_vector), number(pass.nodes.len()));
-    quote!(__tile.pass::<#first, #len>(#[inline(always)] |__row, __nodes| { #body });)
+    quote!(#[inline(always)] |__row, __nodes| { #body })
 }

@@ -16,10 +16,12 @@ pub trait Tile {
     where
         Self: 'a;
 
-    /// Runs `step` on each row, with `N` nodes from `FIRST` on held in registers.
-    fn pass<const FIRST: usize, const N: usize>(
+    /// Runs two passes over the rows: on the `A` nodes from `FIRST` on, and on the
+    /// next `B`. Where the registers hold both, they share a loop and its compares.
+    fn passes<const FIRST: usize, const A: usize, const B: usize>(
         &mut self,
-        step: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
+        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
     );
 }
 

@@ -55,6 +55,52 @@ impl<
             },
         );
     }
+
+    /// Runs `a` and `b` on each row, with their nodes held in registers.
+    #[inline(always)]
+    fn sweep<const FIRST: usize, const SKIP: usize, const A: usize, const B: usize>(
+        &mut self,
+        a: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; A]),
+        b: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; B]),
+    ) {
+        let simd = self.simd;
+        simd.vectorize(
+            #[inline(always)]
+            move || {
+                let ahead = self.ahead;
+                let stored = self.deadlines[FIRST + SKIP..].split_first_chunk_mut::<A>();
+                let Some((stored_a, rest)) = stored else { return };
+                let Some(stored_b) = rest.first_chunk_mut::<B>() else { return };
+                let (mut nodes_a, mut nodes_b) = (*stored_a, *stored_b);
+                let mut row = Cursor {
+                    simd,
+                    index: 0,
+                    clock: &self.clock,
+                    symbols: Symbols([L::Vector::<S>::splat(simd, L::DEAD); SYMBOL]),
+                    carries: &mut self.carries,
+                    hits: &mut self.hits,
+                };
+                let height = self.height.min(ROWS);
+                while row.index < height {
+                    if FIRST + SKIP == 0 {
+                        prefetch(simd, ahead.wrapping_add(row.index * L::Vector::<S>::LEN));
+                    }
+                    for byte in 0..SYMBOL {
+                        row.symbols.0[byte] = self.symbols[byte][row.index];
+                    }
+                    a(&mut row, &mut nodes_a);
+                    b(&mut row, &mut nodes_b);
+                    row.index += 1;
+                }
+                for index in 0..A {
+                    stored_a[index] = nodes_a[index].saturating_sub(L::wrapping(height as u32));
+                }
+                for index in 0..B {
+                    stored_b[index] = nodes_b[index].saturating_sub(L::wrapping(height as u32));
+                }
+            },
+        );
+    }
 }
 
 impl<
@@ -71,41 +117,18 @@ impl<
     type Row<'a> = Cursor<'a, S, L, ROWS, SYMBOL>;
 
     #[inline(always)]
-    fn pass<const FIRST: usize, const N: usize>(
+    fn passes<const FIRST: usize, const A: usize, const B: usize>(
         &mut self,
-        step: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
+        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
     ) {
-        let simd = self.simd;
-        simd.vectorize(
-            #[inline(always)]
-            move || {
-                let ahead = self.ahead;
-                let Some(stored) = self.deadlines[FIRST..].first_chunk_mut::<N>() else { return };
-                let mut nodes = *stored;
-                let mut row = Cursor {
-                    simd,
-                    index: 0,
-                    clock: &self.clock,
-                    symbols: Symbols([L::Vector::<S>::splat(simd, L::DEAD); SYMBOL]),
-                    carries: &mut self.carries,
-                    hits: &mut self.hits,
-                };
-                let height = self.height.min(ROWS);
-                while row.index < height {
-                    if FIRST == 0 {
-                        prefetch(simd, ahead.wrapping_add(row.index * L::Vector::<S>::LEN));
-                    }
-                    for byte in 0..SYMBOL {
-                        row.symbols.0[byte] = self.symbols[byte][row.index];
-                    }
-                    step(&mut row, &mut nodes);
-                    row.index += 1;
-                }
-                for index in 0..N {
-                    stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
-                }
-            },
-        );
+        // AVX-512 has twice the registers, and more for masks.
+        if const { B == 0 || S::u8s::LEN == 64 } {
+            self.sweep::<FIRST, 0, A, B>(a, b);
+        } else {
+            self.sweep::<FIRST, 0, A, 0>(a, |_, _| {});
+            self.sweep::<FIRST, A, B, 0>(b, |_, _| {});
+        }
     }
 }
 
