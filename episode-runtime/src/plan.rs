@@ -60,12 +60,20 @@ impl Plan {
 /// An array whose length the macro chose.
 pub trait Array<T>: Copy + Send + Sync + AsRef<[T]> + AsMut<[T]> + 'static {
     const ZERO: Self;
+
+    /// An array of the same length, of another type.
+    fn of<U: Copy>(value: U) -> impl AsMut<[U]>;
 }
 
 macro_rules! arrays {
     ($($element:ty)*) => {$(
         impl<const N: usize> Array<$element> for [$element; N] {
             const ZERO: Self = [0; N];
+
+            #[inline(always)]
+            fn of<U: Copy>(value: U) -> impl AsMut<[U]> {
+                [value; N]
+            }
         }
     )*};
 }

@@ -17,13 +17,14 @@ pub fn items(trie: &Trie, lanes: Option<&Lanes>, alphabet: &Alphabet) -> TokenSt
     let sizes =
         [lanes.rows, alphabet.symbol_len(), trie.nodes.len(), lanes.carries, trie.ends.len()]
             .map(number);
-    let passes = lanes.passes.chunks(2).map(|pair| {
-        let first = number(pair[0].first_vector);
-        let both = [pair.first(), pair.get(1)];
-        let lens = both.map(|pass| number(pass.map_or(0, |pass| pass.nodes.len())));
+    let passes = lanes.passes.chunks(3).map(|passes| {
+        let three = [0, 1, 2].map(|index| passes.get(index));
+        let runs =
+            three.map(|pass| pass.map_or([0, 0], |pass| [pass.first_vector, pass.nodes.len()]));
+        let runs = runs.into_iter().flatten().map(number);
         let steps =
-            both.map(|pass| pass.map_or(quote!(|_, _| {}), |pass| step(pass, trie, alphabet)));
-        quote!(__tile.passes::<#first, #(#lens),*>(#(#steps),*);)
+            three.map(|pass| pass.map_or(quote!(|_, _| {}), |pass| step(pass, trie, alphabet)));
+        quote!(__tile.passes::<#(#runs),*>(#(#steps),*);)
     });
     quote! {
         type __Kernel = __rt::Lanes<__rt::#lane, #(#sizes),*>;
@@ -37,7 +38,14 @@ pub fn items(trie: &Trie, lanes: Option<&Lanes>, alphabet: &Alphabet) -> TokenSt
 
 fn step(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
     let row = quote!(__row);
-    let mut body = TokenStream::new();
+    // Compares come first, so that selects do not wait for them.
+    let mut tests = Vec::new();
+    for placed in pass.nodes.iter().rev() {
+        let test = trie.nodes[placed.node].test;
+        tests.extend((!tests.contains(&test)).then_some(test));
+    }
+    let masks = tests.iter().map(|&test| symbol::passes(&row, [test], alphabet));
+    let mut body = quote!(let __masks = [#(#masks),*];);
     // Children first, so that one event never fills two steps.
     for (index, placed) in pass.nodes.iter().enumerate().rev() {
         let (node, index) = (&trie.nodes[placed.node], number(index));
@@ -62,8 +70,8 @@ fn step(pass: &Pass, trie: &Trie, alphabet: &Alphabet) -> TokenStream {
         };
         let inherit =
             if trie.outlives_parent(placed.node) { quote!(inherit_live) } else { quote!(inherit) };
-        let passes = symbol::passes(&row, [node.test], alphabet);
-        body.extend(quote!(#own = __row.#inherit(#passes, #own, #parent);));
+        let mask = number(tests.iter().take_while(|&&test| test != node.test).count());
+        body.extend(quote!(#own = __row.#inherit(__masks[#mask], #own, #parent);));
         for episode in
             (0..trie.ends.len()).filter(|&episode| trie.ends[episode] == placed.node).map(number)
         {

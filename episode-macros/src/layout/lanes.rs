@@ -3,8 +3,8 @@
 use super::Alphabet;
 use crate::trie::Trie;
 
-/// Leaves a few of x86's 16 vector registers for the row, its masks and the clock.
-const NODES_PER_PASS: usize = 12;
+/// Leaves half of AVX2's registers for the row, its masks and the clock. AVX-512 takes three passes at once.
+const NODES_PER_PASS: usize = 8;
 /// The runtime transposes events 16 at a time, and a tile is at most this many rows.
 const MAX_ROWS: u64 = 64;
 /// Each byte of a symbol takes a tile of its own on the stack.

@@ -16,12 +16,20 @@ pub trait Tile {
     where
         Self: 'a;
 
-    /// Runs two passes over the rows: on the `A` nodes from `FIRST` on, and on the
-    /// next `B`. Where the registers hold both, they share a loop and its compares.
-    fn passes<const FIRST: usize, const A: usize, const B: usize>(
+    /// Runs three passes over the rows, each on a run of nodes given by its start and
+    /// length. Where the registers hold them all, they share a loop and its compares.
+    fn passes<
+        const FIRST: usize,
+        const A: usize,
+        const SECOND: usize,
+        const B: usize,
+        const THIRD: usize,
+        const C: usize,
+    >(
         &mut self,
         a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
         b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
+        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; C]),
     );
 }
 

@@ -20,43 +20,43 @@ impl<const ROWS: usize> Hits<ROWS> {
     }
 }
 
-/// Adds to each target the windows, in the first `height` rows, that contain all its episodes.
+/// Adds to each target's sums the windows that contain all its episodes. Of the
+/// first `height` rows, the first `warm_up` count in the first stripe alone.
 #[inline(always)]
 pub fn tally<S: Simd, L: Lane, M: Episodes, const ROWS: usize, const ENDS: usize>(
     simd: S,
-    hits: &mut [Hits<ROWS>; ENDS],
-    height: usize,
-    first_lane_only: bool,
-    counts: &mut M::__Counts,
+    hits: &[Hits<ROWS>; ENDS],
+    (warm_up, height): (u8, u8),
+    sums: &mut [S::u64s],
 ) {
     simd.vectorize(
         #[inline(always)]
         move || {
             let (row_bytes, len) = (L::Vector::<S>::LEN.div_ceil(8), S::u8s::LEN);
-            if height < ROWS {
-                for hits in hits.iter_mut() {
-                    hits.0.as_flattened_mut()[height * row_bytes..ROWS * row_bytes].fill(0);
+            let vectors = (ROWS * row_bytes).div_ceil(len);
+            let [none, all] = [0, u8::MAX].map(|bits| S::u8s::splat(simd, bits));
+            let mut counted = [all; 8];
+            if warm_up > 0 || usize::from(height) < vectors * len / row_bytes {
+                let first_stripe = S::u8s::from_fn(simd, |byte| u8::from(byte % row_bytes == 0));
+                let mut rows = S::u8s::from_fn(simd, |byte| (byte / row_bytes) as u8);
+                for counted in &mut counted[..vectors] {
+                    let stripes = rows.simd_lt(warm_up).select(first_stripe, all);
+                    *counted = rows.simd_lt(height).select(stripes, none);
+                    rows += (len / row_bytes) as u8;
                 }
             }
-            let first_lanes = u64::MAX / (u64::MAX >> (64 - 8 * row_bytes));
-            let counted =
-                S::u64s::splat(simd, if first_lane_only { first_lanes } else { u64::MAX });
-            // At most 8, so the bytes of `ones` cannot overflow.
-            let vectors = (ROWS * row_bytes).div_ceil(len);
-            for (count, episodes) in counts.as_mut().iter_mut().zip(M::__PLAN.targets) {
-                let mut shared = [counted.to_bytes(); 8];
+            let targets = M::__PLAN.targets;
+            for (sums, episodes) in sums[..targets.len()].iter_mut().zip(targets) {
+                let mut shared = counted;
                 for &episode in *episodes {
                     let bits = hits[usize::from(episode)].0.as_flattened();
                     for index in 0..vectors {
                         shared[index] &= S::u8s::from_slice(simd, &bits[index * len..][..len]);
                     }
                 }
-                let mut ones = S::u8s::splat(simd, 0);
                 for bits in &shared[..vectors] {
-                    ones += bits.count_ones();
+                    *sums += bits.bitcast::<S::u64s>().count_ones();
                 }
-                let pairs: S::u16s = ones.bitcast();
-                *count += u64::from(((pairs & 0xff) + (pairs >> 8)).reduce_sum());
             }
         },
     );

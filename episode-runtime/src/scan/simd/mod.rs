@@ -4,6 +4,7 @@
 //! stripe per lane, each stripe is warmed up on the events before it, and tiles
 //! are transposed so that one vector holds the next event of every stripe.
 
+mod clock;
 mod cut;
 mod hits;
 mod lane;

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::clock::clock;
 use super::cut::{Cut, cuts, suits};
 use super::hits::{Hits, tally};
 use super::lane::Lane;
@@ -11,6 +12,7 @@ use super::prefetch::look_ahead;
 use super::stage::{Staged, stage};
 use super::tile::Buffers;
 use super::transpose::{BLOCK, transpose};
+use crate::plan::Array;
 use crate::scan::isa::{Isa, dispatch};
 use crate::scan::{Kernel, Lanes, SHORT};
 use crate::state::Packed;
@@ -69,13 +71,12 @@ impl<
             simd,
             height: 0,
             ahead: core::ptr::null(),
-            clock: [[dead; 2]; ROWS],
+            clock: const { &clock::<L, ROWS>(M::__PLAN.window as u32) },
             symbols: [[dead; ROWS]; SYMBOL],
             deadlines: [dead; NODES],
             carries: [[dead; ROWS]; CARRIES],
             hits: [Hits::NONE; ENDS],
         };
-        tile.set_clock(plan.window as u32);
 
         for cut in cuts {
             tile.deadlines.fill(dead);
@@ -83,21 +84,20 @@ impl<
                 let deadline = plan.window.saturating_sub(state.block(plan, slot.into()));
                 tile.deadlines[usize::from(vector)][0] = L::from_deadline(deadline as u32);
             }
-            let mut found = *counts;
-            Self::run::<S, M, E>(&mut tile, events, cut, 0..cut.warm_up, &mut found);
-            if cut.is_trial && tile.deadlines.iter().any(|node| node.as_slice().contains(&L::DEAD))
-            {
-                continue;
+            let mut sums = M::__Counts::of(S::u64s::splat(simd, 0));
+            let tried = if cut.is_trial { cut.warm_up } else { 0 };
+            if cut.is_trial {
+                Self::run::<S, M, E>(&mut tile, events, cut, 0..tried, sums.as_mut());
+                if tile.deadlines.iter().any(|node| node.as_slice().contains(&L::DEAD)) {
+                    continue;
+                }
             }
-            Self::run::<S, M, E>(
-                &mut tile,
-                events,
-                cut,
-                cut.warm_up..cut.warm_up + cut.stride,
-                &mut found,
-            );
+            let rest = tried..cut.warm_up + cut.stride;
+            Self::run::<S, M, E>(&mut tile, events, cut, rest, sums.as_mut());
 
-            *counts = found;
+            for (count, sums) in counts.as_mut().iter_mut().zip(sums.as_mut()) {
+                *count += sums.as_slice().iter().sum::<u64>();
+            }
             for &(slot, vector) in plan.packing.vectors {
                 let deadline = u64::from(tile.deadlines[usize::from(vector)][lanes - 1].deadline());
                 state.set_age(
@@ -116,7 +116,7 @@ impl<
         events: &[E],
         cut: Cut,
         rows: Range<usize>,
-        counts: &mut M::__Counts,
+        sums: &mut [S::u64s],
     ) {
         let (simd, lanes) = (tile.simd, L::Vector::<S>::LEN);
         let mut staged = [Staged::EMPTY; SYMBOL];
@@ -150,8 +150,13 @@ impl<
                 }
             }
             M::__passes(tile);
-            let warming_up = first < cut.warm_up;
-            tally::<S, L, M, ROWS, ENDS>(simd, &mut tile.hits, tile.height, warming_up, counts);
+            let warm_up = cut.warm_up.saturating_sub(first).min(ROWS);
+            tally::<S, L, M, ROWS, ENDS>(
+                simd,
+                &tile.hits,
+                (warm_up as u8, tile.height as u8),
+                sums,
+            );
         }
     }
 }

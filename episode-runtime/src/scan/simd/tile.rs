@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::clock::Tick;
 use super::hits::Hits;
 use super::lane::Lane;
 use super::prefetch::prefetch;
@@ -18,9 +19,7 @@ pub struct Buffers<
     const ENDS: usize,
 > {
     pub simd: S,
-    /// For each row, as deadlines: its index, and its index plus the window. In
-    /// memory, they leave their registers to the nodes.
-    pub clock: [[L::Vector<S>; 2]; ROWS],
+    pub clock: &'static [Tick; ROWS],
     /// How many rows are in use.
     pub height: usize,
     /// What to prefetch.
@@ -42,62 +41,48 @@ impl<
     const ENDS: usize,
 > Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>
 {
-    pub fn set_clock(&mut self, window: u32) {
-        let simd = self.simd;
-        simd.vectorize(
-            #[inline(always)]
-            move || {
-                let mut now = L::Vector::<S>::splat(simd, L::DEAD);
-                for row in &mut self.clock {
-                    *row = [now, now + L::wrapping(window)];
-                    now += L::wrapping(1);
-                }
-            },
-        );
-    }
-
-    /// Runs `a` and `b` on each row, with their nodes held in registers.
+    /// Runs the steps on each row, with their nodes, from `FIRST` on, held in registers.
     #[inline(always)]
-    fn sweep<const FIRST: usize, const SKIP: usize, const A: usize, const B: usize>(
+    fn sweep<const FIRST: usize, const A: usize, const B: usize, const C: usize>(
         &mut self,
         a: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; A]),
         b: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; B]),
+        c: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; C]),
     ) {
         let simd = self.simd;
         simd.vectorize(
             #[inline(always)]
             move || {
                 let ahead = self.ahead;
-                let stored = self.deadlines[FIRST + SKIP..].split_first_chunk_mut::<A>();
-                let Some((stored_a, rest)) = stored else { return };
-                let Some(stored_b) = rest.first_chunk_mut::<B>() else { return };
-                let (mut nodes_a, mut nodes_b) = (*stored_a, *stored_b);
+                let stored = &mut self.deadlines[FIRST..][..A + B + C];
+                let Some((stored_a, rest)) = stored.split_first_chunk_mut() else { return };
+                let Some((stored_b, rest)) = rest.split_first_chunk_mut() else { return };
+                let Some(stored_c) = rest.first_chunk_mut() else { return };
+                let mut nodes = (*stored_a, *stored_b, *stored_c);
                 let mut row = Cursor {
                     simd,
                     index: 0,
-                    clock: &self.clock,
+                    clock: self.clock,
                     symbols: Symbols([L::Vector::<S>::splat(simd, L::DEAD); SYMBOL]),
                     carries: &mut self.carries,
                     hits: &mut self.hits,
                 };
                 let height = self.height.min(ROWS);
                 while row.index < height {
-                    if FIRST + SKIP == 0 {
+                    if FIRST == 0 {
                         prefetch(simd, ahead.wrapping_add(row.index * L::Vector::<S>::LEN));
                     }
                     for byte in 0..SYMBOL {
                         row.symbols.0[byte] = self.symbols[byte][row.index];
                     }
-                    a(&mut row, &mut nodes_a);
-                    b(&mut row, &mut nodes_b);
+                    a(&mut row, &mut nodes.0);
+                    b(&mut row, &mut nodes.1);
+                    c(&mut row, &mut nodes.2);
                     row.index += 1;
                 }
-                for index in 0..A {
-                    stored_a[index] = nodes_a[index].saturating_sub(L::wrapping(height as u32));
-                }
-                for index in 0..B {
-                    stored_b[index] = nodes_b[index].saturating_sub(L::wrapping(height as u32));
-                }
+                rebase::<S, L, A>(stored_a, nodes.0, height);
+                rebase::<S, L, B>(stored_b, nodes.1, height);
+                rebase::<S, L, C>(stored_c, nodes.2, height);
             },
         );
     }
@@ -117,25 +102,48 @@ impl<
     type Row<'a> = Cursor<'a, S, L, ROWS, SYMBOL>;
 
     #[inline(always)]
-    fn passes<const FIRST: usize, const A: usize, const B: usize>(
+    fn passes<
+        const FIRST: usize,
+        const A: usize,
+        const SECOND: usize,
+        const B: usize,
+        const THIRD: usize,
+        const C: usize,
+    >(
         &mut self,
         a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
         b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
+        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; C]),
     ) {
         // AVX-512 has twice the registers, and more for masks.
-        if const { B == 0 || S::u8s::LEN == 64 } {
-            self.sweep::<FIRST, 0, A, B>(a, b);
-        } else {
-            self.sweep::<FIRST, 0, A, 0>(a, |_, _| {});
-            self.sweep::<FIRST, A, B, 0>(b, |_, _| {});
+        if const { S::u8s::LEN == 64 } {
+            return self.sweep::<FIRST, A, B, C>(a, b, c);
         }
+        self.sweep::<FIRST, A, 0, 0>(a, |_, _| {}, |_, _| {});
+        if const { B > 0 } {
+            self.sweep::<SECOND, B, 0, 0>(b, |_, _| {}, |_, _| {});
+        }
+        if const { C > 0 } {
+            self.sweep::<THIRD, C, 0, 0>(c, |_, _| {}, |_, _| {});
+        }
+    }
+}
+
+#[inline(always)]
+fn rebase<S: Simd, L: Lane, const N: usize>(
+    stored: &mut [L::Vector<S>; N],
+    nodes: [L::Vector<S>; N],
+    height: usize,
+) {
+    for index in 0..N {
+        stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
     }
 }
 
 pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> {
     simd: S,
     index: usize,
-    clock: &'a [[L::Vector<S>; 2]; ROWS],
+    clock: &'static [Tick; ROWS],
     symbols: Symbols<S, L, SYMBOL>,
     carries: &'a mut [[L::Vector<S>; ROWS]],
     hits: &'a mut [Hits<ROWS>],
@@ -184,7 +192,7 @@ impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Row
 
     #[inline(always)]
     fn start(&self) -> Self::Deadlines {
-        self.clock[self.index][1]
+        self.clock[self.index].start.load::<S, L>(self.simd)
     }
 
     #[inline(always)]
@@ -224,7 +232,7 @@ impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Row
 
     #[inline(always)]
     fn end(&mut self, episode: usize, own: Self::Deadlines) {
-        let contained = own.simd_gt(self.clock[self.index][0]);
+        let contained = own.simd_gt(self.clock[self.index].now.load::<S, L>(self.simd));
         self.hits[episode].set_row(self.index, L::Vector::<S>::LEN, contained.to_bitmask());
     }
 }
