@@ -19,8 +19,11 @@ pub(crate) struct Tally<M: Episodes> {
     /// For each serial episode, in the block of its last step: the windows of
     /// this batch that lack it.
     misses: M::__State,
-    /// This batch's counts of groups.
-    groups: M::__Counts,
+    /// Not yet in `counts`: for a group the windows that contain it, and for a
+    /// serial episode those of past batches that lack it.
+    pending: M::__Counts,
+    /// The events of those past batches.
+    taken: u64,
     /// The events left in this batch.
     room: u32,
 }
@@ -31,7 +34,8 @@ impl<M: EventWindow> Tally<M> {
         lead_in: M::__PLAN.window - 1,
         counts: Counts::ZERO,
         misses: M::__State::ZERO,
-        groups: M::__Counts::ZERO,
+        pending: M::__Counts::ZERO,
+        taken: 0,
         room: Self::batch_len(M::__PLAN.window - 1),
     };
 
@@ -51,7 +55,12 @@ impl<M: EventWindow> Tally<M> {
         self.room -= 1;
         if self.room == 0 {
             core::hint::cold_path();
-            self.end_batch();
+            if self.lead_in > 0 {
+                core::hint::cold_path();
+                self.end_batch();
+            } else {
+                self.next_batch(Self::batch_len(0));
+            }
         }
     }
 
@@ -76,12 +85,13 @@ impl<M: EventWindow> Tally<M> {
         let mut batches = rest.chunks_exact(Self::batch_len(0) as usize);
         for batch in &mut batches {
             batch.iter().for_each(|event| self.step(event));
-            self.count_batch(Self::batch_len(0));
-            self.start_batch();
+            self.next_batch(Self::batch_len(0));
         }
         batches.remainder().iter().for_each(|event| self.step(event));
-        self.count_batch(batches.remainder().len() as u32);
-        self.start_batch();
+        if self.lead_in == 0 {
+            self.next_batch(batches.remainder().len() as u32);
+            self.settle();
+        }
     }
 
     #[inline(always)]
@@ -90,38 +100,55 @@ impl<M: EventWindow> Tally<M> {
         M: Reads<E>,
     {
         M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
-        M::__tally(&self.state, &mut self.misses, &mut self.groups);
+        M::__tally(&self.state, &mut self.misses, &mut self.pending);
     }
 
+    /// Ends the batch early, and brings `counts` up to date.
     #[inline(always)]
     pub fn end_batch(&mut self) {
         if self.lead_in > 0 {
             core::hint::cold_path();
             self.lead_in = self.room.into();
+            self.pending = M::__Counts::ZERO;
+            self.start_batch();
+            self.room = Self::batch_len(self.lead_in);
         } else {
-            self.count_batch(Self::batch_len(0) - self.room);
+            self.next_batch(Self::batch_len(0) - self.room);
+            self.settle();
         }
-        self.start_batch();
     }
 
-    /// Counts a batch of `taken` events, none of them in the lead-in.
+    /// Ends a batch of `taken` events, none of them in the lead-in.
     #[inline(always)]
-    fn count_batch(&mut self, taken: u32) {
-        let (plan, taken) = (&M::__PLAN, u64::from(taken));
-        for (target, count) in self.groups.as_mut().iter_mut().enumerate() {
-            if let [episode] = plan.targets[target] {
-                *count = taken - self.misses.block(plan, plan.ends[usize::from(*episode)].into());
+    fn next_batch(&mut self, taken: u32) {
+        let plan = &M::__PLAN;
+        for (pending, target) in self.pending.as_mut().iter_mut().zip(plan.targets) {
+            if let [episode] = target {
+                *pending += self.misses.block(plan, plan.ends[usize::from(*episode)].into());
             }
         }
-        self.counts += Counts { windows: taken, targets: self.groups };
+        self.taken += u64::from(taken);
+        self.start_batch();
     }
 
     #[inline(always)]
     fn start_batch(&mut self) {
         self.misses = M::__State::ZERO;
-        self.groups = M::__Counts::ZERO;
         self.state.skip(&M::__PLAN, 0);
-        self.room = Self::batch_len(self.lead_in);
+        self.room = Self::batch_len(0);
+    }
+
+    /// Moves past batches into `counts`, whose sums saturate.
+    #[inline(always)]
+    fn settle(&mut self) {
+        let (windows, mut targets) = (self.taken, self.pending);
+        for (count, target) in targets.as_mut().iter_mut().zip(M::__PLAN.targets) {
+            if target.len() == 1 {
+                *count = windows - *count;
+            }
+        }
+        self.counts += Counts { windows, targets };
+        (self.taken, self.pending) = (0, M::__Counts::ZERO);
     }
 
     /// Accounts for positions passed between batches, which lie wholly inside

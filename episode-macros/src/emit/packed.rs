@@ -25,6 +25,7 @@ struct Masks {
     /// `N`
     kept: TokenStream,
     barred: Option<TokenStream>,
+    ones: Option<TokenStream>,
 }
 
 pub fn hex(mask: u64, bits: u32) -> LitInt {
@@ -102,6 +103,7 @@ fn looked_up(index: usize, word: &Word, table: &MaskTable) -> Masks {
         moved: word.moves.keys().map(|&way| column(Mask::Moved(way))).collect(),
         kept: column(Mask::Kept),
         barred: (!word.bars.is_empty()).then(|| column(Mask::Barred)),
+        ones: table.columns.contains(&(Mask::Ones, index)).then(|| column(Mask::Ones)),
     }
 }
 
@@ -124,12 +126,13 @@ fn computed(word: &Word, packing: &Packing, alphabet: &Alphabet) -> Masks {
             .collect(),
         kept: quote!((__matched ^ #all)),
         barred: (!word.bars.is_empty()).then(|| union(&word.bars)),
+        ones: None,
     }
 }
 
 /// `T = Σ (L << j) & M + (L & N) + E1`, then `L = T − ((T & E2) >> Ω)`.
 fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStream {
-    let Masks { prelude, moved, kept, barred } = masks;
+    let Masks { prelude, moved, kept, barred, ones } = masks;
     let [e1, e2] =
         [word.ones, packing.overflow_bits(word)].map(|mask| hex(mask, packing.word_bits));
     let omega = Literal::u32_unsuffixed(packing.age_bits);
@@ -155,7 +158,8 @@ fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStr
             let __next = (__parents ^ __dead) + (#own & (#kept | __dead)) + #e1;
         }
     } else {
-        quote!(let __next = #(#parents +)* (#own & #kept) + #e1;)
+        let e1 = ones.clone().unwrap_or(quote!(#e1));
+        quote!(let __next = (#own & #kept) + #e1 #(+ #parents)*;)
     };
     let saturated = quote!(__next - ((__next & #e2) >> #omega));
     let result = if packing.saturates_always {

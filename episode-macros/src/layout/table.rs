@@ -15,6 +15,8 @@ pub enum Mask {
     /// The paper's `N`.
     Kept,
     Barred,
+    /// `E1`. As a constant it would be added last, which lengthens the chain from one event to the next.
+    Ones,
 }
 
 pub struct MaskTable {
@@ -33,7 +35,10 @@ impl MaskTable {
         for (index, word) in packing.words.iter().enumerate() {
             let moved = word.moves.keys().map(|&way| Mask::Moved(way));
             let barred = (!word.bars.is_empty()).then_some(Mask::Barred);
-            columns.extend(moved.chain([Mask::Kept]).chain(barred).map(|mask| (mask, index)));
+            let ones = (packing.words.len() == 1).then_some(Mask::Ones);
+            columns.extend(
+                moved.chain([Mask::Kept]).chain(barred).chain(ones).map(|mask| (mask, index)),
+            );
         }
         columns.sort_unstable();
 
@@ -70,6 +75,7 @@ fn mask(packing: &Packing, (mask, word): (Mask, usize), passes: &[bool]) -> u64 
     match mask {
         Mask::Moved(way) => union(&word.matches) & word.moves[&way],
         Mask::Kept => packing.spread(word.ones) & !union(&word.matches),
+        Mask::Ones => word.ones,
         Mask::Barred => union(&word.bars),
     }
 }
