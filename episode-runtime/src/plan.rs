@@ -49,6 +49,12 @@ impl Packing {
 }
 
 impl Plan {
+    /// A row of the SIMD scan, in scalar steps. A word takes several nodes at once,
+    /// and a row takes each alone.
+    pub(crate) const fn row_cost(&self) -> usize {
+        2 + self.nodes / (3 * self.packing.ones.len())
+    }
+
     /// The last slots of the episodes that `target` needs.
     #[inline(always)]
     pub(crate) fn ends_of(&self, target: usize) -> impl Iterator<Item = usize> {

@@ -151,15 +151,14 @@ impl<M: EventWindow> Tally<M> {
         (self.taken, self.pending) = (0, M::__Counts::ZERO);
     }
 
-    /// Accounts for positions passed between batches, which lie wholly inside
-    /// the lead-in or wholly after it.
+    /// Accounts for positions passed between batches. `targets` are the counts of
+    /// those after the lead-in, if there are any.
     #[inline(always)]
     pub fn record(&mut self, positions: u64, targets: M::__Counts) {
-        if self.lead_in > 0 {
-            self.lead_in -= positions;
-        } else {
-            self.counts += Counts { windows: positions, targets };
+        if positions > self.lead_in {
+            self.counts += Counts { windows: positions - self.lead_in, targets };
         }
+        self.lead_in = self.lead_in.saturating_sub(positions);
         self.room = Self::batch_len(self.lead_in);
     }
 

@@ -3,8 +3,10 @@
 use super::Alphabet;
 use crate::trie::Trie;
 
-/// Leaves half of AVX2's registers for the row, its masks and the clock. AVX-512 takes three passes at once.
+/// Leaves half of AVX2's registers for the row, its masks and the clock.
 const NODES_PER_PASS: usize = 8;
+/// AVX-512 runs this many passes in one loop.
+pub const PASSES_PER_GROUP: usize = 3;
 /// The runtime transposes events 16 at a time, and a tile is at most this many rows.
 const MAX_ROWS: u64 = 64;
 /// Each byte of a symbol takes a tile of its own on the stack.
@@ -16,30 +18,23 @@ pub struct Lanes {
     pub rows: usize,
     /// The vector that holds each trie node.
     pub vector_of: Vec<usize>,
-    pub passes: Vec<Pass>,
+    /// By vector.
+    pub nodes: Vec<PassNode>,
+    pub per_pass: usize,
     /// How many buffers carry a parent's rows to a later pass.
     pub carries: usize,
 }
 
-pub struct Pass {
-    pub first_vector: usize,
-    pub nodes: Vec<PassNode>,
-}
-
 pub struct PassNode {
     pub node: usize,
-    pub source: Source,
     /// The buffer this node fills for its children in later passes.
-    pub carry: Option<usize>,
+    pub carry: Option<Carry>,
 }
 
-/// Where a node finds its parent's deadline.
 #[derive(Clone, Copy)]
-pub enum Source {
-    Start,
-    /// An index into this pass's nodes.
-    Local(usize),
-    Carried(usize),
+pub struct Carry {
+    pub buffer: usize,
+    pub leaves_group: bool,
 }
 
 impl Lanes {
@@ -67,34 +62,24 @@ impl Lanes {
             last_reader[parent] = pass_of(node).max(last_reader[parent]);
         }
 
-        let mut carry_of = vec![None; order.len()];
         // For each buffer, the last pass that reads it.
         let mut busy_until: Vec<usize> = Vec::new();
-        let mut passes = Vec::new();
-        for (pass, members) in order.chunks(per_pass).enumerate() {
-            let first_vector = pass * per_pass;
-            let mut nodes = Vec::new();
-            for &node in members {
-                if last_reader[node] > pass {
-                    let carry = busy_until
-                        .iter()
-                        .position(|&until| until < pass)
-                        .unwrap_or(busy_until.len());
-                    busy_until.resize(busy_until.len().max(carry + 1), 0);
-                    busy_until[carry] = last_reader[node];
-                    carry_of[node] = Some(carry);
-                }
-                let source = match trie.nodes[node].parent.map(|parent| (parent, carry_of[parent]))
-                {
-                    None => Source::Start,
-                    Some((parent, Some(carry))) if pass_of(parent) < pass => Source::Carried(carry),
-                    Some((parent, _)) => Source::Local(vector_of[parent] - first_vector),
-                };
-                nodes.push(PassNode { node, source, carry: carry_of[node] });
+        let mut carry = |node: usize| {
+            let (pass, last_reader) = (pass_of(node), last_reader[node]);
+            if last_reader <= pass {
+                return None;
             }
-            passes.push(Pass { first_vector, nodes });
-        }
-        Some(Self { lane_bits, rows, vector_of, passes, carries: busy_until.len() })
+            let leaves_group = last_reader / PASSES_PER_GROUP > pass / PASSES_PER_GROUP;
+            // In one loop, a group's passes run last to first.
+            let earliest = if leaves_group { pass - pass % PASSES_PER_GROUP } else { pass };
+            let free = busy_until.iter().position(|&until| until < earliest);
+            let buffer = free.unwrap_or(busy_until.len());
+            busy_until.resize(busy_until.len().max(buffer + 1), 0);
+            busy_until[buffer] = last_reader;
+            Some(Carry { buffer, leaves_group })
+        };
+        let nodes = order.iter().map(|&node| PassNode { node, carry: carry(node) }).collect();
+        Some(Self { lane_bits, rows, vector_of, nodes, per_pass, carries: busy_until.len() })
     }
 }
 

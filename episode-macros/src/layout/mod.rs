@@ -6,6 +6,6 @@ mod packed;
 mod table;
 
 pub use alphabet::{Alphabet, Probe};
-pub use lanes::{Lanes, Pass, Source};
+pub use lanes::{Carry, Lanes, PASSES_PER_GROUP};
 pub use packed::{Move, Packing, Word};
 pub use table::{Mask, MaskTable};

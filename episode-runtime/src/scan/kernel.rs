@@ -16,20 +16,14 @@ pub trait Tile {
     where
         Self: 'a;
 
-    /// Runs three passes over the rows, each on a run of nodes given by its start and
-    /// length. Where the registers hold them all, they share a loop and its compares.
-    fn passes<
-        const FIRST: usize,
-        const A: usize,
-        const SECOND: usize,
-        const B: usize,
-        const THIRD: usize,
-        const C: usize,
-    >(
+    /// Runs a *group* of three passes over the rows. Of the `N` nodes from `FIRST` on,
+    /// each moves the next `PER_PASS`. Where the registers hold all `N`, the passes
+    /// share one loop and its compares.
+    fn group<const FIRST: usize, const N: usize, const PER_PASS: usize>(
         &mut self,
-        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
-        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
-        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; C]),
+        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
     );
 }
 
@@ -55,18 +49,26 @@ pub trait Row: Probe {
     /// Leaves a node's deadlines for its children in a later pass.
     fn carry(&mut self, buffer: usize, own: Self::Deadlines);
     fn carried(&self, buffer: usize) -> Self::Deadlines;
+    /// The same within a group, where a shared loop needs no buffer.
+    fn carry_in_group(&mut self, buffer: usize, own: Self::Deadlines);
+    fn carried_in_group(&self, buffer: usize, parent: Self::Deadlines) -> Self::Deadlines;
     /// Records which stripes' windows contain the episode.
     fn end(&mut self, episode: usize, own: Self::Deadlines);
 }
 
+/// Stripes warm up on w − 1 events, or on at least this many.
+pub const LEAST_TRIAL: usize = 256;
+
 pub trait Kernel {
-    /// Counts as many leading events as is worth it, and returns how many.
+    /// Takes as many leading events as is worth it, and returns how many. It counts
+    /// all but the first `lead_in`, which are no more than a warm-up.
     #[inline(always)]
     fn scan<M: Reads<E> + EventWindow, E>(
         _: Isa,
         _: &mut M::__State,
         _: &mut M::__Counts,
         _: &[E],
+        _lead_in: usize,
     ) -> usize {
         0
     }

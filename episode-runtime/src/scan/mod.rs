@@ -9,21 +9,30 @@ mod simd;
 pub use isa::Isa;
 pub use kernel::{Kernel, Lanes, NoLanes, Row, Tile};
 
-use crate::plan::Array;
+use kernel::LEAST_TRIAL;
+
+use crate::plan::{Array, Plan};
 use crate::state::Packed;
 use crate::symbol::Symbol;
 use crate::tally::Tally;
 use crate::{EventWindow, Reads};
 
-/// Below this many events, looking for a faster way takes longer than it saves.
-const SHORT: usize = 768;
+/// A quiet spell this long, beyond a few windows, repays leaving the scan.
+const WORTH_SKIPPING: usize = 768;
 /// This stretch and the next, which is being prefetched, fit a small L2 cache.
 /// Its stripes are an odd number of cache lines, so they fall in different sets.
 const STRETCH_BYTES: usize = 32 * 67 * 64;
 
+/// Whether looking for a faster way would take longer than it saves. Stripes warm
+/// up on a window's events each, or on fewer if the window is long.
+#[inline(always)]
+fn is_short(len: usize, plan: &Plan) -> bool {
+    len < 160 + (plan.window.min(2048) as usize + 12) * plan.row_cost()
+}
+
 #[inline(always)]
 pub(crate) fn feed<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[E]) {
-    if events.len() < SHORT {
+    if is_short(events.len(), &M::__PLAN) {
         tally.push_all(events);
     } else {
         // A copy, so that the caller's tally is free to live in registers.
@@ -37,11 +46,14 @@ pub(crate) fn feed<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>,
 fn in_stretches<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, mut events: &[E]) {
     let plan = &M::__PLAN;
     let window = usize::try_from(plan.window).unwrap_or(usize::MAX);
-    let worth_skipping = window.saturating_mul(8).saturating_add(SHORT);
+    let worth_skipping = window.saturating_mul(8).saturating_add(WORTH_SKIPPING);
     // Long enough that warming up the stripes is a small part of the work.
     let longest = window.saturating_mul(2048).max(STRETCH_BYTES / size_of::<E>().clamp(1, 16));
     let mut stretch = longest;
     tally.end_batch();
+    if events.len() < worth_skipping {
+        return busy(isa, tally, events);
+    }
     while !events.is_empty() {
         let mut quiet = quiet_len::<M, E>(isa, events);
         // After a quiet spell, expect another right after the event that ends it.
@@ -70,10 +82,14 @@ fn in_stretches<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, mu
 /// Takes every event. It starts and ends between batches.
 #[inline(never)]
 fn busy<M: Reads<E> + EventWindow, E>(isa: Isa, tally: &mut Tally<M>, events: &[E]) {
-    let (lead_in, rest) = events.split_at(tally.lead_in.min(events.len() as u64) as usize);
-    for events in [lead_in, rest] {
+    // A short lead-in passes while the stripes warm up. A long one is a slice of its own.
+    let apart = if tally.lead_in > LEAST_TRIAL as u64 { tally.lead_in } else { 0 };
+    let (first, rest) = events.split_at(apart.min(events.len() as u64) as usize);
+    for events in [first, rest] {
         let mut targets = M::__Counts::ZERO;
-        let scanned = M::__Kernel::scan::<M, E>(isa, &mut tally.state, &mut targets, events);
+        let lead_in = tally.lead_in.min(LEAST_TRIAL as u64) as usize;
+        let scanned =
+            M::__Kernel::scan::<M, E>(isa, &mut tally.state, &mut targets, events, lead_in);
         tally.record(scanned as u64, targets);
         one_by_one(tally, &events[scanned..]);
     }

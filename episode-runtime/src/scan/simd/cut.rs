@@ -3,9 +3,10 @@
 use super::prefetch::CACHE_LINE;
 use super::transpose::BLOCK;
 use crate::plan::Plan;
+use crate::scan::kernel::LEAST_TRIAL;
 
 /// Clearing a tile and moving the state in and out, in scalar steps.
-const SET_UP_COST: usize = 400;
+const SET_UP_COST: usize = 110;
 
 /// Lane `i` reads `warm_up + stride` events from `i * stride` on, and counts the
 /// last `stride`. Lane 0 carries on from the scalar state, so it counts them all.
@@ -18,43 +19,47 @@ pub struct Cut {
     pub is_trial: bool,
 }
 
-fn full_warm_up(plan: &Plan) -> usize {
-    (plan.window as usize - 1).next_multiple_of(BLOCK)
-}
-
 /// Whether `len` events repay setting up and warming up this many stripes, rather than half.
 #[inline]
 pub fn suits(len: usize, lanes: usize, plan: &Plan) -> bool {
-    len / lanes / 6 >= full_warm_up(plan).max(2 * BLOCK)
+    len / lanes / 6 >= next_warm_up(0, len, plan).max(2 * BLOCK)
 }
 
-/// The cuts of `len` events that would beat the scalar loop, in the order to try them.
-pub fn cuts(
-    len: usize,
-    lanes: usize,
-    plan: &Plan,
-    of_bytes: bool,
-) -> impl Iterator<Item = Cut> + Clone {
-    let full = full_warm_up(plan);
-    // Short enough that little is lost if they all fail.
-    let trials = [256, 1024, 4096, 16384, 65536]
-        .into_iter()
-        .filter(move |&short| short * 4 <= full && short * 64 <= len);
-    trials.chain([full]).filter_map(move |warm_up| {
-        // Events are read a whole block at a time, so leave some to over-read.
-        let stride = len.checked_sub(warm_up)?.checked_sub(BLOCK)? / lanes;
+/// The warm-ups to try, shortest first. A trial is short enough that little is lost if all fail.
+#[inline(always)]
+fn next_warm_up(after: usize, len: usize, plan: &Plan) -> usize {
+    let (trial, full) = ((after * 2).max(LEAST_TRIAL), plan.window as usize - 1);
+    if trial <= 65536 && trial * 4 <= full && trial * 64 <= len { trial } else { full }
+}
+
+impl Cut {
+    /// The next cut of `len` events to try after a warm-up of `failed`, if it would beat the scalar loop.
+    #[inline(always)]
+    pub fn new(
+        failed: usize,
+        len: usize,
+        lanes: usize,
+        plan: &Plan,
+        of_bytes: bool,
+    ) -> Option<Self> {
+        let warm_up = next_warm_up(failed, len, plan);
+        // Events are read a whole block at a time, so the last stripe needs some to over-read.
+        let read = |stride: usize| (warm_up + stride).next_multiple_of(BLOCK);
+        let mut stride = len.checked_sub(warm_up)? / lanes;
+        while stride > 0 && stride * (lanes - 1) + read(stride) > len {
+            stride -= 1;
+        }
         let stride = staggered(stride, of_bytes);
-        // In scalar steps. A word takes several nodes at once, and a row takes each alone.
-        let row_cost = 2 + plan.nodes / (3 * plan.packing.ones.len());
-        let cost = (warm_up + stride).saturating_mul(row_cost).saturating_add(SET_UP_COST);
+        let cost = (warm_up + stride).saturating_mul(plan.row_cost()).saturating_add(SET_UP_COST);
         // Warming up reads events twice, and guards may be costly.
-        let rereads_little = of_bytes || warm_up <= stride / 4;
-        (rereads_little && cost < stride * lanes).then_some(Cut {
+        let rereads_little = of_bytes || read(stride) - stride <= stride / 4;
+        let is_trial = warm_up < plan.window as usize - 1;
+        (rereads_little && cost < warm_up + stride * lanes).then_some(Self {
             warm_up,
             stride,
-            is_trial: warm_up < full,
+            is_trial,
         })
-    })
+    }
 }
 
 /// Shortens a stride that would put many stripes in one cache set. The scalar

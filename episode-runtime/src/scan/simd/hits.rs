@@ -20,13 +20,13 @@ impl<const ROWS: usize> Hits<ROWS> {
     }
 }
 
-/// Adds to each target's sums the windows that contain all its episodes. Of the
-/// first `height` rows, the first `warm_up` count in the first stripe alone.
+/// Adds to each target's sums the windows that contain all its episodes. Rows count
+/// in the first stripe from `lead_in` on, and in the others from `warm_up` on.
 #[inline(always)]
 pub fn tally<S: Simd, L: Lane, M: Episodes, const ROWS: usize, const ENDS: usize>(
     simd: S,
     hits: &[Hits<ROWS>; ENDS],
-    (warm_up, height): (u8, u8),
+    [lead_in, warm_up, height]: [u8; 3],
     sums: &mut [S::u64s],
 ) {
     simd.vectorize(
@@ -41,7 +41,7 @@ pub fn tally<S: Simd, L: Lane, M: Episodes, const ROWS: usize, const ENDS: usize
                 let mut rows = S::u8s::from_fn(simd, |byte| (byte / row_bytes) as u8);
                 for counted in &mut counted[..vectors] {
                     let stripes = rows.simd_lt(warm_up).select(first_stripe, all);
-                    *counted = rows.simd_lt(height).select(stripes, none);
+                    *counted = (rows.simd_ge(lead_in) & rows.simd_lt(height)).select(stripes, none);
                     rows += (len / row_bytes) as u8;
                 }
             }

@@ -5,7 +5,7 @@ use core::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::clock::clock;
-use super::cut::{Cut, cuts, suits};
+use super::cut::{Cut, suits};
 use super::hits::{Hits, tally};
 use super::lane::Lane;
 use super::prefetch::look_ahead;
@@ -14,7 +14,7 @@ use super::tile::Buffers;
 use super::transpose::{BLOCK, transpose};
 use crate::plan::Array;
 use crate::scan::isa::{Isa, dispatch};
-use crate::scan::{Kernel, Lanes, SHORT};
+use crate::scan::{Kernel, Lanes, is_short};
 use crate::state::Packed;
 use crate::{EventWindow, Reads};
 
@@ -33,15 +33,17 @@ impl<
         state: &mut M::__State,
         counts: &mut M::__Counts,
         events: &[E],
+        lead_in: usize,
     ) -> usize {
-        if events.len() < SHORT {
+        if is_short(events.len(), &M::__PLAN) {
             return 0;
         }
         let isa = match isa {
             Isa::Best if !suits(events.len(), 64 / size_of::<L>(), &M::__PLAN) => Isa::Avx2,
             isa => isa,
         };
-        dispatch!(isa, simd => Self::scan_with::<_, M, E>(simd, state, counts, events)).unwrap_or(0)
+        dispatch!(isa, simd => Self::scan_with::<_, M, E>(simd, state, counts, events, lead_in))
+            .unwrap_or(0)
     }
 }
 
@@ -60,25 +62,28 @@ impl<
         state: &mut M::__State,
         counts: &mut M::__Counts,
         events: &[E],
+        lead_in: usize,
     ) -> usize {
         let (plan, lanes) = (&M::__PLAN, L::Vector::<S>::LEN);
-        let cuts = cuts(events.len(), lanes, plan, M::__bytes(events).is_some());
-        if cuts.clone().next().is_none() {
+        let of_bytes = M::__bytes(events).is_some();
+        let mut next = Cut::new(0, events.len(), lanes, plan, of_bytes);
+        if next.is_none() {
             return 0;
         }
+        let zero = L::Vector::<S>::splat(simd, L::wrapping(0));
         let dead = L::Vector::<S>::splat(simd, L::DEAD);
         let mut tile = Buffers::<S, L, _, _, _, _, _> {
             simd,
             height: 0,
             ahead: core::ptr::null(),
             clock: const { &clock::<L, ROWS>(M::__PLAN.window as u32) },
-            symbols: [[dead; ROWS]; SYMBOL],
-            deadlines: [dead; NODES],
-            carries: [[dead; ROWS]; CARRIES],
+            symbols: [[zero; ROWS]; SYMBOL],
+            deadlines: [zero; NODES],
+            carries: [[zero; ROWS]; CARRIES],
             hits: [Hits::NONE; ENDS],
         };
 
-        for cut in cuts {
+        while let Some(cut) = next {
             tile.deadlines.fill(dead);
             for &(slot, vector) in plan.packing.vectors {
                 let deadline = plan.window.saturating_sub(state.block(plan, slot.into()));
@@ -87,13 +92,14 @@ impl<
             let mut sums = M::__Counts::of(S::u64s::splat(simd, 0));
             let tried = if cut.is_trial { cut.warm_up } else { 0 };
             if cut.is_trial {
-                Self::run::<S, M, E>(&mut tile, events, cut, 0..tried, sums.as_mut());
+                Self::run::<S, M, E>(&mut tile, events, cut, lead_in, 0..tried, sums.as_mut());
                 if tile.deadlines.iter().any(|node| node.as_slice().contains(&L::DEAD)) {
+                    next = Cut::new(cut.warm_up, events.len(), lanes, plan, of_bytes);
                     continue;
                 }
             }
             let rest = tried..cut.warm_up + cut.stride;
-            Self::run::<S, M, E>(&mut tile, events, cut, rest, sums.as_mut());
+            Self::run::<S, M, E>(&mut tile, events, cut, lead_in, rest, sums.as_mut());
 
             for (count, sums) in counts.as_mut().iter_mut().zip(sums.as_mut()) {
                 *count += sums.as_slice().iter().sum::<u64>();
@@ -115,6 +121,7 @@ impl<
         tile: &mut Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>,
         events: &[E],
         cut: Cut,
+        lead_in: usize,
         rows: Range<usize>,
         sums: &mut [S::u64s],
     ) {
@@ -150,13 +157,9 @@ impl<
                 }
             }
             M::__passes(tile);
-            let warm_up = cut.warm_up.saturating_sub(first).min(ROWS);
-            tally::<S, L, M, ROWS, ENDS>(
-                simd,
-                &tile.hits,
-                (warm_up as u8, tile.height as u8),
-                sums,
-            );
+            let bounds = [lead_in, cut.warm_up, rows.end]
+                .map(|row| row.saturating_sub(first).min(ROWS) as u8);
+            tally::<S, L, M, ROWS, ENDS>(simd, &tile.hits, bounds, sums);
         }
     }
 }

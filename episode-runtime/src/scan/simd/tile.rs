@@ -41,24 +41,19 @@ impl<
     const ENDS: usize,
 > Buffers<S, L, ROWS, SYMBOL, NODES, CARRIES, ENDS>
 {
-    /// Runs the steps on each row, with their nodes, from `FIRST` on, held in registers.
+    /// Runs `step` on each row, with the nodes that it moves held in registers.
     #[inline(always)]
-    fn sweep<const FIRST: usize, const A: usize, const B: usize, const C: usize>(
+    fn pass<const FIRST: usize, const N: usize, const PER_PASS: usize, const PASS: usize>(
         &mut self,
-        a: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; A]),
-        b: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; B]),
-        c: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; C]),
+        step: impl Fn(&mut Cursor<'_, S, L, ROWS, SYMBOL>, &mut [L::Vector<S>; N]),
     ) {
         let simd = self.simd;
         simd.vectorize(
             #[inline(always)]
             move || {
                 let ahead = self.ahead;
-                let stored = &mut self.deadlines[FIRST..][..A + B + C];
-                let Some((stored_a, rest)) = stored.split_first_chunk_mut() else { return };
-                let Some((stored_b, rest)) = rest.split_first_chunk_mut() else { return };
-                let Some(stored_c) = rest.first_chunk_mut() else { return };
-                let mut nodes = (*stored_a, *stored_b, *stored_c);
+                let Some(stored) = self.deadlines[FIRST..].first_chunk_mut::<N>() else { return };
+                let mut nodes = *stored;
                 let mut row = Cursor {
                     simd,
                     index: 0,
@@ -69,20 +64,18 @@ impl<
                 };
                 let height = self.height.min(ROWS);
                 while row.index < height {
-                    if FIRST == 0 {
+                    if FIRST + PASS == 0 {
                         prefetch(simd, ahead.wrapping_add(row.index * L::Vector::<S>::LEN));
                     }
                     for byte in 0..SYMBOL {
                         row.symbols.0[byte] = self.symbols[byte][row.index];
                     }
-                    a(&mut row, &mut nodes.0);
-                    b(&mut row, &mut nodes.1);
-                    c(&mut row, &mut nodes.2);
+                    step(&mut row, &mut nodes);
                     row.index += 1;
                 }
-                rebase::<S, L, A>(stored_a, nodes.0, height);
-                rebase::<S, L, B>(stored_b, nodes.1, height);
-                rebase::<S, L, C>(stored_c, nodes.2, height);
+                for index in PASS * PER_PASS..N.min((PASS + 1) * PER_PASS) {
+                    stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
+                }
             },
         );
     }
@@ -102,42 +95,36 @@ impl<
     type Row<'a> = Cursor<'a, S, L, ROWS, SYMBOL>;
 
     #[inline(always)]
-    fn passes<
-        const FIRST: usize,
-        const A: usize,
-        const SECOND: usize,
-        const B: usize,
-        const THIRD: usize,
-        const C: usize,
-    >(
+    fn group<const FIRST: usize, const N: usize, const PER_PASS: usize>(
         &mut self,
-        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; A]),
-        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; B]),
-        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; C]),
+        a: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        b: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
+        c: impl Fn(&mut Self::Row<'_>, &mut [Self::Deadlines; N]),
     ) {
-        // AVX-512 has twice the registers, and more for masks.
-        if const { S::u8s::LEN == 64 } {
-            return self.sweep::<FIRST, A, B, C>(a, b, c);
+        if const { holds_a_group::<S>() } {
+            return self.pass::<FIRST, N, N, 0>(
+                #[inline(always)]
+                |row, nodes| {
+                    // Children first, as within a pass.
+                    c(row, nodes);
+                    b(row, nodes);
+                    a(row, nodes);
+                },
+            );
         }
-        self.sweep::<FIRST, A, 0, 0>(a, |_, _| {}, |_, _| {});
-        if const { B > 0 } {
-            self.sweep::<SECOND, B, 0, 0>(b, |_, _| {}, |_, _| {});
+        self.pass::<FIRST, N, PER_PASS, 0>(a);
+        if const { N > PER_PASS } {
+            self.pass::<FIRST, N, PER_PASS, 1>(b);
         }
-        if const { C > 0 } {
-            self.sweep::<THIRD, C, 0, 0>(c, |_, _| {}, |_, _| {});
+        if const { N > 2 * PER_PASS } {
+            self.pass::<FIRST, N, PER_PASS, 2>(c);
         }
     }
 }
 
-#[inline(always)]
-fn rebase<S: Simd, L: Lane, const N: usize>(
-    stored: &mut [L::Vector<S>; N],
-    nodes: [L::Vector<S>; N],
-    height: usize,
-) {
-    for index in 0..N {
-        stored[index] = nodes[index].saturating_sub(L::wrapping(height as u32));
-    }
+/// AVX-512 has 32 registers, and keeps masks in others.
+const fn holds_a_group<S: Simd>() -> bool {
+    S::u8s::LEN == 64
 }
 
 pub struct Cursor<'a, S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> {
@@ -228,6 +215,18 @@ impl<S: Simd, L: Lane, const ROWS: usize, const SYMBOL: usize> Row
     #[inline(always)]
     fn carried(&self, buffer: usize) -> Self::Deadlines {
         self.carries[buffer][self.index]
+    }
+
+    #[inline(always)]
+    fn carry_in_group(&mut self, buffer: usize, own: Self::Deadlines) {
+        if !holds_a_group::<S>() {
+            self.carry(buffer, own);
+        }
+    }
+
+    #[inline(always)]
+    fn carried_in_group(&self, buffer: usize, parent: Self::Deadlines) -> Self::Deadlines {
+        if holds_a_group::<S>() { parent } else { self.carried(buffer) }
     }
 
     #[inline(always)]
