@@ -107,7 +107,7 @@ fn check_counts(spec: &Spec, seed: u64, count: Count) {
     let dense = if window < 1000 { long } else { 17_000 };
     let shapes = prop_oneof![
         (0..40_usize, Just(1)),
-        (700..1500_usize, 1..3_usize),
+        (150..1500_usize, 1..3_usize),
         (dense..dense + 100, Just(1)),
         (long..long + 100, Just(sparse)),
         (long..long * 3, Just(long / 2)),

@@ -7,6 +7,8 @@ use std::path::Path;
 use fastrand::Rng;
 
 const EVENT_WINDOW_SETS: usize = 260;
+/// Further sets, of enough nodes that groups of SIMD passes hand buffers on.
+const WIDE_SETS: usize = 12;
 const TIME_WINDOW_SETS: usize = 100;
 
 fn main() -> std::io::Result<()> {
@@ -15,6 +17,7 @@ fn main() -> std::io::Result<()> {
     let windows = event_windows();
     let sets =
         (0..EVENT_WINDOW_SETS).map(|seed| event_window_set(seed, windows[seed % windows.len()]));
+    let sets = sets.chain((EVENT_WINDOW_SETS..).take(WIDE_SETS).map(wide_set));
     let (even, odd): (Vec<_>, Vec<_>) = sets.enumerate().partition(|(seed, _)| seed % 2 == 0);
     let write = |name, source: String| std::fs::write(Path::new(&out).join(name), source);
     // In several files, so that they compile side by side.
@@ -71,6 +74,14 @@ fn event_window_set(seed: usize, window: u64) -> String {
         window - 1,
         &cooldowns.map(|n| (n, n.to_string())),
     )
+}
+
+fn wide_set(seed: usize) -> String {
+    let mut random = Rng::with_seed(seed as u64);
+    let (nodes, window) = (random.usize(49..=96), [40, 100, 300][seed % 3]);
+    let mut set = Set::new(random, true);
+    set.grow(nodes, 20, true);
+    set.render(seed, "event_window", &format!("window = {window}"), window - 1, &[(2, "2".into())])
 }
 
 fn time_window_set(seed: usize) -> String {
@@ -166,13 +177,13 @@ impl Set {
     /// Adds episodes until they take exactly `nodes` nodes.
     fn grow(&mut self, nodes: usize, longest: usize, shared: bool) {
         let bars = self.random.u8(..3) == 0;
-        let longest = longest.min([3, 5, 8, 20][self.random.usize(..4)]);
+        let longest = longest.min([3, 5, 8, 20][self.random.usize(..4)].max(nodes / 4));
         let size = |episodes: &[Vec<Node>]| {
             let prefixes =
                 episodes.iter().flat_map(|episode| (1..=episode.len()).map(|len| &episode[..len]));
             if shared { prefixes.collect::<HashSet<_>>().len() } else { prefixes.count() }
         };
-        while size(&self.episodes) < nodes && self.episodes.len() < 12 {
+        while size(&self.episodes) < nodes && self.episodes.len() < 12.max(nodes / 3) {
             let len = self.random.usize(1..=longest);
             let mut episode = self.random.choice(&self.episodes).cloned().unwrap_or_default();
             episode.truncate(self.random.usize(..=len));
