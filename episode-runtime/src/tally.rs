@@ -67,31 +67,50 @@ impl<M: EventWindow> Tally<M> {
     /// Does what `push` would, but checks for the end of a batch once per batch,
     /// and counts nothing in the lead-in. It ends between batches.
     #[inline(always)]
-    pub fn push_all<E>(&mut self, events: &[E])
+    pub fn push_all<E>(&mut self, mut events: &[E])
     where
         M: Reads<E>,
     {
-        let (first, rest) = events.split_at(events.len().min(self.room as usize));
         if self.lead_in > 0 {
+            let (first, rest) = events.split_at(events.len().min(self.room as usize));
             for event in first {
                 M::__step::<false>(&mut self.state, Symbol(M::__read(event)), ());
             }
-        } else {
-            first.iter().for_each(|event| self.step(event));
+            self.room -= first.len() as u32;
+            self.end_batch();
+            if rest.is_empty() {
+                return;
+            }
+            events = rest;
+        } else if self.room < Self::batch_len(0) {
+            self.next_batch(Self::batch_len(0) - self.room);
         }
-        self.room -= first.len() as u32;
-        self.end_batch();
 
-        let mut batches = rest.chunks_exact(Self::batch_len(0) as usize);
-        for batch in &mut batches {
-            batch.iter().for_each(|event| self.step(event));
-            self.next_batch(Self::batch_len(0));
+        let len = Self::batch_len(0) as usize;
+        // Short steps gain from batches of a known length, and long ones from a single copy.
+        if const { M::__PLAN.packing.ones.len() == 1 } {
+            let mut batches = events.chunks_exact(len);
+            for batch in &mut batches {
+                self.push_batch(batch);
+            }
+            self.push_batch(batches.remainder());
+        } else {
+            for batch in events.chunks(len) {
+                self.push_batch(batch);
+            }
         }
-        batches.remainder().iter().for_each(|event| self.step(event));
-        if self.lead_in == 0 {
-            self.next_batch(batches.remainder().len() as u32);
-            self.settle();
+        self.settle();
+    }
+
+    #[inline(always)]
+    fn push_batch<E>(&mut self, events: &[E])
+    where
+        M: Reads<E>,
+    {
+        for event in events {
+            self.step(event);
         }
+        self.next_batch(events.len() as u32);
     }
 
     #[inline(always)]
