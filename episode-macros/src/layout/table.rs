@@ -15,7 +15,7 @@ pub enum Mask {
     /// The paper's `N`.
     Kept,
     Barred,
-    /// `E1`. As a constant it would be added last, which lengthens the chain from one event to the next.
+    /// `E1`. A constant would be added last, lengthening the chain from event to event.
     Ones,
 }
 
@@ -35,7 +35,7 @@ impl MaskTable {
         for (index, word) in packing.words.iter().enumerate() {
             let moved = word.moves.keys().map(|&way| Mask::Moved(way));
             let barred = (!word.bars.is_empty()).then_some(Mask::Barred);
-            let ones = (packing.words.len() == 1).then_some(Mask::Ones);
+            let ones = (packing.words.len() == 1 && !word.has_orphans).then_some(Mask::Ones);
             columns.extend(
                 moved.chain([Mask::Kept]).chain(barred).chain(ones).map(|mask| (mask, index)),
             );

@@ -9,8 +9,7 @@ mod simd;
 pub use isa::Isa;
 pub use kernel::{Kernel, Lanes, NoLanes, Row, Tile};
 
-use kernel::LEAST_TRIAL;
-
+use self::kernel::LEAST_TRIAL;
 use crate::plan::{Array, Plan};
 use crate::state::Packed;
 use crate::symbol::Symbol;

@@ -33,7 +33,7 @@ fn next_warm_up(after: usize, len: usize, plan: &Plan) -> usize {
 }
 
 impl Cut {
-    /// The next cut of `len` events to try after a warm-up of `failed`, if it would beat the scalar loop.
+    /// The cut to try once a warm-up of `failed` fell short, if it would beat the scalar loop.
     #[inline(always)]
     pub fn new(
         failed: usize,
@@ -46,7 +46,7 @@ impl Cut {
         // Events are read a whole block at a time, so the last stripe needs some to over-read.
         let read = |stride: usize| (warm_up + stride).next_multiple_of(BLOCK);
         let mut stride = len.checked_sub(warm_up)? / lanes;
-        while stride > 0 && stride * (lanes - 1) + read(stride) > len {
+        while stride > 0 && read(stride) > len - stride * (lanes - 1) {
             stride -= 1;
         }
         let stride = staggered(stride, of_bytes);
