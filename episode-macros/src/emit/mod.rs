@@ -31,7 +31,7 @@ pub fn impls(declaration: &Declaration, tests: &Tests, model: &Model) -> TokenSt
         tests.byte_ranges().map_or(Alphabet::Bits { tests: tests.list.len() }, Alphabet::Bytes);
     let (packing, lanes) = match model.window {
         Window::Events(window) => (
-            Some(Packing::new(&model.trie, window, model.encoding)),
+            Some(Packing::new(&model.trie, window, model.encoding, &alphabet)),
             Lanes::new(&model.trie, window, &alphabet),
         ),
         Window::Ticks(_) | Window::Nanos(_) => (None, None),

@@ -3,8 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::Alphabet;
 use crate::model::{Encoding, MAX_NODES};
 use crate::trie::{TestId, Trie};
+
+/// With masks from a table, the compiler runs two words in one vector register. That is
+/// worth a few more words, as long as the state of this many nodes fits the registers.
+const PAIRED_NODES: usize = 64;
 
 pub struct Packing {
     pub encoding: Encoding,
@@ -47,8 +52,9 @@ pub struct Move {
 
 impl Packing {
     /// Packs in whichever way takes the fewest operations, in the given encoding if any.
-    pub fn new(trie: &Trie, window: u32, encoding: Option<Encoding>) -> Self {
-        let cheapest = |a, b| std::cmp::min_by_key(a, b, Self::operations);
+    pub fn new(trie: &Trie, window: u32, encoding: Option<Encoding>, alphabet: &Alphabet) -> Self {
+        let can_pair = matches!(alphabet, Alphabet::Bytes(_)) && trie.nodes.len() <= PAIRED_NODES;
+        let cheapest = |a, b| std::cmp::min_by_key(a, b, |way: &Self| way.operations(can_pair));
         let pack = |encoding| {
             cheapest(
                 Self::pack(trie, window, encoding, false),
@@ -123,9 +129,14 @@ impl Packing {
         words
     }
 
-    /// Six operations per word keep, age and saturate; three more make each move.
-    fn operations(&self) -> usize {
-        self.words.iter().map(|word| 6 + 3 * word.moves.len()).sum()
+    /// Six operations per word keep, age and saturate; three more make each move. Words
+    /// that run in pairs must be taken apart for any move but that to the next block.
+    fn operations(&self, can_pair: bool) -> usize {
+        let to_next = Move { words_up: 0, bits_up: self.age_bits as i32 + 1 };
+        let in_pairs = can_pair && self.words.len() > 1;
+        let moves = self.words.iter().flat_map(|word| word.moves.keys());
+        let moving: usize = moves.map(|&way| if in_pairs && way != to_next { 12 } else { 3 }).sum();
+        6 * self.words.len() + moving
     }
 
     fn per_word(&self) -> usize {

@@ -1,5 +1,6 @@
 //! The pipeline on plain `proc_macro2` tokens.
 
+mod layouts;
 mod limits;
 mod mangled;
 
