@@ -74,7 +74,7 @@ fn masks(packing: &Packing, index: usize, word: &Word, labels: &[&str]) -> Vec<S
     let width = packing.age_bits as usize;
     let lines = named.into_iter().map(|(name, mask)| {
         let blocks = (0..word.ones.count_ones()).rev().map(|block| {
-            let bits = mask >> (block * (packing.age_bits + 1));
+            let bits = mask >> (block * packing.block_bits());
             format!("{}:{:0width$b}", bits >> width & 1, bits & packing.infinity())
         });
         format!("{name:6} = {}", spaced(blocks))

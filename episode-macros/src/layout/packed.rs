@@ -51,10 +51,10 @@ pub struct Move {
 }
 
 impl Packing {
-    /// Packs in whichever way takes the fewest operations, in the given encoding if any.
+    /// Packs in whichever way costs least per event, in the given encoding if any.
     pub fn new(trie: &Trie, window: u32, encoding: Option<Encoding>, alphabet: &Alphabet) -> Self {
         let can_pair = matches!(alphabet, Alphabet::Bytes(_)) && trie.nodes.len() <= PAIRED_NODES;
-        let cheapest = |a, b| std::cmp::min_by_key(a, b, |way: &Self| way.operations(can_pair));
+        let cheapest = |a, b| std::cmp::min_by_key(a, b, |way: &Self| way.cost(can_pair));
         let pack = |encoding| {
             cheapest(
                 Self::pack(trie, window, encoding, false),
@@ -131,22 +131,28 @@ impl Packing {
 
     /// Six operations per word keep, age and saturate; three more make each move. Words
     /// that run in pairs must be taken apart for any move but that to the next block.
-    fn operations(&self, can_pair: bool) -> usize {
-        let to_next = Move { words_up: 0, bits_up: self.age_bits as i32 + 1 };
+    /// Such a move is reckoned at twelve.
+    fn cost(&self, can_pair: bool) -> usize {
+        let to_next = Move { words_up: 0, bits_up: self.block_bits() as i32 };
         let in_pairs = can_pair && self.words.len() > 1;
         let moves = self.words.iter().flat_map(|word| word.moves.keys());
         let moving: usize = moves.map(|&way| if in_pairs && way != to_next { 12 } else { 3 }).sum();
         6 * self.words.len() + moving
     }
 
+    /// An age and its overflow bit.
+    pub fn block_bits(&self) -> u32 {
+        self.age_bits + 1
+    }
+
     fn per_word(&self) -> usize {
-        (self.word_bits / (self.age_bits + 1)) as usize
+        (self.word_bits / self.block_bits()) as usize
     }
 
     /// The word that holds a block, and the block's lowest bit in it.
     pub fn locate(&self, block: usize) -> (usize, u32) {
         let slot = self.slots[block];
-        (slot / self.per_word(), (slot % self.per_word()) as u32 * (self.age_bits + 1))
+        (slot / self.per_word(), (slot % self.per_word()) as u32 * self.block_bits())
     }
 
     pub fn blocks_of(&self, word: usize) -> Range<usize> {
