@@ -1,7 +1,7 @@
 //! What is allocated, and what is not.
 
 use allocation_counter::measure;
-use episode_runtime::{Counter, Episodes, Keyed, Monitor};
+use episode_runtime::{Counter, Episodes, Keyed, Monitor, Tracer};
 
 #[derive(Episodes, Clone, Copy)]
 #[episodes(window = 13)]
@@ -50,6 +50,24 @@ fn a_flood_of_keys_takes_flat_memory() {
         allocations.bytes_max
     };
     assert_eq!(flood(100_000), flood(500_000));
+}
+
+#[test]
+fn notes_take_flat_memory_however_many_a_window_holds() {
+    let peak = |events: u32| {
+        let mut tracer = Tracer::<u32, Timed, u32>::new();
+        let allocations = measure(|| {
+            for event in 0..events {
+                let letter = b"abcd"[event as usize / 2000 % 4];
+                tracer.push_at(&(event % 2000), 0, letter, event).unwrap();
+            }
+            tracer.expire(u64::MAX).unwrap();
+        });
+        assert!(allocations.bytes_current < 4096, "{allocations:?}");
+        allocations.bytes_max
+    };
+    let (few, many) = (peak(200_000), peak(1_000_000));
+    assert!(many <= few + few / 10, "{few} bytes, then {many}");
 }
 
 /// Memory that one call fills is a pause that can be counted.

@@ -20,6 +20,8 @@ trait Subject {
     fn holds(&self, key: u8, name: &str) -> bool;
     fn wake_at(&self) -> Option<u64>;
     fn expire(&mut self, _now: u64) {}
+    /// Gives the events to a key that is then removed.
+    fn churn(&mut self, _: &mut dyn Iterator<Item = Event>) {}
     fn save(&self) -> Vec<u8>;
 }
 
@@ -84,6 +86,11 @@ macro_rules! map_subject {
 
             fn expire(&mut self, now: u64) {
                 self.0.expire(now).unwrap();
+            }
+
+            fn churn(&mut self, events: &mut dyn Iterator<Item = Event>) {
+                events.for_each(|event| _ = self.push(KEYS, event, usize::MAX));
+                self.0.remove(&KEYS);
             }
 
             fn save(&self) -> Vec<u8> {
@@ -157,6 +164,11 @@ impl Case {
                 }
                 if random.u8(..10) == 0 && keys > 1 {
                     run.subject.expire(event.0);
+                }
+                // Enough notes to have those of the other keys moved.
+                if random.u8(..16) == 0 && has_steps {
+                    let letters = self.letters.iter().cycle().take(random.usize(..300));
+                    run.subject.churn(&mut letters.map(|&letter| (event.0, letter)));
                 }
                 run.push(key, event);
             }

@@ -17,3 +17,4 @@ mod clocks;
 mod evidence;
 mod forms;
 mod many_keys;
+mod many_notes;

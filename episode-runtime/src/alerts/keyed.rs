@@ -47,14 +47,14 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
 /// ```
 #[derive(Clone)]
 pub struct Keyed<K, M: Episodes, S = RandomState> {
-    pub(crate) store: Store<K, AutomatonOf<M>, (), S>,
+    pub(crate) store: Store<K, AutomatonOf<M>, (), (), S>,
     outbox: Outbox<M>,
 }
 
 map_methods!(Keyed<K, M>: Episodes);
 
 impl<K, M: Episodes, S> Keyed<K, M, S> {
-    pub(crate) fn around(store: Store<K, AutomatonOf<M>, (), S>) -> Self {
+    pub(crate) fn around(store: Store<K, AutomatonOf<M>, (), (), S>) -> Self {
         Self { store, outbox: Zero::ZERO }
     }
 }
@@ -108,7 +108,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         self.store.update(
             key,
             #[inline(always)]
-            |state, ()| state.take(now, reading, &mut collector),
+            |state, (), ()| state.take(now, reading, &mut collector),
         );
         collector.finish()
     }
@@ -152,7 +152,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     {
         self.store.set_clock(now)?;
         Ok(core::iter::from_fn(|| {
-            self.store.next_overdue(|state, (), due| {
+            self.store.next_overdue(|state, (), (), due| {
                 let mut overdue = Overdue(None);
                 state.end_wait(due, &mut overdue);
                 overdue.0.map(Alert::new)

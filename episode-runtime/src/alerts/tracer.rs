@@ -6,6 +6,7 @@ use core::borrow::Borrow;
 use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use core::iter::FusedIterator;
+use core::mem::needs_drop;
 use core::num::NonZeroU64;
 
 use super::RandomState;
@@ -17,7 +18,7 @@ use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Alert, Episodes, Reads, TimeError, TimeWindow};
 
-type EvidenceOf<M, N> = Evidence<<AutomatonOf<M> as Automaton>::Heads, N>;
+type HeadsOf<M> = <AutomatonOf<M> as Automaton>::Heads;
 
 /// A [`Keyed`](crate::Keyed) whose alerts say which events made them. For `within`.
 ///
@@ -48,13 +49,13 @@ type EvidenceOf<M, N> = Evidence<<AutomatonOf<M> as Automaton>::Heads, N>;
 /// ```
 #[derive(Clone)]
 pub struct Tracer<K, M: Episodes, N, S = RandomState> {
-    pub(crate) store: Store<K, AutomatonOf<M>, EvidenceOf<M, N>, S>,
+    pub(crate) store: Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>,
 }
 
 map_methods!(Tracer<K, M, N>: TimeWindow);
 
 impl<K, M: Episodes, N, S> Tracer<K, M, N, S> {
-    pub(crate) fn around(store: Store<K, AutomatonOf<M>, EvidenceOf<M, N>, S>) -> Self {
+    pub(crate) fn around(store: Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>) -> Self {
         Self { store }
     }
 }
@@ -86,9 +87,9 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         self.store.update(
             key,
             #[inline(always)]
-            |state, evidence| {
+            |state, heads, evidence| {
                 let event_note = Some((number, &note));
-                let mut witness = Witness { evidence, now, event_note, traces: &mut traces };
+                let mut witness = Witness { heads, evidence, now, event_note, traces: &mut traces };
                 state.take(now, reading, &mut witness);
             },
         );
@@ -111,10 +112,10 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         self.store.set_clock(now)?;
         let (now, mut traces) = (self.store.now, None);
         Ok(core::iter::from_fn(move || {
-            self.store.next_overdue(|state, evidence, due| {
+            self.store.next_overdue(|state, heads, evidence, due| {
                 state.end_wait(
                     due,
-                    &mut Witness { evidence, now, event_note: None, traces: &mut traces },
+                    &mut Witness { heads, evidence, now, event_note: None, traces: &mut traces },
                 );
                 traces.as_mut()?.pop()
             })
@@ -124,7 +125,8 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
 
 /// Keeps a key's evidence in step with its state.
 struct Witness<'a, M: Episodes, N> {
-    evidence: &'a mut EvidenceOf<M, N>,
+    heads: &'a mut HeadsOf<M>,
+    evidence: &'a mut Evidence<N>,
     now: u64,
     /// The event's number and note. A deadline has neither.
     event_note: Option<(NonZeroU64, &'a N)>,
@@ -132,46 +134,63 @@ struct Witness<'a, M: Episodes, N> {
     traces: &'a mut Option<Vec<Trace<M, N>>>,
 }
 
-impl<M: Episodes, N: Clone> Witness<'_, M, N> {
-    #[inline(never)]
-    fn trace(&mut self, record: Record, slots: impl Iterator<Item = usize>) {
-        let mut steps = Vec::new();
-        for link in slots.flat_map(|slot| self.evidence.chain(slot)) {
-            steps.extend(link.event.clone().map(|(number, note)| (number, link.time, note)));
-        }
-        steps.sort_unstable_by_key(|&(number, ..)| number);
-        steps.dedup_by_key(|&mut (number, ..)| number);
-        self.traces.get_or_insert_default().push(Trace { alert: Alert::new(record), steps });
-    }
+/// Takes the parts of a witness, which can then stay in registers.
+#[inline(never)]
+fn trace<M: Episodes, N: Clone>(
+    (heads, evidence): (&HeadsOf<M>, &Evidence<N>),
+    traces: &mut Option<Vec<Trace<M, N>>>,
+    record: Record,
+    slots: impl Iterator<Item = usize>,
+) {
+    let steps = evidence.steps::<M::__Automaton>(heads, slots);
+    let trace = Trace { alert: Alert::new(record), steps };
+    traces.get_or_insert_with(|| Vec::with_capacity(1)).push(trace);
 }
 
 impl<M: Episodes, N: Clone> Observer for Witness<'_, M, N> {
     const TRACES: bool = true;
+    const HOLDS_RESOURCES: bool = needs_drop::<N>();
 
+    #[inline(always)]
     fn alert(&mut self, variant: usize, span: u64) {
         let record = Record { time: self.now, span, variant: variant as u16 };
-        self.trace(record, M::__Automaton::PLAN.ends_of(variant));
+        trace(
+            (self.heads, self.evidence),
+            self.traces,
+            record,
+            M::__Automaton::PLAN.ends_of(variant),
+        );
     }
 
+    #[inline(always)]
     fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
         let wait = M::__Automaton::PLAN.variants[usize::from(variant)].wait;
         let slot = wait.map(|wait| wait.slot.into());
-        self.trace(Record { time: deadline, span, variant }, slot.into_iter());
+        trace(
+            (self.heads, self.evidence),
+            self.traces,
+            Record { time: deadline, span, variant },
+            slot.into_iter(),
+        );
     }
 
     #[inline(always)]
     fn reached(&mut self, node: usize, parent: Option<usize>) {
         if let Some((number, note)) = self.event_note {
-            self.evidence.extend(node, parent, self.now, (number, note.clone()));
+            let before = parent.map_or(NO_LINK, |parent| self.heads.get(parent));
+            let link = self.evidence.add(self.now, before, (number, note.clone()));
+            self.evidence.point(self.heads, node, link);
         }
     }
 
+    #[inline(always)]
     fn waits(&mut self, slot: usize, node: usize) {
-        self.evidence.point(slot, self.evidence.heads.get(node));
+        self.evidence.point(self.heads, slot, self.heads.get(node));
     }
 
+    #[inline(always)]
     fn cleared(&mut self, slot: usize) {
-        self.evidence.point(slot, NO_LINK);
+        self.evidence.point(self.heads, slot, NO_LINK);
     }
 }
 

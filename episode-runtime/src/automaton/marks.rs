@@ -167,12 +167,15 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
 
     #[inline(always)]
     fn inherit(&mut self, passed: bool, node: usize, parent: usize) {
-        if O::TRACES || C::IS_SPARSE {
+        if O::HOLDS_RESOURCES || C::IS_SPARSE {
             if passed {
                 self.reach(true, node);
             }
         } else {
             self.cells.set_if(passed, node, self.cells.get(parent));
+            if O::TRACES && passed {
+                self.observer.reached(node, Some(parent));
+            }
         }
     }
 

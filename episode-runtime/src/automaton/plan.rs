@@ -159,7 +159,7 @@ impl Plan {
     }
 
     /// The nodes from `node` back to the first step.
-    #[cfg(feature = "serde")]
+    #[cfg(any(feature = "alloc", feature = "serde"))]
     pub(crate) fn path(&self, node: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         let nodes = self.nodes;
         core::iter::successors(Some(node), move |&node| nodes[node].parent.map(usize::from))

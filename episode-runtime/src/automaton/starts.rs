@@ -1,6 +1,6 @@
 //! The cells of a small trie, whose moves are all tried on every event.
 
-use core::hint::select_unpredictable;
+use core::hint::{black_box, select_unpredictable};
 
 use super::marks::Transition;
 use super::state::Reading;
@@ -99,7 +99,8 @@ impl<A: Unrolled, R: Rank, const SLOTS: usize, const BRANCHES: bool> Transition<
             let fits = now - start.time <= A::PLAN.nodes[end].horizon;
             any | (start.rank > before.get(end).rank) & fits
         });
-        if any_moved {
+        // Left to itself, the compiler branches on `fits` first, which is a toss-up.
+        if if O::TRACES { black_box(any_moved) } else { any_moved } {
             for variant in 0..A::PLAN.variants.len() {
                 if step.cells.start_of::<A>(variant).rank > before.start_of::<A>(variant).rank {
                     step.conclude(variant);

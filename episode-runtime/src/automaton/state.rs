@@ -120,6 +120,8 @@ pub trait Aging<A: Automaton>: State<A> {
 pub trait Observer {
     /// Whether it follows occurrences from step to step.
     const TRACES: bool = false;
+    /// Whether it costs to follow one that no longer fits.
+    const HOLDS_RESOURCES: bool = false;
 
     /// The event raises an alert.
     fn alert(&mut self, _variant: usize, _span: u64) {}

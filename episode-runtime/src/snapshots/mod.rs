@@ -4,6 +4,8 @@
 
 mod cells;
 #[cfg(feature = "alloc")]
+mod chains;
+#[cfg(feature = "alloc")]
 mod maps;
 mod reading;
 #[cfg(feature = "alloc")]

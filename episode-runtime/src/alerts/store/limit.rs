@@ -2,7 +2,7 @@
 
 use core::hash::{BuildHasher, Hash};
 
-use super::{Extra, Store};
+use super::{Keeper, Store};
 use crate::automaton::Automaton;
 
 /// Keys are ranked for eviction once the room left is this small a part of the limit.
@@ -11,7 +11,7 @@ const CROWDED: usize = 64;
 /// They no longer are once this part of the limit is free.
 const ROOMY: usize = 4;
 
-impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> {
+impl<K: Hash + Eq, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
     /// Gets ready for one more key. Returns false if there is no room even for one.
     #[inline]
     pub(super) fn make_room(&mut self) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! No call does work in proportion to the number of keys, but for `sweep_all`.
 
+mod keeper;
 mod limit;
 mod queues;
 mod ranking;
@@ -14,19 +15,14 @@ use alloc::borrow::ToOwned;
 use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 
+pub(crate) use self::keeper::Keeper;
 use self::queues::{NO_TICKET, Queues};
 use self::shards::Shards;
 pub(crate) use self::sweep::Sweep;
 use crate::automaton::{Automaton, Due, State, Unit};
 use crate::time::{self, Time, TimeError};
 
-/// What a key carries beside its state.
-pub(crate) trait Extra<A: Automaton>: Default {
-    /// Lets go of whatever `state` has no more use for.
-    fn tidy(&mut self, _state: &A::KeyState, _now: u64) {}
-}
-
-impl<A: Automaton> Extra<A> for () {}
+pub(crate) type Entries<K, A, X> = Shards<Entry<K, A, X>>;
 
 pub(crate) struct Entry<K, A: Automaton, X> {
     pub key: K,
@@ -55,8 +51,9 @@ impl<K, A: Automaton, X> Entry<K, A, X> {
     }
 }
 
-pub(crate) struct Store<K, A: Automaton, X, S> {
-    pub entries: Shards<Entry<K, A, X>>,
+pub(crate) struct Store<K, A: Automaton, X, P, S> {
+    pub entries: Entries<K, A, X>,
+    pub keeper: P,
     hasher: S,
     queues: Queues,
     /// How many shards have been ranked for eviction since the map became crowded.
@@ -74,17 +71,18 @@ pub(crate) struct Store<K, A: Automaton, X, S> {
     calm_until: u64,
 }
 
-impl<K: Clone, A: Automaton, X: Clone, S: Clone> Clone for Store<K, A, X, S> {
+impl<K: Clone, A: Automaton, X: Clone, P: Clone, S: Clone> Clone for Store<K, A, X, P, S> {
     fn clone(&self) -> Self {
         let (entries, hasher) = (self.entries.clone(), self.hasher.clone());
-        Self { entries, hasher, queues: self.queues.clone(), ..*self }
+        Self { entries, keeper: self.keeper.clone(), hasher, queues: self.queues.clone(), ..*self }
     }
 }
 
-impl<K, A: Automaton, X, S> Store<K, A, X, S> {
+impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
     pub fn new(limit: usize, hasher: S) -> Self {
         Self {
             entries: Shards::EMPTY,
+            keeper: P::EMPTY,
             hasher,
             queues: Queues::EMPTY,
             ranked_shards: 0,
@@ -102,7 +100,7 @@ impl<K, A: Automaton, X, S> Store<K, A, X, S> {
     pub fn clear(&mut self) {
         (self.entries, self.queues, self.sweep) = (Shards::EMPTY, Queues::EMPTY, Sweep::default());
         (self.evicted, self.events, self.now, self.has_time) = (0, 0, 0, false);
-        self.calm_until = 0;
+        (self.keeper, self.calm_until) = (P::EMPTY, 0);
     }
 
     pub fn set_max_leap(&mut self, ticks: u64) {
@@ -120,7 +118,7 @@ impl<K, A: Automaton, X, S> Store<K, A, X, S> {
     }
 }
 
-impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> {
+impl<K: Hash + Eq, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
     /// Moves the clock for an event.
     #[inline(always)]
     pub fn tick<T: Time>(&mut self, time: T) -> Result<(), TimeError> {
@@ -157,16 +155,19 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
 
     /// Lets one event change the state of `key`, which is stored only if it then lives.
     #[inline(always)]
-    pub fn update<Q>(&mut self, key: &Q, change: impl FnOnce(&mut A::KeyState, &mut X))
+    pub fn update<Q>(&mut self, key: &Q, change: impl FnOnce(&mut A::KeyState, &mut X, &mut P))
     where
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
+        if self.keeper.has_chores() {
+            self.keeper.do_chore(&mut self.entries, self.now);
+        }
         self.events += 1;
         let (hash, touched) = (self.hasher.hash_one(key), self.events);
         let Some(entry) = self.entries.find_mut(hash, |entry| entry.key.borrow() == key) else {
-            let (mut state, mut extra) = (A::KeyState::FRESH, X::default());
-            change(&mut state, &mut extra);
+            let (mut state, mut extra) = (A::KeyState::FRESH, P::FRESH);
+            change(&mut state, &mut extra, &mut self.keeper);
             if state.live_until().is_some() {
                 self.insert(
                     hash,
@@ -175,7 +176,7 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
             }
             return;
         };
-        change(&mut entry.state, &mut entry.extra);
+        change(&mut entry.state, &mut entry.extra, &mut self.keeper);
         // Set last, so that ranking the entry need not read it back.
         entry.touched = touched;
         // No clock will move to sweep such a key, so it goes as soon as it is dead.
@@ -191,7 +192,10 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
     fn insert(&mut self, hash: u64, mut entry: Entry<K, A, X>) {
         if self.make_room() {
             self.queues.rank(&mut entry, hash);
-            self.entries.insert(hash, entry, |entry| self.hasher.hash_one(&entry.key));
+            let hash_of = |entry: &Entry<K, A, X>| self.hasher.hash_one(&entry.key);
+            self.entries.insert(hash, entry, P::HAS_MORE_TO_DROP, hash_of);
+        } else {
+            self.keeper.forget(&entry.extra);
         }
     }
 
@@ -204,6 +208,7 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
 
     fn take_out(&mut self, hash: u64, is_it: impl FnMut(&Entry<K, A, X>) -> bool) -> Option<K> {
         let entry = self.entries.remove(hash, is_it, |entry| self.hasher.hash_one(&entry.key))?;
+        self.keeper.forget(&entry.extra);
         self.queues.release(entry.ticket, &mut self.entries);
         self.relax();
         Some(entry.key)
@@ -213,7 +218,7 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
     #[inline]
     pub fn next_overdue<R>(
         &mut self,
-        mut end: impl FnMut(&mut A::KeyState, &mut X, Due) -> Option<R>,
+        mut end: impl FnMut(&mut A::KeyState, &mut X, &mut P, Due) -> Option<R>,
     ) -> Option<(K, R)>
     where
         K: Clone,
@@ -222,7 +227,7 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
             let (hash, ticket) = self.queues.overdue(self.now)?;
             let entry = self.entries.find_mut(hash, |entry| entry.ticket == ticket)?;
             let due = entry.state.next_due()?;
-            let alert = end(&mut entry.state, &mut entry.extra, due);
+            let alert = end(&mut entry.state, &mut entry.extra, &mut self.keeper, due);
             let key = if entry.is_dead(self.now) {
                 self.take_out(hash, |entry| entry.ticket == ticket)
             } else {

@@ -6,6 +6,10 @@ use super::shard::Shard;
 
 /// hashbrown uses the lowest bits of a hash and the highest, so shards go by those from here up.
 const FIRST_BIT: u32 = 16;
+/// The average at which shards begin to split: just short of what would double their tables.
+const KEYS_PER_SHARD: usize = 6656;
+/// Items that own something take longer to hash and to free.
+const OWNERS_PER_SHARD: usize = KEYS_PER_SHARD / 4;
 
 /// Linear hashing: the shards split in turn, each by one more bit of the hash.
 #[derive(Clone)]
@@ -17,12 +21,6 @@ pub(crate) struct Shards<T> {
 }
 
 impl<T> Shards<T> {
-    /// The average at which they begin to split: just short of what would double their tables.
-    /// Items that own something take longer to hash and to free.
-    const KEYS_PER_SHARD: usize = if core::mem::needs_drop::<T>() { 1664 } else { 6656 };
-    /// Spreads the work, yet leaves few sizes at which some have split and some have not.
-    const KEYS_BETWEEN_SPLITS: usize = Self::KEYS_PER_SHARD / 64;
-
     pub const EMPTY: Self = Self { tables: Vec::new(), mask: 0, len: 0 };
 
     #[inline(always)]
@@ -67,12 +65,14 @@ impl<T> Shards<T> {
     }
 
     #[inline]
-    pub fn insert(&mut self, hash: u64, item: T, hash_of: impl Fn(&T) -> u64) {
+    pub fn insert(&mut self, hash: u64, item: T, owns_more: bool, hash_of: impl Fn(&T) -> u64) {
+        let is_owner = owns_more || core::mem::needs_drop::<T>();
+        let per_shard = if is_owner { OWNERS_PER_SHARD } else { KEYS_PER_SHARD };
+        // Spreads the work, yet leaves few sizes at which some have split and some have not.
+        let between_splits = per_shard / 64;
         let last_doubled = self.tables.len().checked_ilog2().map_or(0, |bits| 1 << bits);
         let splits_since = self.tables.len() - last_doubled;
-        if self.len
-            >= last_doubled * Self::KEYS_PER_SHARD + splits_since * Self::KEYS_BETWEEN_SPLITS
-        {
+        if self.len >= last_doubled * per_shard + splits_since * between_splits {
             self.split(&hash_of);
         }
         let shard = self.shard(hash);

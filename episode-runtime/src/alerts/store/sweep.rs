@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
 
 use super::queues::NO_TICKET;
-use super::{Entry, Extra, Store};
+use super::{Entry, Keeper, Store};
 use crate::automaton::{Automaton, State};
 
 /// Each event pays for looking at this many keys.
@@ -23,7 +23,7 @@ pub(crate) struct Sweep {
     pub next_look: u64,
 }
 
-impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> {
+impl<K: Hash + Eq, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
     /// Begins a sweep at most once per window, and only when events have paid for it:
     /// either enough of them came since the last, or so much time has passed that
     /// every key which survives this one had an event meanwhile.
@@ -44,6 +44,9 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
         self.sweep.next_shard = Some(0);
         while self.sweep.next_shard.is_some() {
             self.sweep_on();
+        }
+        while self.keeper.has_chores() {
+            self.keeper.do_chore(&mut self.entries, self.now);
         }
     }
 
@@ -68,10 +71,11 @@ impl<K: Hash + Eq, A: Automaton, X: Extra<A>, S: BuildHasher> Store<K, A, X, S> 
             }
             if entry.is_dead(now) {
                 tickets.extend(Some(entry.ticket).filter(|&ticket| ticket != NO_TICKET));
+                self.keeper.forget(&entry.extra);
                 return false;
             }
             entry.state.tidy(now);
-            entry.extra.tidy(&entry.state, now);
+            self.keeper.tidy(&mut entry.extra, &entry.state, now);
             true
         };
         self.entries.retain(shard, keep, |entry| self.hasher.hash_one(&entry.key));
