@@ -70,6 +70,27 @@ fn notes_take_flat_memory_however_many_a_window_holds() {
     assert!(many <= few + few / 10, "{few} bytes, then {many}");
 }
 
+#[test]
+fn one_busy_key_does_not_set_the_room_for_all() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 1_000_000_000, layout = __lists)]
+    enum Rule {
+        #[episode("ab")]
+        Short,
+        #[episode(["x"; 64])]
+        Long,
+    }
+    let peak = |busy_events: u32| {
+        let mut tracer = Tracer::<u32, Rule, u32>::new();
+        let busy = (0..busy_events).map(|_| (0, b'x'));
+        let events = busy.chain((0..100_000).map(|event| (event % 2000, b'a')));
+        measure(|| events.for_each(|(key, letter)| _ = tracer.push_at(&key, 0, letter, 0).unwrap()))
+            .bytes_max
+    };
+    let (without, with) = (peak(0), peak(300));
+    assert!(with < 2 * without, "{without} bytes, then {with}");
+}
+
 /// Memory that one call fills is a pause that can be counted.
 #[test]
 fn no_push_takes_memory_for_the_whole_map() {

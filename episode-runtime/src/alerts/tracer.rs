@@ -24,7 +24,7 @@ type HeadsOf<M> = <AutomatonOf<M> as Automaton>::Heads;
 ///
 /// `N` is your *note* on an event: a line number, an `Arc<str>`, or the event itself.
 /// It is cloned for each step that the event fills, and kept only while an occurrence
-/// refers to it. So the patterns bound a key's memory, however many events a window
+/// refers to it. So the patterns bound the memory per key, however many events a window
 /// holds. For one stream, let `K` be `()`.
 ///
 /// ```

@@ -100,7 +100,8 @@ impl<A: Unrolled, R: Rank, const SLOTS: usize, const BRANCHES: bool> Transition<
             any | (start.rank > before.get(end).rank) & fits
         });
         // Left to itself, the compiler branches on `fits` first, which is a toss-up.
-        if if O::TRACES { black_box(any_moved) } else { any_moved } {
+        let any_moved = if O::TRACES { black_box(any_moved) } else { any_moved };
+        if any_moved {
             for variant in 0..A::PLAN.variants.len() {
                 if step.cells.start_of::<A>(variant).rank > before.start_of::<A>(variant).rank {
                     step.conclude(variant);

@@ -39,8 +39,7 @@ struct Progress {
 }
 
 impl Collector {
-    pub const NEW: Self =
-        Self { under_way: None, ended_at: 0, keys: 1, price: LINKS_PER_CHAIN, next_look: 0 };
+    pub const NEW: Self = Self { under_way: None, ended_at: 0, keys: 0, price: 0, next_look: 0 };
 }
 
 impl<N> Evidence<N> {
@@ -77,8 +76,12 @@ impl<N> Evidence<N> {
 
     fn is_due<A: Automaton>(&self, keys: usize, now: u64) -> bool {
         let Collector { ended_at, keys: keys_then, price, .. } = self.collector;
-        let price = (price as u64).saturating_mul(keys as u64) / keys_then.max(1) as u64;
-        let price = price.clamp(FEWEST_LINKS as u64, MOST_LINKS as u64 / 4) as usize;
+        // The keys of then may have been unusually busy, so new ones count for one chain each.
+        let price = match keys.checked_sub(keys_then) {
+            Some(new) => price.saturating_add(new.saturating_mul(LINKS_PER_CHAIN)),
+            None => ((price as u64).saturating_mul(keys as u64) / keys_then as u64) as usize,
+        };
+        let price = price.clamp(FEWEST_LINKS, MOST_LINKS / 4);
         let has_expired = now - ended_at > const { A::PLAN.longest_life() };
         let hastened = if has_expired { (price / HASTE).max(FEWEST_LINKS) } else { price };
         // When most keys have gone, their memory does not wait for new links.
@@ -91,6 +94,7 @@ impl<N> Evidence<N> {
         progress: &mut Progress,
         now: u64,
     ) {
+        entries.merge_freed_blocks();
         let (links_before, mut chains) = (self.log.young_len, 0);
         let is_done = entries.shard_mut(progress.next_shard).all(|entry| {
             let mut has_old = false;
@@ -100,10 +104,7 @@ impl<N> Evidence<N> {
             });
             if has_old {
                 Keeper::<A, _>::tidy(self, &mut entry.extra, &entry.state, now);
-                let log = &mut self.log;
-                entry
-                    .extra
-                    .update(|_, head| if log.has_old_root(head) { log.rescue(head) } else { head });
+                entry.extra.update(|_, head| self.log.rescue(head));
             }
             self.log.young_len - links_before < MOVES_PER_EVENT
         });

@@ -112,6 +112,9 @@ impl<N> Log<N> {
     /// Moves a chain's old links to the young generation. Returns the new id of its head.
     /// Chains that shared links still do, and no link is visited twice.
     pub fn rescue(&mut self, head: LinkId) -> LinkId {
+        if !self.has_old_root(head) {
+            return head;
+        }
         let head = self.make_young(head);
         let mut child = head;
         while let Some(&Link { parent, .. }) = self.get(child)

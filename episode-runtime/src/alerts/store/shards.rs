@@ -104,6 +104,15 @@ impl<T> Shards<T> {
         Some(item)
     }
 
+    /// To be called before freeing much of a shard. An allocation of this size has glibc merge
+    /// the small blocks freed so far. Left to pile up, they stall some later call for tens of
+    /// milliseconds.
+    pub fn merge_freed_blocks(&self) {
+        if self.tables.len() > 1 {
+            core::hint::black_box(Vec::<u8>::with_capacity(2048));
+        }
+    }
+
     pub fn shard_mut(&mut self, shard: usize) -> impl Iterator<Item = &mut T> {
         self.tables[shard].table.iter_mut()
     }

@@ -61,10 +61,8 @@ impl<K: Hash + Eq, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A,
 
     /// Returns whether the shard is done.
     fn sweep_shard(&mut self, shard: usize) -> bool {
-        // An allocation of this size also has glibc merge the small blocks that the last shard
-        // freed. Left to pile up, they stall some later call for ten milliseconds.
-        let room = if self.entries.shards() > 1 { TICKETS_PER_EVENT } else { 0 };
-        let (now, mut tickets) = (self.now, Vec::with_capacity(room));
+        self.entries.merge_freed_blocks();
+        let (now, mut tickets) = (self.now, Vec::new());
         let keep = |entry: &mut Entry<K, A, X>| {
             if tickets.len() == TICKETS_PER_EVENT {
                 return true;
