@@ -1,7 +1,7 @@
-//! The heap that `Keyed` takes. It needs no timing, so the report measures it itself.
+//! The heap that `Keyed` and `Tracer` take. It needs no timing, so the report measures it itself.
 
-use allocation_counter::measure;
-use episode_runtime::{Episodes, Keyed, Reads, TimeWindow};
+use allocation_counter::{AllocationInfo, measure};
+use episode_runtime::{Episodes, Keyed, Reads, TimeWindow, Tracer};
 
 use crate::markdown::table;
 use crate::rules::Rules;
@@ -36,14 +36,30 @@ pub fn report() -> String {
         many::<Keyed8>(),
         many::<Keyed64>(),
         many::<Keyed200>(),
+        traced::<Keyed1>(),
+        traced::<Keyed64>(),
     ];
     table(&["`u32` keys", "Held", "Evicted", "Bytes per key", "Peak MiB"], rows)
 }
 
-fn many<M: Rules + Reads<u16> + TimeWindow<Span = u64>>() -> Vec<String> {
+fn workload<M: Rules>() -> impl Iterator<Item = (u32, u16)> {
     let mut random = fastrand::Rng::with_seed(6);
-    let events = (0..20_000_000).map(|_| (random.u32(..100_000), random.u16(..M::KINDS)));
-    row::<M>(&format!("The workload above, rules: {}", M::STEPS.len()), events)
+    (0..20_000_000).map(move |_| (random.u32(..100_000), random.u16(..M::KINDS)))
+}
+
+fn many<M: Rules + Reads<u16> + TimeWindow<Span = u64>>() -> Vec<String> {
+    row::<M>(&format!("The workload above, rules: {}", M::STEPS.len()), workload::<M>())
+}
+
+fn traced<M: Rules + Reads<u16> + TimeWindow<Span = u64>>() -> Vec<String> {
+    let mut tracer = Tracer::<u32, M, u64>::new();
+    let heap = measure(|| {
+        for (time, (key, kind)) in (0..).zip(workload::<M>()) {
+            tracer.push_at(&key, time, kind, time).expect("time moves forward");
+        }
+    });
+    let label = format!("The same in a `Tracer`, rules: {}", M::STEPS.len());
+    cells(&label, tracer.len(), tracer.evicted(), heap)
 }
 
 fn row<M: Reads<u16> + TimeWindow<Span = u64>>(
@@ -56,11 +72,15 @@ fn row<M: Reads<u16> + TimeWindow<Span = u64>>(
             keyed.push_at(&key, time, kind).expect("time moves forward");
         }
     });
+    cells(label, keyed.len(), keyed.evicted(), heap)
+}
+
+fn cells(label: &str, held: usize, evicted: u64, heap: AllocationInfo) -> Vec<String> {
     vec![
         label.to_owned(),
-        keyed.len().to_string(),
-        keyed.evicted().to_string(),
-        format!("{:.0}", heap.bytes_current as f64 / keyed.len() as f64),
+        held.to_string(),
+        evicted.to_string(),
+        format!("{:.0}", heap.bytes_current as f64 / held as f64),
         format!("{:.1}", heap.bytes_max as f64 / f64::from(1 << 20)),
     ]
 }

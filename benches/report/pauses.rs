@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
-use episode_runtime::{Episodes, Keyed, Reads, TimeWindow};
+use episode_runtime::{Episodes, Keyed, Reads, TimeWindow, Tracer};
 
 use crate::markdown::table;
 use crate::memory::Heartbeat;
@@ -25,16 +25,25 @@ enum Funnel {
 pub fn report() -> String {
     let name = |key| format!("user-{key}@example.org");
     let columns = [
-        least(|| life::<_, Funnel>(u32::from)),
-        least(|| life::<_, Funnel>(name)),
-        least(|| life::<_, Heartbeat>(u32::from)),
-        least(|| life::<_, Heartbeat>(name)),
+        least(|| keyed::<_, Funnel>(u32::from)),
+        least(|| keyed::<_, Funnel>(name)),
+        least(|| keyed::<_, Heartbeat>(u32::from)),
+        least(|| keyed::<_, Heartbeat>(name)),
+        least(traced),
     ];
     let rows = PHASES.iter().enumerate().map(|(phase, &label)| {
         let millis = columns.map(|pauses| format!("{:.1}", pauses[phase].as_secs_f64() * 1000.0));
         [label.to_owned()].into_iter().chain(millis).collect()
     });
-    table(&["Longest call, ms", "`u32`", "`String`", "`u32`, `A, !A`", "`String`, `A, !A`"], rows)
+    let header = [
+        "Longest call, ms",
+        "`u32`",
+        "`String`",
+        "`u32`, `A, !A`",
+        "`String`, `A, !A`",
+        "`Tracer`, `String` notes",
+    ];
+    table(&header, rows)
 }
 
 fn least(run: impl Fn() -> [Duration; 4]) -> [Duration; 4] {
@@ -49,12 +58,33 @@ fn timed<T>(longest: &mut Duration, call: impl FnOnce() -> T) -> T {
     result
 }
 
-fn life<K, M>(key: impl Fn(u32) -> K) -> [Duration; 4]
+fn keyed<K, M>(key: impl Fn(u32) -> K) -> [Duration; 4]
 where
     K: Hash + Eq + Clone,
     M: Reads<u16> + TimeWindow<Span = u64>,
 {
-    let (mut keyed, mut now) = (Keyed::<K, M>::new(), 0);
+    let mut keyed = Keyed::<K, M>::new();
+    life(|number, now, longest| {
+        let key = key(number);
+        timed(longest, || keyed.push_at(&key, now, 0).expect("time moves forward").len());
+        if number % 1024 == 0 {
+            let mut overdue = keyed.advance_to(now).expect("time moves forward");
+            while timed(longest, || overdue.next()).is_some() {}
+        }
+    })
+}
+
+fn traced() -> [Duration; 4] {
+    let mut tracer = Tracer::<u32, Funnel, String>::new();
+    life(|key, now, longest| {
+        let note = format!("line {key}");
+        timed(longest, || tracer.push_at(&key, now, 0, note).expect("time moves forward").len());
+    })
+}
+
+/// Gives `take` each new key's number and time, and the longest call of the phase so far.
+fn life(mut take: impl FnMut(u32, u64, &mut Duration)) -> [Duration; 4] {
+    let mut now = 0;
     // The keys that come, the ticks between them, and the ticks before the first.
     let phases = [
         (0..KEYS, 1, 0),
@@ -65,13 +95,9 @@ where
     phases.map(|(keys, ticks, lull)| {
         let mut longest = Duration::ZERO;
         now += lull;
-        for (count, key) in keys.map(&key).enumerate() {
+        for key in keys {
             now += ticks;
-            timed(&mut longest, || keyed.push_at(&key, now, 0).expect("time moves forward").len());
-            if count % 1024 == 0 {
-                let mut overdue = keyed.advance_to(now).expect("time moves forward");
-                while timed(&mut longest, || overdue.next()).is_some() {}
-            }
+            take(key, now, &mut longest);
         }
         longest
     })
