@@ -124,8 +124,11 @@ impl<A: Automaton<Heads = H>, H: Heads, N> Keeper<A, H> for Evidence<N> {
     fn tidy(&mut self, heads: &mut H, state: &A::KeyState, now: u64) {
         let is_live = liveness::<A>(state, now);
         heads.update(|slot, link| {
-            self.release(if is_live(slot) { NO_LINK } else { link });
-            if is_live(slot) { link } else { NO_LINK }
+            if is_live(slot) {
+                return link;
+            }
+            self.release(link);
+            NO_LINK
         });
     }
 

@@ -4,6 +4,8 @@ use super::Entries;
 use crate::automaton::Automaton;
 
 /// Holds what the *extra* `X` of each key refers to.
+///
+/// As an associated type, `X` would make a `Tracer` invariant in its notes.
 pub(crate) trait Keeper<A: Automaton, X> {
     const EMPTY: Self;
     /// The extra of a new key.

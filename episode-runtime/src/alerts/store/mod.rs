@@ -168,6 +168,7 @@ impl<K: Hash + Eq, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A,
         let Some(entry) = self.entries.find_mut(hash, |entry| entry.key.borrow() == key) else {
             let (mut state, mut extra) = (A::KeyState::FRESH, P::FRESH);
             change(&mut state, &mut extra, &mut self.keeper);
+            // Whatever fills an extra also makes the state live, so a dead one has nothing to forget.
             if state.live_until().is_some() {
                 self.insert(
                     hash,
