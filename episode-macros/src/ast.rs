@@ -10,6 +10,13 @@ pub struct Declaration {
     pub options: Options,
     pub variants: Vec<Variant>,
     pub constants: Constants,
+    pub needs: Needs,
+}
+
+/// For each of the runtime's features, the first token that needs it.
+#[derive(Default)]
+pub struct Needs {
+    pub text: Option<Ident>,
 }
 
 /// The lengths of time that only rustc can evaluate, each spelling once.

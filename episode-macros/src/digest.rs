@@ -8,6 +8,7 @@ use syn::ext::IdentExt;
 
 use crate::ast::Declaration;
 use crate::model::{Length, Model};
+use crate::operators::as_written;
 
 /// FNV-1a.
 struct Digest(u64);
@@ -51,7 +52,7 @@ pub fn digests(declaration: &Declaration, model: &Model) -> Vec<u64> {
             digest.word(if step.barred { "!" } else { "," });
             digest.tokens(step.pattern.to_token_stream());
             digest.word("if");
-            digest.tokens(step.guard.to_token_stream());
+            digest.tokens(as_written(&step.guard));
             digest.word(step.times.to_string());
             digest.word(if step.limit.is_some() { "within" } else { "" });
             if let Some((Length::Constant(constant), _)) = step.limit {

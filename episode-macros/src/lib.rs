@@ -11,7 +11,9 @@ mod explain;
 mod layout;
 mod model;
 mod moves;
+mod operators;
 mod parse;
+mod patterns;
 mod trie;
 
 use proc_macro2::TokenStream;
@@ -30,10 +32,11 @@ fn expand(input: &DeriveInput) -> TokenStream {
     let mut errors = Errors::default();
     let declaration = parse::declaration(input, &mut errors);
     let (tests, model) = check::check(&declaration, &mut errors);
-    match model {
+    let impls = match model {
         Some(model) => emit::impls(&declaration, &tests, &model, &Layout::new(&model, &tests)),
         None => emit::fallback(input, &declaration, &tests, errors),
-    }
+    };
+    emit::with_features(input, &declaration, impls)
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The traits that the derive implements.
 
-use crate::automaton::{Automaton, Reader, Ticking};
-use crate::counting::{Counted, Takes};
+use crate::automaton::{Automaton, Tester, Ticking};
+use crate::counting::{Counted, ExtendsWith};
 use crate::{Counter, Counts, Explanation, FindIter, Time};
 
 /// An enum whose variants are episodes. Implement it with the
@@ -132,7 +132,9 @@ pub(crate) type AutomatonOf<M> = <M as Episodes>::__Automaton;
     message = "`{Self}` does not read events of type `{E}`",
     note = "the event type is set by `#[episodes(event = Type)]`, and is `u8` by default"
 )]
-pub trait Reads<E>: Episodes<__Automaton: Reader<E>> + Takes<E> + for<'a> Takes<&'a E> {
+pub trait Reads<E>:
+    Episodes<__Automaton: Tester<E>> + ExtendsWith<E> + for<'a> ExtendsWith<&'a E>
+{
     /// Never called. It holds the user's tokens that no transition does, for rustc and editors.
     #[doc(hidden)]
     fn __mentions(_: &E) {}

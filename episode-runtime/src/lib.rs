@@ -38,6 +38,7 @@
 //! | `alloc` | yes | `Keyed`, `Tracer` and `Reorder` |
 //! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
 //! | `simd` | yes | vector scans, chosen for the CPU at run time, and prefetching. Implies `std` |
+//! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
 //! | `rayon` | no | `Episodes::par_count`. Implies `std` |
 //! | `serde` | no | saving and restoring every type that holds state |
 //!
@@ -65,6 +66,8 @@ mod scan;
 #[doc(hidden)]
 mod automaton;
 
+#[doc(hidden)]
+mod text;
 mod time;
 
 #[doc(hidden)]

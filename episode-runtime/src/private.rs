@@ -7,14 +7,18 @@ pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, i8, i16, i32, str, u8, u16, u32, u64, usize};
 pub use core::time::Duration;
 
+pub use crate::__if_text as if_text;
 pub use crate::automaton::{
     Ages, Arm, Automaton, Compare, Dense, DenseHeads, GatePlan, LetterTable, Limit, ListPlan,
-    Lists, Mark, Masks, Move, Mover, NodePlan, Plan, Positions, Reader, Record, Role, Sparse,
-    SparseHeads, Starts, Symbol, TestPlan, Ticking, Timed, Unit, Unrolled, VariantPlan, WaitPlan,
+    Lists, Mark, Masks, Move, MoveKind, Mover, NodePlan, Plan, Positions, Record, Role, Sparse,
+    SparseHeads, Starts, Symbol, Tester, Ticking, Timed, Unit, Unrolled, VariantPlan, WaitPlan,
     WordPlan, longest, table_rows,
 };
-pub use crate::counting::{Batches, Counted, Coverage, Takes};
+pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
+pub use crate::text::Literals;
+#[cfg(feature = "text")]
+pub use crate::text::{Clause, Index, glob};
 pub use crate::time::nanos;
 pub use crate::{Counter, Episodes, Reads};
 
@@ -23,14 +27,37 @@ pub use crate::{Counter, Episodes, Reads};
 pub mod locals {
     pub use crate::automaton::Compare as _;
     pub use crate::scan::Row as _;
+    #[cfg(feature = "text")]
+    pub use crate::text::Subject as _;
 
     macro_rules! reserve {
         ($($name:ident)*) => { $(pub fn $name() {})* };
     }
     reserve! {
-        __ages __counter __dead __event __events __first __found __groups __late __masks __matched __misses
-        __missing __mover __next __nodes __parents __row __symbol __test __tile
+        __ages __counter __dead __event __events __field __first __found __groups __hit __hits __late __masks __matched __misses
+        __missing __mover __next __nodes __parents __row __symbol __test __text __tile
     }
+}
+
+/// Only the runtime knows its features, so the macro writes code for both cases.
+#[cfg(feature = "text")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_text {
+    ({ $($with:tt)* } else $without:tt) => { $($with)* };
+}
+
+#[cfg(not(feature = "text"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_text {
+    ($with:tt else { $($without:tt)* }) => { $($without)* };
+}
+
+/// Whether the scan found a clause.
+#[inline(always)]
+pub fn has<const WORDS: usize>(hits: &[u32; WORDS], clause: usize) -> bool {
+    crate::automaton::BitSet::has(hits, clause)
 }
 
 /// `mask` if `condition` holds, or else zero.

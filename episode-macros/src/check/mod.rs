@@ -2,11 +2,15 @@
 
 mod absences;
 mod bytes;
+mod fields;
 mod groups;
 mod pattern;
 mod steps;
+mod text;
 
+pub use fields::Field;
 pub use pattern::{Test, Tests};
+pub use text::{Alternative, Clause, Comparison, Condition, Text};
 
 use crate::ast::Declaration;
 use crate::errors::Errors;
@@ -37,6 +41,8 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
     let Some(window) = options.window.filter(|_| errors.0.is_empty()) else {
         return (tests, None);
     };
+
+    tests.text = Text::new(&tests.list, options.event.as_ref());
 
     let mut variants = Vec::new();
     for (index, (variant, wait)) in declaration.variants.iter().zip(waits).enumerate() {

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::Span;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, LitByte, LitChar, Pat, parse_quote};
 
-use super::bytes;
+use super::{Text, bytes};
 use crate::ast::{Letters, Options, Step};
 use crate::errors::refuse;
 use crate::model::{ByteRanges, MAX_NODES};
+use crate::operators::as_written;
+use crate::patterns::{children, names};
 use crate::trie::TestId;
 
 pub struct Test {
@@ -26,6 +28,7 @@ pub struct Test {
 #[derive(Default)]
 pub struct Tests {
     pub list: Vec<Test>,
+    pub text: Text,
     /// Whether a pattern calls the `__resolve!` macro.
     pub resolves_names: bool,
     /// The steps that name something, and whose tests were already known.
@@ -111,7 +114,7 @@ impl Tests {
         let test = Test { pattern, guard, bytes, label };
         if id == self.list.len() {
             self.list.push(test);
-        } else if has_names(test.pattern.to_token_stream()) || test.guard.is_some() {
+        } else if !names(&test.pattern).is_empty() || test.guard.is_some() {
             self.repeated.push(test);
         }
         id
@@ -121,7 +124,7 @@ impl Tests {
     /// binding that matches everything.
     fn pin_names(&mut self, pattern: &mut Pat) -> syn::Result<()> {
         const BY_REFERENCE: &str = "bindings are already references into the event";
-        let children: Vec<&mut Pat> = match pattern {
+        match pattern {
             Pat::Reference(reference) => {
                 return refuse(
                     reference.and_token,
@@ -139,34 +142,22 @@ impl Tests {
                 self.resolves_names = true;
                 return Ok(());
             }
-            Pat::Ident(binding) => {
-                binding.subpat.iter_mut().map(|(_, inner)| &mut **inner).collect()
-            }
-            Pat::Or(or) => or.cases.iter_mut().collect(),
-            Pat::Paren(paren) => vec![&mut paren.pat],
-            Pat::Slice(slice) => slice.elems.iter_mut().collect(),
-            Pat::Tuple(tuple) => tuple.elems.iter_mut().collect(),
-            Pat::TupleStruct(tuple) => tuple.elems.iter_mut().collect(),
-            Pat::Struct(record) => {
-                // `Point { X }` binds the field `X`, which rustc resolves.
-                let shorthand = |pattern: &Pat| matches!(pattern, Pat::Ident(p) if p.by_ref.is_none() && p.mutability.is_none());
-                let fields = record
-                    .fields
-                    .iter_mut()
-                    .filter(|field| field.colon_token.is_some() || !shorthand(&field.pat));
-                fields.map(|field| &mut *field.pat).collect()
-            }
+            _ => {}
+        }
+        // `Point { X }` binds the field `X`, which rustc resolves.
+        let shorthands: Vec<bool> = match pattern {
+            Pat::Struct(record) => record.fields.iter().map(is_plain_shorthand).collect(),
             _ => Vec::new(),
         };
-        children.into_iter().try_for_each(|child| self.pin_names(child))
+        let children = children(pattern).into_iter().enumerate();
+        let mut spelt_out = children.filter(|(place, _)| shorthands.get(*place) != Some(&true));
+        spelt_out.try_for_each(|(_, child)| self.pin_names(child))
     }
 }
 
-fn has_names(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Group(group) => has_names(group.stream()),
-        other => matches!(other, TokenTree::Ident(name) if name != "_"),
-    })
+fn is_plain_shorthand(field: &syn::FieldPat) -> bool {
+    field.colon_token.is_none()
+        && matches!(&*field.pat, Pat::Ident(name) if name.by_ref.is_none() && name.mutability.is_none())
 }
 
 fn is_capitalised(name: &Ident) -> bool {
@@ -222,10 +213,8 @@ fn letters(step: &Step, options: &Options) -> syn::Result<Option<String>> {
 fn fold_case(pattern: &mut Pat, letters: Letters) {
     const CASE_BIT: u8 = b'a' ^ b'A';
     match pattern {
-        Pat::Or(or) => or.cases.iter_mut().for_each(|case| fold_case(case, letters)),
-        Pat::Paren(paren) => fold_case(&mut paren.pat, letters),
-        Pat::Ident(binding) => {
-            binding.subpat.iter_mut().for_each(|(_, inner)| fold_case(inner, letters))
+        Pat::Or(_) | Pat::Paren(_) | Pat::Ident(_) => {
+            children(pattern).into_iter().for_each(|child| fold_case(child, letters));
         }
         Pat::Lit(literal) => {
             let other = match (&literal.lit, letters) {
@@ -254,7 +243,7 @@ fn label(pattern: &Pat, guard: Option<&Expr>) -> String {
     let text = match (letter.filter(|letter| letter.is_alphanumeric()), guard) {
         (Some(letter), None) => return letter.into(),
         (_, None) => pattern.to_token_stream().to_string(),
-        (_, Some(guard)) => quote!(#pattern if #guard).to_string(),
+        (_, Some(guard)) => as_written(quote!(#pattern if #guard)).to_string(),
     };
     let text = text.replace('\n', " ").replace(" :: ", "::");
     if text.contains(' ') { format!("({text})") } else { text }

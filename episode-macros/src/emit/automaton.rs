@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{lists, number, packed, patterns, plan, slice, unrolled, vectors};
+use super::{bit_set, lists, number, packed, patterns, plan, slice, unrolled, vectors};
 use crate::ast::Declaration;
 use crate::check::Tests;
 use crate::layout::{Alphabet, Design, Layout};
@@ -17,11 +17,12 @@ pub fn impls(
 ) -> TokenStream {
     let Layout { alphabet, program, .. } = layout;
     let (name, event) = (&declaration.name, &declaration.options.event);
-    let mut items = types(model, layout);
+    let mut items = types(tests, model, layout);
+    items.extend(patterns::tables(layout));
     items.extend(plan::items(declaration, tests, model, layout));
     let mut impls = vec![
         (quote!(Automaton), items),
-        (quote!(Reader<#event>), patterns::reader(tests, layout, &quote!(#event))),
+        (quote!(Tester<#event>), patterns::tester(tests, layout, &quote!(#event))),
     ];
     if let Window::Events(_) = model.window {
         impls.extend([(quote!(Counted), quote!()), (quote!(Scanned), scanned(model, layout))]);
@@ -47,7 +48,7 @@ pub fn impls(
     impls.map(|(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items })).collect()
 }
 
-fn types(model: &Model, layout: &Layout) -> TokenStream {
+fn types(tests: &Tests, model: &Model, layout: &Layout) -> TokenStream {
     let (by_value, outbox) = layout.room_for_alerts(model);
     let [fired, spans, outbox, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
@@ -71,7 +72,7 @@ fn types(model: &Model, layout: &Layout) -> TokenStream {
         }
     };
     let (counts, ages) = (quote!([__rt::u64; #targets]), unrolled(false));
-    let (clock, over_cells, cell, tally) = match (model.window, layout.counter) {
+    let (clock, over_cells, cell, census) = match (model.window, layout.counter) {
         (Window::Events(_), Design::Unrolled) => {
             (quote!(()), quote!(Positions), quote!(u64), quote!(__rt::Batches<Self, #ages>))
         }
@@ -90,13 +91,16 @@ fn types(model: &Model, layout: &Layout) -> TokenStream {
         (Design::Unrolled, None) => quote!(__rt::DenseHeads<#slots>),
         _ => quote!(__rt::SparseHeads),
     };
+    let [test_set, hits] = [tests.list.len(), layout.index.wakes.len()].map(bit_set);
     quote! {
         type Clock = #clock;
         type State = #stream;
         type KeyState = #key;
         type Heads = #heads;
-        type Tally = #tally;
+        type Census = #census;
         type Symbol = [__rt::u8; #symbol_len];
+        type TestSet = #test_set;
+        type Hits = #hits;
         type Slots = [(); #slots];
         type Counts = #counts;
         type Fired = [__rt::u32; #fired];

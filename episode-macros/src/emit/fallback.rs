@@ -9,6 +9,25 @@ use crate::ast::Declaration;
 use crate::check::Tests;
 use crate::errors::Errors;
 
+/// Keeps `impls` if the runtime has the features that the declaration needs.
+pub fn with_features(
+    input: &DeriveInput,
+    declaration: &Declaration,
+    impls: TokenStream,
+) -> TokenStream {
+    let Some(token) = &declaration.needs.text else { return impls };
+    let mut errors = Errors::default();
+    errors.at(
+        token,
+        format_args!(
+            "`{token}` needs the feature `text` of episode-runtime; turn it on in Cargo.toml"
+        ),
+    );
+    let (runtime, refusal) =
+        (&declaration.options.runtime, fallback(input, declaration, &Tests::default(), errors));
+    quote!(#runtime::__private::if_text! { { #impls } else { #refusal } })
+}
+
 pub fn fallback(
     input: &DeriveInput,
     declaration: &Declaration,
@@ -49,8 +68,8 @@ pub fn fallback(
             }
 
             impl #impl_generics __rt::Reads<#event> for #name #type_generics #where_clause { #mentions }
-            impl #impl_generics __rt::Takes<#event> for #name #type_generics #where_clause {}
-            impl #impl_generics __rt::Takes<&#event> for #name #type_generics #where_clause {}
+            impl #impl_generics __rt::ExtendsWith<#event> for #name #type_generics #where_clause {}
+            impl #impl_generics __rt::ExtendsWith<&#event> for #name #type_generics #where_clause {}
         };
     }
 }

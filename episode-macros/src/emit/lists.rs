@@ -3,40 +3,37 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{number, numbers, slice};
-use crate::layout::{Copy, Lists};
+use super::{bit_set, number, numbers, slice};
+use crate::layout::{ListedMove, Lists};
 use crate::model::Model;
+use crate::moves::Action;
 
 /// The items of `Lists`.
 pub fn items(model: &Model, lists: &Lists) -> TokenStream {
-    let arms = lists.families.iter().flatten().map(|arm| {
-        let (test, is_whole) = (number(arm.test), arm.is_whole);
-        quote!(__rt::Arm { test: #test, is_whole: #is_whole })
-    });
-    let arms = slice([quote!(__rt::Arm::NONE)].into_iter().chain(arms));
     let one = |&order: &usize| {
-        let Copy { to, from, is_checked } = lists.copies[order];
+        let ListedMove { to, from, action } = lists.moves[order];
+        let kind = match action {
+            Action::Note => quote!(Note),
+            Action::Inherit(_) => quote!(Inherit),
+            Action::Reach(_) => quote!(Reach),
+            Action::Clear => quote!(Clear),
+        };
+        let is_end = lists.watchers.get(to).is_some_and(|watchers| !watchers.is_empty());
         let [to, from, order] = [to, from, order].map(number);
-        quote!(__rt::Move { to: #to, from: #from, order: #order, is_checked: #is_checked })
+        quote!(__rt::Move { kind: __rt::MoveKind::#kind, to: #to, from: #from, is_end: #is_end, order: #order })
     };
-    let tests = slice(lists.tests.iter().map(|test| {
-        let [moves, ends] = [&test.moves, &test.ends].map(|moves| slice(moves.iter().map(one)));
-        let is_plain = test.moves.iter().all(|&order| !lists.copies[order].is_checked);
-        quote!(__rt::TestPlan { moves: #moves, ends: #ends, is_plain: #is_plain })
-    }));
-    let moves = slice((0..lists.copies.len()).map(|order| one(&order)));
+    let by_test = slice(lists.tests.iter().map(|test| slice(test.moves.iter().map(one))));
+    let moves = slice((0..lists.moves.len()).map(|order| one(&order)));
     let watchers = slice(lists.watchers.iter().map(|targets| numbers(targets)));
     let rows =
         slice(lists.rows().map(|pair| pair.map(number)).map(|[to, from]| quote!([#to, #from])));
-    let set = lists.copies.len().max(lists.tests.len()).max(model.targets.len()).div_ceil(32);
-    let [set, variant_set, row_ends, row_moves] =
-        [set, model.variants.len().div_ceil(32), lists.row_ends, lists.row_moves].map(number);
+    let [move_set, target_set] = [lists.moves.len(), model.targets.len()].map(bit_set);
+    let [row_ends, row_moves] = [lists.row_ends, lists.row_moves].map(number);
     quote! {
-        type Set = [__rt::u32; #set];
-        type VariantSet = [__rt::u32; #variant_set];
+        type MoveSet = #move_set;
+        type TargetSet = #target_set;
         const LISTS: __rt::ListPlan = __rt::ListPlan {
-            arms: #arms,
-            tests: #tests,
+            by_test: #by_test,
             moves: #moves,
             watchers: #watchers,
             rows: #rows,

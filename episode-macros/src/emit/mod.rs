@@ -11,10 +11,11 @@ mod packed;
 mod patterns;
 mod plan;
 mod symbol;
+mod text;
 mod unrolled;
 mod vectors;
 
-pub use fallback::fallback;
+pub use fallback::{fallback, with_features};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -53,7 +54,7 @@ pub fn impls(
                 }
             }
         });
-        quote!(impl __rt::Takes<#item> for #name where for<'__a> Self: __rt::Plain { #push })
+        quote!(impl __rt::ExtendsWith<#item> for #name where for<'__a> Self: __rt::Plain { #push })
     });
     let resolver = patterns::resolver(tests);
     let mentions = patterns::mentions(declaration, &tests.repeated, &quote!(#event), true);
@@ -100,6 +101,12 @@ fn optional(value: Option<impl ToTokens>) -> TokenStream {
 
 fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
+}
+
+/// The type of a set of so many bits.
+fn bit_set(bits: usize) -> TokenStream {
+    let words = number(bits.div_ceil(32));
+    quote!([__rt::u32; #words])
 }
 
 /// The statements in order, moved into functions of their own if they are many.

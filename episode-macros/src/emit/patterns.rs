@@ -4,10 +4,12 @@
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use super::{BATCH, batched, number};
+use syn::Pat;
+
+use super::{BATCH, batched, bit_set, number, numbers, slice, text};
 use crate::ast::Declaration;
-use crate::check::{Test, Tests};
-use crate::layout::{Alphabet, Arm, Layout, Lists, are_disjoint};
+use crate::check::{Alternative, Test, Tests};
+use crate::layout::{Alphabet, Arm, Layout, are_disjoint};
 
 /// A `path` fragment cannot become a binding, so the name must resolve.
 pub fn resolver(tests: &Tests) -> Option<TokenStream> {
@@ -25,13 +27,19 @@ pub fn resolver(tests: &Tests) -> Option<TokenStream> {
 /// Through an array, constants and string literals match as they would by value,
 /// while bindings borrow.
 fn either(Test { pattern, guard, .. }: &Test, yes: TokenStream, no: TokenStream) -> TokenStream {
-    let guard = guard.iter();
-    quote! {
-        match __rt::from_ref(__event) {
-            [(#pattern)] #(if #guard)* => #yes,
-            _ => #no,
-        }
-    }
+    any_arm([(pattern, guard.as_ref().map(text::in_place))], &yes, &no)
+}
+
+fn any_arm<'a>(
+    arms: impl IntoIterator<Item = (&'a Pat, Option<TokenStream>)>,
+    yes: &TokenStream,
+    no: &TokenStream,
+) -> TokenStream {
+    let arms = arms.into_iter().map(|(pattern, guard)| {
+        let guard = guard.iter();
+        quote!([(#pattern)] #(if #guard)* => #yes,)
+    });
+    quote!(match __rt::from_ref(__event) { #(#arms)* _ => #no, })
 }
 
 /// The tokens that no transition holds, so that editors can follow and rename them.
@@ -50,18 +58,41 @@ pub fn mentions<'a>(
     (!statements.is_empty()).then(|| quote!(#[inline] fn __mentions(__event: &#event) { #body }))
 }
 
-/// The items of `Reader`.
-pub fn reader(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
-    let read = (layout.symbol_len() > 0).then(|| read(tests, &layout.alphabet, event));
-    let lists = layout.lists.as_ref().map(|lists| [arms(lists, event), passes(tests, event)]);
-    read.into_iter().chain(lists.into_iter().flatten()).collect()
+/// The constants of `Automaton` that lead to an event's tests.
+pub fn tables(layout: &Layout) -> Option<TokenStream> {
+    let arms = layout.families.iter().flatten().map(|arm| {
+        let (test, is_whole) = (number(arm.test), arm.is_whole);
+        quote!(__rt::Arm { test: #test, is_whole: #is_whole })
+    });
+    layout.searches().then(|| {
+        let arms = slice([quote!(__rt::Arm::NONE)].into_iter().chain(arms));
+        let wakes = slice(layout.index.wakes.iter().map(|tests| numbers(tests)));
+        quote! {
+            const ARMS: &'static [__rt::Arm] = #arms;
+            const WAKES: &'static [&'static [__rt::u32]] = #wakes;
+        }
+    })
 }
 
-fn read(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream {
+/// The items of `Tester`.
+pub fn tester(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
+    let mut items = TokenStream::new();
+    if !layout.index.is_empty() {
+        items.extend(text::scan(&tests.text, &layout.index, event));
+    } else if layout.symbol_len() > 0 {
+        items.extend(symbol_of(tests, &layout.alphabet, event));
+    }
+    if layout.searches() {
+        items.extend([arms(&layout.families, event), passes(tests, layout, event)]);
+    }
+    items
+}
+
+fn symbol_of(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream {
     if let Alphabet::Bytes(_) = alphabet {
         return quote! {
             #[inline(always)]
-            fn __read(__event: &__rt::u8) -> [__rt::u8; 1] {
+            fn __symbol_of(__event: &__rt::u8) -> [__rt::u8; 1] {
                 [*__event]
             }
 
@@ -79,7 +110,7 @@ fn read(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream 
     let (len, bits) = (number(alphabet.symbol_len()), batched(&bits.collect::<Vec<_>>()));
     quote! {
         #[inline]
-        fn __read(__event: &#event) -> [__rt::u8; #len] {
+        fn __symbol_of(__event: &#event) -> [__rt::u8; #len] {
             let mut __symbol: [__rt::u8; #len] = [0; #len];
             #bits
             __symbol
@@ -87,9 +118,9 @@ fn read(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream 
     }
 }
 
-fn arms(lists: &Lists, event: &TokenStream) -> TokenStream {
+fn arms(families: &[Vec<Arm>], event: &TokenStream) -> TokenStream {
     let mut next = 1;
-    let families = lists.families.iter().map(|family| {
+    let families = families.iter().map(|family| {
         let numbered = family.iter().enumerate().map(|(index, Arm { pattern, .. })| {
             let (index, pattern) = (number(next + index), unlinted(pattern.to_token_stream()));
             // A guard keeps rustc from calling the arms that follow unreachable.
@@ -134,16 +165,29 @@ fn unlinted(pattern: TokenStream) -> TokenStream {
     trees.into_iter().collect()
 }
 
-fn passes(tests: &Tests, event: &TokenStream) -> TokenStream {
-    let batches = tests.list.chunks(BATCH).enumerate().map(|(batch, tests)| {
-        let answers = tests.iter().map(|test| either(test, quote!(true), quote!(false)));
+fn passes(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
+    let answer = |(test, sides): (&Test, &Vec<Alternative>)| {
+        let (yes, no) = (quote!(true), quote!(false));
+        if !sides
+            .iter()
+            .flat_map(|side| &side.guard)
+            .any(|guard| text::has_hit(guard, &layout.index))
+        {
+            return either(test, yes, no);
+        }
+        let guard = |side: &Alternative| Some(text::with_hits(side.guard.as_ref()?, &layout.index));
+        any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &yes, &no)
+    };
+    let answers: Vec<TokenStream> =
+        tests.list.iter().zip(&tests.text.by_test).map(answer).collect();
+    let batches = answers.chunks(BATCH).enumerate().map(|(batch, answers)| {
         let (ids, batch) = ((batch * BATCH..).map(number), number(batch));
         quote!(#batch => __rt::outline(|| match __test { #(#ids => #answers,)* _ => false }),)
     });
-    let batch = number(BATCH);
+    let (batch, hits) = (number(BATCH), bit_set(layout.index.wakes.len()));
     quote! {
         #[inline]
-        fn __passes(__event: &#event, __test: __rt::u32) -> __rt::bool {
+        fn __passes(__event: &#event, __test: __rt::u32, __hits: &#hits) -> __rt::bool {
             match __test / #batch { #(#batches)* _ => false }
         }
     }

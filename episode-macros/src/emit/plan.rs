@@ -50,8 +50,7 @@ pub fn items(
     let targets = slice(model.targets.iter().map(|target| numbers(&target.episodes)));
     let names = slice(declaration.variants.iter().map(|variant| variant.name.unraw().to_string()));
     let digests = slice(digests(declaration, model).into_iter().map(Literal::u64_unsuffixed));
-    let labels: Vec<&str> = tests.list.iter().map(|test| test.label.as_str()).collect();
-    let explanation = explain(&declaration.name.unraw().to_string(), &labels, model, layout);
+    let explanation = explain(declaration, tests, model, layout);
     quote! {
         #lengths
         const PLAN: __rt::Plan = __rt::Plan {

@@ -10,6 +10,7 @@ use quote::ToTokens;
 use syn::{Expr, Lit, Pat, parse_quote};
 
 use crate::check::Tests;
+use crate::patterns::{alternatives, children};
 use crate::trie::TestId;
 
 /// Each family costs two `match`es per event.
@@ -34,10 +35,11 @@ enum Kind {
     Field(String),
 }
 
-pub fn families(tests: &Tests) -> Vec<Vec<Arm>> {
+/// Tests that a clause on text wakes need no arms.
+pub fn families(tests: &Tests, is_woken: &[bool]) -> Vec<Vec<Arm>> {
     let mut arms = Vec::new();
-    for (id, test) in tests.list.iter().enumerate() {
-        for mut pattern in alternatives(&test.pattern).into_iter().cloned() {
+    for (id, test) in tests.list.iter().enumerate().filter(|&(id, _)| !is_woken[id]) {
+        for mut pattern in unbound_alternatives(&test.pattern).into_iter().cloned() {
             let is_whole = strip(&mut pattern, test.guard.is_some()) && test.guard.is_none();
             let fits_anything = matches!(pattern, Pat::Wild(_));
             arms.push(Arm { pattern, test: id, is_whole, fits_anything });
@@ -75,13 +77,13 @@ pub fn are_disjoint(family: &[Arm]) -> bool {
     family.len() == 1 || values.is_some_and(|values| values.len() == family.len())
 }
 
-fn alternatives(pattern: &Pat) -> Vec<&Pat> {
-    match pattern {
-        Pat::Or(or) => or.cases.iter().flat_map(alternatives).collect(),
-        Pat::Paren(paren) => alternatives(&paren.pat),
-        Pat::Ident(syn::PatIdent { subpat: Some((_, inner)), .. }) => alternatives(inner),
+/// Looks through `name @`, too.
+fn unbound_alternatives(pattern: &Pat) -> Vec<&Pat> {
+    let sides = alternatives(pattern).into_iter().flat_map(|side| match side {
+        Pat::Ident(syn::PatIdent { subpat: Some((_, inner)), .. }) => unbound_alternatives(inner),
         other => vec![other],
-    }
+    });
+    sides.collect()
 }
 
 /// Removes the bindings. Returns whether the pattern surely matches no more than it did.
@@ -90,26 +92,21 @@ fn strip(pattern: &mut Pat, is_guarded: bool) -> bool {
         *pattern = parse_quote!(_);
         false
     };
-    let children: Vec<&mut Pat> = match pattern {
+    match pattern {
         Pat::Ident(syn::PatIdent { subpat: Some((_, inner)), .. }) => {
             *pattern = (**inner).clone();
-            vec![pattern]
+            return strip(pattern, is_guarded);
         }
         // A lower-case name may be a constant after all, and a macro may bind for its guard.
         Pat::Ident(_) => return widen(pattern),
         Pat::Macro(_) if is_guarded => return widen(pattern),
-        Pat::Or(or) => or.cases.iter_mut().collect(),
-        Pat::Paren(paren) => vec![&mut paren.pat],
-        Pat::Slice(slice) => slice.elems.iter_mut().collect(),
-        Pat::Tuple(tuple) => tuple.elems.iter_mut().collect(),
-        Pat::TupleStruct(tuple) => tuple.elems.iter_mut().collect(),
         Pat::Struct(record) => {
             record.fields.iter_mut().for_each(|field| field.colon_token = Some(Default::default()));
-            record.fields.iter_mut().map(|field| &mut *field.pat).collect()
         }
-        _ => Vec::new(),
-    };
-    let stripped: Vec<bool> = children.into_iter().map(|child| strip(child, is_guarded)).collect();
+        _ => {}
+    }
+    let stripped: Vec<bool> =
+        children(pattern).into_iter().map(|child| strip(child, is_guarded)).collect();
     !stripped.contains(&false)
 }
 

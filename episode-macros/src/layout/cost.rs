@@ -1,6 +1,6 @@
 //! What an event costs in each design, in rough CPU cycles. No result depends on these.
 
-use super::{Alphabet, Design, LetterTable, Lists, Packing, Vectors};
+use super::{Alphabet, Arm, Design, Index, LetterTable, Lists, Packing, Vectors};
 use crate::model::Model;
 use crate::moves::Program;
 
@@ -26,6 +26,27 @@ const BYTES_PER_CYCLE: usize = 2;
 /// The vector that the widest instructions have.
 const VECTOR_BITS: usize = 512;
 
+/// What it takes to answer an event's tests.
+#[derive(Clone, Copy)]
+pub struct Search {
+    /// For a symbol, and for lists.
+    read: usize,
+    find: usize,
+    /// How many tests an event is likely to pass.
+    passed: usize,
+}
+
+impl Search {
+    /// As if each event fitted one pattern, and all those that fit anything.
+    pub fn new(alphabet: &Alphabet, families: &[Vec<Arm>], index: &Index) -> Self {
+        let tests = if let Alphabet::Bits { tests } = *alphabet { tests } else { 0 };
+        let catch_alls = families.iter().flatten().filter(|arm| arm.fits_anything).count();
+        let merges = catch_alls > 0 || alphabet.overlaps();
+        let find = LIST_LOOKUP + if merges { LIST_MERGE + tests.min(catch_alls * 4) } else { 0 };
+        Self { read: if index.is_empty() { tests } else { find }, find, passed: 1 + catch_alls }
+    }
+}
+
 /// Each pair is for the unrolled design, and then for the lists.
 pub struct Costs {
     pub monitor: [usize; 2],
@@ -41,11 +62,10 @@ impl Costs {
     pub fn new(
         model: &Model,
         program: &Program,
-        alphabet: &Alphabet,
+        Search { read, find: finding, passed }: Search,
         lists: &Lists,
         packing: Option<&(Packing, Option<LetterTable>)>,
     ) -> Self {
-        let read = if let Alphabet::Bits { tests } = *alphabet { tests } else { 0 };
         let ends = model.trie.ends.len();
         let (step, bytes) = match packing {
             Some((packing, table)) => {
@@ -57,17 +77,9 @@ impl Costs {
             None => (program.moves.len() * UNROLLED_MOVE + ends, program.slots() * BYTES_PER_SLOT),
         };
 
-        // As if each event fitted one pattern, and all those that fit anything.
-        let catch_alls = lists.families.iter().flatten().filter(|arm| arm.fits_anything).count();
-        let moves = lists.copies.len().div_ceil(lists.tests.len()) * (1 + catch_alls);
+        let moves = lists.moves.len().div_ceil(lists.tests.len()) * passed;
         let in_rows = lists.tests.iter().filter(|test| test.has_row).count();
         let looping = LIST_LOOP * (lists.tests.len() - in_rows) / lists.tests.len();
-        let finding = LIST_LOOKUP
-            + if catch_alls > 0 || alphabet.overlaps() {
-                LIST_MERGE + read.min(catch_alls * 4)
-            } else {
-                0
-            };
         let listed = finding + looping + moves.max(lists.row_moves) + 2 * lists.row_ends;
         let (concluding, counting) = match packing {
             // With masks from a table, and no branch, a counter runs two words at once.

@@ -1,7 +1,5 @@
 //! The moves of each test, for events that set off only a few of them.
 
-use super::arms::{self, Arm};
-use crate::check::Tests;
 use crate::model::Model;
 use crate::moves::{Action, Program};
 
@@ -13,23 +11,22 @@ const MOVES_PER_MISS: usize = 60;
 
 /// A move of one test, as a copy between cells.
 #[derive(Clone, Copy)]
-pub struct Copy {
+pub struct ListedMove {
     pub to: usize,
     pub from: usize,
-    pub is_checked: bool,
+    pub action: Action,
 }
 
 #[derive(Clone, Default)]
 pub struct TestMoves {
-    /// Indices into `Lists::copies`.
+    /// Indices into `Lists::moves`.
     pub moves: Vec<usize>,
     pub ends: Vec<usize>,
     pub has_row: bool,
 }
 
 pub struct Lists {
-    pub families: Vec<Vec<Arm>>,
-    pub copies: Vec<Copy>,
+    pub moves: Vec<ListedMove>,
     pub tests: Vec<TestMoves>,
     /// By node, the targets that need the episode that ends there, "all" aside.
     pub watchers: Vec<Vec<usize>>,
@@ -40,7 +37,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    pub fn new(model: &Model, program: &Program, tests: &Tests) -> Self {
+    pub fn new(model: &Model, program: &Program, tests: usize) -> Self {
         let mut watchers = vec![Vec::new(); model.trie.nodes.len()];
         for (index, target) in model.targets.iter().enumerate().rev().skip(1) {
             target
@@ -51,26 +48,26 @@ impl Lists {
         watchers.iter_mut().for_each(Vec::dedup);
 
         let (event, empty) = (program.slots(), program.slots() + 1);
-        let (mut copies, mut by_test) = (Vec::new(), vec![TestMoves::default(); tests.list.len()]);
+        let (mut moves, mut by_test) = (Vec::new(), vec![TestMoves::default(); tests]);
         by_test.iter_mut().for_each(|test| test.has_row = true);
         for one in &program.moves {
             let source = if one.action == Action::Clear { empty } else { event };
             let is_checked = matches!(one.action, Action::Reach(_));
             let watchers = watchers.get(one.slot).map_or(&[][..], Vec::as_slice);
             for &test in &one.tests {
-                by_test[test].moves.push(copies.len());
-                by_test[test].ends.extend((!watchers.is_empty()).then_some(copies.len()));
+                by_test[test].moves.push(moves.len());
+                by_test[test].ends.extend((!watchers.is_empty()).then_some(moves.len()));
                 by_test[test].has_row &= !is_checked && watchers.len() <= 1;
-                copies.push(Copy {
+                moves.push(ListedMove {
                     to: one.slot,
                     from: one.action.parent().unwrap_or(source),
-                    is_checked,
+                    action: one.action,
                 });
             }
         }
 
         for test in &mut by_test {
-            test.ends.sort_by_key(|&end| watchers[copies[end].to].last());
+            test.ends.sort_by_key(|&end| watchers[moves[end].to].last());
         }
         let fits = |test: &TestMoves, ends, moves| {
             test.has_row && test.ends.len() <= ends && test.moves.len() <= moves
@@ -83,22 +80,20 @@ impl Lists {
         });
         let (row_ends, row_moves) = cheapest.unwrap_or((1, 1));
         by_test.iter_mut().for_each(|test| test.has_row = fits(test, row_ends, row_moves));
-        let families = arms::families(tests);
-        Self { families, copies, tests: by_test, watchers, row_ends, row_moves, empty }
+        Self { moves, tests: by_test, watchers, row_ends, row_moves, empty }
     }
 
     pub fn cells(&self) -> usize {
         self.empty + 1 + self.row_moves
     }
 
-    /// Each arm's ends and then its moves, as `[to, from]`, padded with copies of the empty cell.
+    /// Each test's ends and then its moves, as `[to, from]`, padded with copies of the empty cell.
     pub fn rows(&self) -> impl Iterator<Item = [usize; 2]> {
-        self.families.iter().flatten().flat_map(move |arm| {
-            let test = &self.tests[arm.test];
-            let padded = move |moves: &[usize], len: usize| -> Vec<[usize; 2]> {
-                let pair = |place: usize| match moves.get(place) {
+        self.tests.iter().flat_map(move |test| {
+            let padded = move |own: &[usize], len: usize| -> Vec<[usize; 2]> {
+                let pair = |place: usize| match own.get(place) {
                     _ if !test.has_row => [u16::MAX.into(), 0],
-                    Some(&index) => [self.copies[index].to, self.copies[index].from],
+                    Some(&index) => [self.moves[index].to, self.moves[index].from],
                     None => [self.empty + 1 + place, self.empty],
                 };
                 (0..len).map(pair).collect()

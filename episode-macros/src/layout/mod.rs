@@ -3,6 +3,7 @@
 mod alphabet;
 mod arms;
 mod cost;
+mod index;
 mod lists;
 mod packed;
 mod table;
@@ -11,7 +12,9 @@ mod vectors;
 pub use alphabet::{Alphabet, Comparison};
 pub use arms::{Arm, are_disjoint};
 pub use cost::Costs;
-pub use lists::{Copy, Lists};
+use cost::Search;
+pub use index::{Index, Scan, few};
+pub use lists::{ListedMove, Lists};
 pub use packed::{Packing, Shift, Word};
 pub use table::{LetterTable, Mask};
 pub use vectors::{Carry, PASSES_PER_GROUP, Vectors};
@@ -35,6 +38,9 @@ pub enum Design {
 
 pub struct Layout {
     pub alphabet: Alphabet,
+    pub index: Index,
+    /// The arms of the tests that the index does not wake.
+    pub families: Vec<Vec<Arm>>,
     pub program: Program,
     pub costs: Costs,
     pub monitor: Design,
@@ -53,7 +59,9 @@ impl Layout {
         let alphabet =
             tests.byte_ranges().map_or(Alphabet::Bits { tests: tests.list.len() }, Alphabet::Bytes);
         let program = Program::new(model);
-        let lists = Lists::new(model, &program, tests);
+        let lists = Lists::new(model, &program, tests.list.len());
+        let index = Index::new(&tests.text);
+        let families = arms::families(tests, &index.is_woken);
         let window = if let Window::Events(window) = model.window { Some(window) } else { None };
         let encoding =
             if let Some(Forced::Encoding(asked)) = model.forced { Some(asked) } else { None };
@@ -63,7 +71,8 @@ impl Layout {
             (packing, table)
         });
 
-        let costs = Costs::new(model, &program, &alphabet, &lists, packing.as_ref());
+        let search = Search::new(&alphabet, &families, &index);
+        let costs = Costs::new(model, &program, search, &lists, packing.as_ref());
         let [monitor, counter, key] =
             [costs.monitor, costs.counter, costs.key].map(|[unrolled, lists]| match model.forced {
                 Some(Forced::Lists) => Design::Lists,
@@ -75,15 +84,34 @@ impl Layout {
             });
         let vectors = window
             .and_then(|window| Vectors::new(&model.trie, window, &alphabet))
-            .filter(|vectors| model.forced.is_some() || costs.repays(vectors, counter));
+            .filter(|vectors| {
+                model.forced.is_some() || index.is_empty() && costs.repays(vectors, counter)
+            });
         let uses = |design| [monitor, counter, key].contains(&design);
         let packing = packing.filter(|_| uses(Design::Unrolled));
         let lists = uses(Design::Lists).then_some(lists);
-        Self { alphabet, program, costs, monitor, counter, key, packing, lists, vectors }
+        Self {
+            alphabet,
+            index,
+            families,
+            program,
+            costs,
+            monitor,
+            counter,
+            key,
+            packing,
+            lists,
+            vectors,
+        }
     }
 
     pub fn unrolls(&self) -> bool {
         [self.monitor, self.counter, self.key].contains(&Design::Unrolled)
+    }
+
+    /// Whether some design tries only the tests that an event may pass.
+    pub fn searches(&self) -> bool {
+        self.lists.is_some() || !self.index.is_empty()
     }
 
     /// 0 if no transition reads symbols.

@@ -6,20 +6,23 @@ use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{Attribute, Ident, Meta, MetaList, Token};
 
-use super::precedence;
+use super::{like, precedence};
+use crate::ast::Needs;
 use crate::errors::{Errors, nearest, refuse};
 
 /// Runs `item` on each entry. After a mistake it resumes at the next comma.
 pub fn for_each(
     attribute: &Attribute,
     example: &str,
+    needs: &mut Needs,
     errors: &mut Errors,
     mut item: impl FnMut(ParseStream, &mut Errors) -> syn::Result<()>,
 ) {
     let Meta::List(list) = &attribute.meta else {
         return errors.at(&attribute.meta, format_args!("expected a list, as in `{example}`"));
     };
-    let list = MetaList { tokens: precedence::make_visible(list.tokens.clone()), ..list.clone() };
+    let tokens = like::mark(precedence::make_visible(list.tokens.clone()), &mut needs.text, errors);
+    let list = MetaList { tokens, ..list.clone() };
     let parsed = list.parse_args_with(|input: ParseStream| {
         while !input.is_empty() {
             let ahead = input.fork();

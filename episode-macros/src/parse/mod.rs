@@ -1,5 +1,6 @@
 //! From tokens to a [`Declaration`], carrying on past mistakes.
 
+mod like;
 mod list;
 mod options;
 mod precedence;
@@ -10,20 +11,22 @@ mod window;
 use syn::{Data, DeriveInput};
 
 use self::window::Lengths;
-use crate::ast::{Constants, Declaration};
+use crate::ast::{Constants, Declaration, Needs};
 use crate::errors::Errors;
 use crate::model::MAX_VARIANTS;
 
 pub fn declaration(input: &DeriveInput, errors: &mut Errors) -> Declaration {
     let (name, mut constants) = (input.ident.clone(), Constants::default());
+    let mut needs = Needs::default();
     let Data::Enum(data) = &input.data else {
         errors.at(&name, "`Episodes` is derived on an enum, with one variant per episode");
         // What else it lacks is beside the point.
-        let options = options::parse(input, &mut Constants::default(), &mut Errors::default());
-        return Declaration { name, options, variants: Vec::new(), constants };
+        let options =
+            options::parse(input, &mut Constants::default(), &mut needs, &mut Errors::default());
+        return Declaration { name, options, variants: Vec::new(), constants, needs };
     };
 
-    let options = options::parse(input, &mut constants, errors);
+    let options = options::parse(input, &mut constants, &mut needs, errors);
     if !input.generics.params.is_empty() {
         errors.at(
             &input.generics,
@@ -40,6 +43,7 @@ pub fn declaration(input: &DeriveInput, errors: &mut Errors) -> Declaration {
         );
     }
     let mut lengths = Lengths { window: options.window, constants: &mut constants };
-    let variants = data.variants.iter().map(|v| variant::parse(v, &mut lengths, errors)).collect();
-    Declaration { name, options, variants, constants }
+    let variants =
+        data.variants.iter().map(|v| variant::parse(v, &mut lengths, &mut needs, errors)).collect();
+    Declaration { name, options, variants, constants, needs }
 }

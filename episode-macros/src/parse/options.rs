@@ -6,13 +6,18 @@ use syn::{DeriveInput, Ident, Path, Type, parse_quote};
 
 use super::list::{self, Names};
 use super::window;
-use crate::ast::{Constants, Letters, Options};
+use crate::ast::{Constants, Letters, Needs, Options};
 use crate::errors::{Errors, refuse};
 use crate::model::{Encoding, Forced};
 
 const NAMES: &[&str] = &["window", "within", "event", "ascii_case_insensitive", "layout", "crate"];
 
-pub fn parse(input: &DeriveInput, constants: &mut Constants, errors: &mut Errors) -> Options {
+pub fn parse(
+    input: &DeriveInput,
+    constants: &mut Constants,
+    needs: &mut Needs,
+    errors: &mut Errors,
+) -> Options {
     let mut options = Options {
         window: None,
         event: None,
@@ -33,10 +38,17 @@ pub fn parse(input: &DeriveInput, constants: &mut Constants, errors: &mut Errors
             unreadable = true;
         } else if attribute.path().is_ident("episodes") {
             unreadable |= attribute.meta.require_list().is_err();
-            list::for_each(attribute, "#[episodes(window = 10)]", errors, |input, errors| {
-                let (name, token) = names.read(input, errors).inspect_err(|_| unreadable = true)?;
-                option(input, name, &token, &mut options, constants)
-            });
+            list::for_each(
+                attribute,
+                "#[episodes(window = 10)]",
+                needs,
+                errors,
+                |input, errors| {
+                    let (name, token) =
+                        names.read(input, errors).inspect_err(|_| unreadable = true)?;
+                    option(input, name, &token, &mut options, constants)
+                },
+            );
         }
     }
 

@@ -6,6 +6,8 @@
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use syn::Expr;
 
+use crate::operators::regroup;
+
 pub fn make_visible(tokens: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let visible = |(index, token): (usize, &TokenTree)| {
@@ -16,9 +18,7 @@ pub fn make_visible(tokens: TokenStream) -> TokenStream {
         {
             return Group::new(Delimiter::Parenthesis, inner).into();
         }
-        let mut same = Group::new(group.delimiter(), inner);
-        same.set_span(group.span());
-        same.into()
+        regroup(group, inner)
     };
     tokens.iter().enumerate().map(visible).collect()
 }

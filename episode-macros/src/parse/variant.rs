@@ -8,13 +8,18 @@ use syn::{Fields, Ident, LitBool, Token};
 use super::list::{self, Names};
 use super::step;
 use super::window::Lengths;
-use crate::ast::Variant;
+use crate::ast::{Needs, Variant};
 use crate::errors::{Errors, NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
 const NAMES: &[&str] = &["all_of", "given", "then", "within", "overlap", "cooldown"];
 
-pub fn parse(input: &syn::Variant, lengths: &mut Lengths, errors: &mut Errors) -> Variant {
+pub fn parse(
+    input: &syn::Variant,
+    lengths: &mut Lengths,
+    needs: &mut Needs,
+    errors: &mut Errors,
+) -> Variant {
     if !matches!(input.fields, Fields::Unit) {
         errors.at(
             &input.fields,
@@ -45,7 +50,7 @@ pub fn parse(input: &syn::Variant, lengths: &mut Lengths, errors: &mut Errors) -
                 "a variant takes one `#[episode]`; for another episode, add a variant",
             );
         } else if attribute.path().is_ident("episode") {
-            list::for_each(attribute, "#[episode(A, B)]", errors, |input, errors| {
+            list::for_each(attribute, "#[episode(A, B)]", needs, errors, |input, errors| {
                 if is_option(input) {
                     let (name, token) = names.read(input, errors)?;
                     return option(input, name, &token, lengths, &mut variant);

@@ -8,7 +8,7 @@ use super::RandomState;
 use super::alert::{Collector, Outbox};
 use super::map_methods::map_methods;
 use super::store::Store;
-use crate::automaton::{Automaton, Due, Observer, Record, State, Zero};
+use crate::automaton::{Answers, Due, Observer, Record, State, Zero};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
 
@@ -60,7 +60,7 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
 }
 
 impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
-    /// Takes one event for `key`. For `window`.
+    /// ExtendsWith one event for `key`. For `window`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<Q, E>(&mut self, key: &Q, event: impl Borrow<E>) -> Alerts<'_, M>
     where
@@ -71,7 +71,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         self.take(key, event.borrow())
     }
 
-    /// Takes one event for `key`, with its time. For `within`. That key's overdue
+    /// ExtendsWith one event for `key`, with its time. For `within`. That key's overdue
     /// alerts come first; [`advance_to`](Self::advance_to) gives those of the others.
     ///
     /// # Errors
@@ -103,12 +103,12 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
-        let (now, reading) = (self.store.now, <AutomatonOf<M> as Automaton>::KeyState::read(event));
+        let (now, answers) = (self.store.now, Answers::of(event));
         let mut collector = Collector::new(&mut self.outbox, now);
         self.store.update(
             key,
             #[inline(always)]
-            |state, (), ()| state.take(now, reading, &mut collector),
+            |state, (), ()| state.take(now, &answers, &mut collector),
         );
         collector.finish()
     }

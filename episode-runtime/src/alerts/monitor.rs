@@ -47,7 +47,7 @@ impl<M: Episodes> Monitor<M> {
         Self { state: State::FRESH, now: Zero::ZERO, outbox: Zero::ZERO }
     }
 
-    /// Takes one event, by value or by reference. For `window`.
+    /// ExtendsWith one event, by value or by reference. For `window`.
     #[inline]
     pub fn push<E>(&mut self, event: impl Borrow<E>) -> Alerts<'_, M>
     where
@@ -58,7 +58,7 @@ impl<M: Episodes> Monitor<M> {
         collector.finish()
     }
 
-    /// Takes one event with its time. For `within`. Equal times keep their order of
+    /// ExtendsWith one event with its time. For `within`. Equal times keep their order of
     /// arrival. The alerts of any deadlines before `time` come first.
     ///
     /// # Errors

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use crate::automaton::{Automaton, Reader, State};
+use crate::automaton::{Automaton, State, Tester};
 use crate::scan::tuning::{self, SIFTED_EVENTS, SIFTING_REST};
 use crate::scan::{Anchors, Isa, Kernel, Output, Scanned, Stretch};
 
@@ -35,7 +35,7 @@ impl<A: Scanned> Sieve<A> {
     #[inline]
     pub fn next<E>(&mut self, events: &[E], is_idle_at: impl Fn(usize) -> bool) -> Option<Lead>
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         loop {
             let from = self.position;
@@ -66,7 +66,7 @@ impl<A: Scanned> Sieve<A> {
     #[inline(never)]
     fn sift<E>(&mut self, events: &[E]) -> bool
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         let first = self.position.saturating_sub(tuning::window::<A>() - 1);
         let events = &events[first..self.busy_until.min(first.saturating_add(SIFTED_EVENTS))];

@@ -13,7 +13,7 @@ use super::RandomState;
 use super::evidence::{Evidence, NO_LINK};
 use super::map_methods::map_methods;
 use super::store::Store;
-use crate::automaton::{Automaton, Due, Heads, Observer, Record, State};
+use crate::automaton::{Answers, Automaton, Due, Heads, Observer, Record, State};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Alert, Episodes, Reads, TimeError, TimeWindow};
@@ -81,7 +81,7 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
         self.store.tick(time)?;
-        let reading = <AutomatonOf<M> as Automaton>::KeyState::read(event.borrow());
+        let answers = Answers::of(event.borrow());
         let (now, mut traces) = (self.store.now, None);
         let number = NonZeroU64::MIN.saturating_add(self.store.events);
         self.store.update(
@@ -90,7 +90,7 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
             |state, heads, evidence| {
                 let event_note = Some((number, &note));
                 let mut witness = Witness { heads, evidence, now, event_note, traces: &mut traces };
-                state.take(now, reading, &mut witness);
+                state.take(now, &answers, &mut witness);
             },
         );
         Ok(Traces(traces.map(Vec::into_iter)))
@@ -134,7 +134,7 @@ struct Witness<'a, M: Episodes, N> {
     traces: &'a mut Option<Vec<Trace<M, N>>>,
 }
 
-/// Takes the parts of a witness, which can then stay in registers.
+/// ExtendsWith the parts of a witness, which can then stay in registers.
 #[inline(never)]
 fn trace<M: Episodes, N: Clone>(
     (heads, evidence): (&HeadsOf<M>, &Evidence<N>),

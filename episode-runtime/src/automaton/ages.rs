@@ -1,7 +1,7 @@
 //! The paper's state for an event window: ages packed into words.
 
-use super::state::Reading;
-use super::{Aging, Automaton, Observer, Reader, Saved, State, Symbol, Zero};
+use super::rules::{admits, completes};
+use super::{Aging, Automaton, Mark, Observer, Saved, State, Symbol, Tester, Zero};
 
 /// The paper's transition, with constant masks.
 pub trait Masks: Automaton {
@@ -136,7 +136,8 @@ impl<W: Word, const WORDS: usize, const GATES: usize> Ages<W, WORDS, GATES> {
         A::step::<true>(&mut self.words, symbol);
     }
 
-    /// Whether any episode that fits has failed to grow older since `before`.
+    /// A sieve for [`completes`], on all the blocks of a word at once: whether any episode
+    /// that fits has failed to grow older since `before`.
     #[inline(always)]
     fn any_moved<A: Masks>(&self, before: &Self) -> bool {
         let (plan, mut moved) = (&A::WORDS, 0);
@@ -158,7 +159,7 @@ impl<W: Word, const WORDS: usize, const GATES: usize> Ages<W, WORDS, GATES> {
         // The `min` changes nothing, but spares firmware a bounds check.
         let gate = (usize::from(options.slot) - A::PLAN.nodes.len()).min(GATES - 1);
         let since = self.since_alert(gate);
-        let admitted = since >= options.cooldown && (options.overlap || span < since);
+        let admitted = admits(options, since, span >= since);
         if admitted {
             self.since_alert[gate] = [0; 4];
         }
@@ -170,22 +171,20 @@ impl<A, W: Word, const WORDS: usize, const GATES: usize> State<A> for Ages<W, WO
 where
     A: Masks<Words = [W; WORDS]>,
 {
+    type Answers = Symbol<A::Symbol>;
     const FRESH: Self = Self { words: A::INITIAL, since_alert: [[u8::MAX; 4]; GATES] };
-    const READS_SYMBOLS: bool = true;
 
-    /// A minimal occurrence ends on just the events that keep a variant from growing older.
     #[inline(always)]
-    fn take<E>(&mut self, _: u64, reading: Reading<'_, A, E>, observer: &mut impl Observer)
-    where
-        A: Reader<E>,
-    {
+    fn take(&mut self, _: u64, &symbol: &Self::Answers, observer: &mut impl Observer) {
+        /// Ages are relative, so any position beyond them all will do for the event's.
+        const NOW: u64 = 1 << 40;
         let before = *self;
-        self.step::<A>(reading.symbol);
+        self.step::<A>(symbol);
         if self.any_moved::<A>(&before) {
             for variant in 0..A::PLAN.variants.len() {
-                let age = Aging::<A>::target_age(self, variant);
-                let occurs = age <= Aging::<A>::target_age(&before, variant).min(A::PLAN.window);
-                let span = age.wrapping_sub(1);
+                let [old, new] = [&before, self].map(|ages| Aging::<A>::target_age(ages, variant));
+                let (old, new) = (Mark::at(NOW - old), Mark::at(NOW + 1 - new));
+                let (occurs, span) = (completes(old, new, A::PLAN.window - 1, NOW), NOW - new.time);
                 observer.alert_if(occurs && self.admit::<A>(variant, span), variant, span);
             }
         }
@@ -240,9 +239,9 @@ where
     #[inline(always)]
     fn pass<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        self.step::<A>(Symbol(A::__read(event)));
+        self.step::<A>(Symbol(A::__symbol_of(event)));
     }
 
     #[inline(always)]

@@ -60,6 +60,14 @@ pub trait BitSet: Array<u32> {
         self.as_mut()[number / 32] |= 1 << (number % 32);
     }
 
+    /// Returns false if the number was there already.
+    #[inline(always)]
+    fn insert_new(&mut self, number: usize) -> bool {
+        let is_new = !self.has(number);
+        self.insert(number);
+        is_new
+    }
+
     #[inline(always)]
     fn has(&self, number: usize) -> bool {
         self.as_ref()[number / 32] >> (number % 32) & 1 != 0

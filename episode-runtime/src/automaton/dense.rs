@@ -1,9 +1,9 @@
 //! The cells of a large trie for a lone stream: one per slot, moved by lists.
 
-use super::lists::{self, Taker};
+use super::array::bits;
 use super::marks::Transition;
-use super::state::Reading;
-use super::{Automaton, Cells, Lists, Mark, Observer, Passed, Reader, Step, Zero, make_moves};
+use super::rules::completes;
+use super::{Automaton, Cells, Lists, Mark, Observer, Passed, Step, Zero};
 
 /// The most moves in a row. Each has a spare cell of its own to pad it with, so
 /// that no store waits for another.
@@ -36,7 +36,7 @@ impl Cell for Mark {
 impl Cell for u64 {
     #[inline(always)]
     fn mark(self) -> Mark {
-        Mark { time: self, rank: self }
+        Mark::at(self)
     }
 
     #[inline(always)]
@@ -53,13 +53,13 @@ impl Cell for u64 {
 /// After the plan's slots come the current event, an empty cell, and the spares.
 #[derive(Clone, Debug)]
 pub struct Dense<C, const CELLS: usize> {
-    pub(crate) cells: [C; CELLS],
+    pub(super) cells: [C; CELLS],
     earliest_deadline: u64,
 }
 
 impl<C: Cell, const CELLS: usize> Dense<C, CELLS> {
     #[inline(always)]
-    pub(crate) fn copy_row<A: Lists>(&mut self, moves: &[[u16; 2]]) {
+    pub(super) fn copy_row<A: Lists>(&mut self, moves: &[[u16; 2]]) {
         const { assert!(A::LISTS.row_moves <= ROW_MOVES, "the macro's rows are too long") };
         // Loads first: those behind a store to an unknown address would wait, or be replayed.
         let mut loaded = [C::ZERO; ROW_MOVES];
@@ -69,13 +69,6 @@ impl<C: Cell, const CELLS: usize> Dense<C, CELLS> {
         for (cell, &[to, _]) in loaded.iter().zip(moves) {
             self.cells[usize::from(to)] = *cell;
         }
-    }
-
-    /// Makes an event's moves, and concludes nothing.
-    #[inline(always)]
-    pub(super) fn pass<A: Lists + Reader<E>, E>(&mut self, now: u64, event: &E) {
-        let mark = self.stamp::<A>(now);
-        Silent(Step::<A, _, _>::new(self, mark, &mut ())).read(event);
     }
 }
 
@@ -108,49 +101,25 @@ impl<C: Cell, const CELLS: usize> Cells for Dense<C, CELLS> {
 }
 
 impl<A: Lists, C: Cell, const CELLS: usize> Transition<A> for Dense<C, CELLS> {
-    #[inline(always)]
-    fn take<E, O: Observer>(step: Step<'_, A, Self, O>, reading: Reading<'_, A, E>)
-    where
-        A: Reader<E>,
-    {
-        step.read(reading.event);
-    }
-}
+    type Answers = Passed<A::TestSet>;
 
-impl<A: Lists, C: Cell, O: Observer, const CELLS: usize> Taker<A>
-    for Step<'_, A, Dense<C, CELLS>, O>
-{
     #[inline(always)]
-    fn try_row(&mut self, ends: &[[u16; 2]], moves: &[[u16; 2]]) -> bool {
+    fn take<O: Observer>(mut step: Step<'_, A, Self, O>, passed: &Self::Answers) {
         const { assert!(!O::TRACES, "only keys are traced") };
+        let Some((ends, moves)) = passed.row::<A>() else {
+            if !matches!(passed, Passed::Nothing) {
+                crate::__private::outline(move || step.take_listed(passed));
+            }
+            return;
+        };
         let (horizon, mut completed) = (const { A::PLAN.span_range().1 }, 0_u32);
         for (place, &[end, parent]) in ends.iter().enumerate() {
-            let (own, start) = (self.cells.get(end.into()), self.cells.get(parent.into()));
-            let completes = (start.rank > own.rank) & (self.event.time - start.time <= horizon);
-            completed |= u32::from(completes) << place;
+            let (before, after) = (step.cells.get(end.into()), step.cells.get(parent.into()));
+            completed |= u32::from(completes(before, after, horizon, step.event.time)) << place;
         }
-        self.cells.copy_row::<A>(moves);
-        self.conclude_ends(ends, completed);
-        true
-    }
-
-    #[inline(never)]
-    fn take(self, passed: impl Passed<A>) {
-        lists::take(self, passed);
-    }
-}
-
-struct Silent<'a, A, C>(Step<'a, A, C, ()>);
-
-impl<A: Lists, C: Cell, const CELLS: usize> Taker<A> for Silent<'_, A, Dense<C, CELLS>> {
-    #[inline(always)]
-    fn try_row(&mut self, _: &[[u16; 2]], moves: &[[u16; 2]]) -> bool {
-        self.0.cells.copy_row::<A>(moves);
-        true
-    }
-
-    #[inline(never)]
-    fn take(mut self, passed: impl Passed<A>) {
-        make_moves(&mut self.0, passed);
+        step.cells.copy_row::<A>(moves);
+        for end in bits(completed).map(|place| usize::from(ends[place][0])) {
+            step.conclude_from(A::LISTS.watchers[end][0].into(), step.cells.get(end));
+        }
     }
 }

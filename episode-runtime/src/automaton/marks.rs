@@ -2,8 +2,8 @@
 
 use core::marker::PhantomData;
 
-use super::state::Reading;
-use super::{Automaton, Limit, Observer, Reader, Zero};
+use super::rules::{admits, completes};
+use super::{Answers, Automaton, Limit, Observer, Zero};
 
 /// An event. Times may tie, so it also has a *rank* in the order of arrival.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,12 @@ impl Zero for Mark {
 }
 
 impl Mark {
+    /// In an event window, a position is both a time and a rank.
+    #[inline(always)]
+    pub(crate) fn at(position: u64) -> Self {
+        Self { time: position, rank: position }
+    }
+
     #[inline(always)]
     pub(crate) fn is_set(self) -> bool {
         self.rank != 0
@@ -73,12 +79,10 @@ pub trait Cells: Clone + Send + Sync + 'static {
 
 /// Cells that know how to make an event's moves.
 pub trait Transition<A: Automaton>: Cells {
-    const READS_SYMBOLS: bool = false;
+    type Answers: Answers<A>;
 
     /// Makes the moves, then concludes each variant that they moved, in order.
-    fn take<E, O: Observer>(step: Step<'_, A, Self, O>, reading: Reading<'_, A, E>)
-    where
-        A: Reader<E>;
+    fn take<O: Observer>(step: Step<'_, A, Self, O>, answers: &Self::Answers);
 }
 
 /// The four kinds of move. Each is made only if `passed`.
@@ -115,6 +119,13 @@ impl<'a, A: Automaton, C: Cells, O: Observer> Step<'a, A, C, O> {
             self.cells.get(slot.into()).is_within(length, now) == node.parent.is_some()
         });
         (is_allowed & start.is_within(node.horizon, now), start)
+    }
+
+    /// Whether the moves so far complete the variant, which started at `before`.
+    #[inline(always)]
+    pub(super) fn completes(&self, variant: usize, before: Mark) -> bool {
+        let after = self.cells.start_of::<A>(variant);
+        completes(before, after, A::PLAN.variants[variant].max_span, self.event.time)
     }
 
     /// Alerts or begins a wait, now that the variant's latest occurrence starts later than it did.
@@ -221,8 +232,8 @@ pub(super) fn admit<A: Automaton>(
 ) -> bool {
     let Some(gate) = A::PLAN.variants[variant].gate else { return true };
     let previous = cells.get(gate.slot.into());
-    let is_cool = !previous.is_set() || end.time.saturating_sub(previous.time) >= gate.cooldown;
-    let admitted = is_cool && (gate.overlap || start.rank > previous.rank);
+    let since_alert = end.time.saturating_sub(previous.time);
+    let admitted = !previous.is_set() || admits(gate, since_alert, start.rank <= previous.rank);
     cells.set_if(admitted, gate.slot.into(), end);
     admitted
 }

@@ -11,6 +11,7 @@
 //! | [`Timed`] or [`Positions`], of [`Dense`] or [`Sparse`] | time or events | [`Lists`]: only the moves that the event sets off |
 
 mod ages;
+mod answers;
 mod array;
 mod dense;
 mod heads;
@@ -18,6 +19,7 @@ mod lists;
 mod marks;
 mod plan;
 mod positions;
+mod rules;
 #[cfg(feature = "alloc")]
 mod slot_map;
 #[cfg(feature = "alloc")]
@@ -28,12 +30,13 @@ mod symbol;
 mod timed;
 
 pub use ages::{Ages, Masks, Word, WordPlan};
+pub use answers::{Answers, Arm, Passed, Tester};
 #[cfg(any(feature = "simd", feature = "serde"))]
 pub use array::Of;
 pub use array::{Array, BitSet, Zero};
 pub use dense::Dense;
 pub use heads::{DenseHeads, Heads, SparseHeads};
-pub use lists::{Arm, ListPlan, Lists, Move, Passed, Taker, TestPlan, make_moves};
+pub use lists::{ListPlan, Lists, Move, MoveKind};
 pub use marks::{Cells, Mark, Mover, Step};
 pub use plan::{GatePlan, Limit, NodePlan, Plan, Role, Unit, VariantPlan, WaitPlan, longest};
 pub use positions::Positions;
@@ -56,6 +59,11 @@ pub trait Automaton: Sized + 'static {
     /// The lengths of time that are written as constants.
     const LENGTHS: &'static [u64] = &[];
 
+    /// Arm 0 stands for no pattern, and names no test.
+    const ARMS: &'static [Arm] = &[Arm::NONE];
+    /// By indexed clause, the tests that it wakes. Those tests have no arms.
+    const WAKES: &'static [&'static [u32]] = &[];
+
     type Clock: Clock;
     /// The state of a lone stream.
     type State: State<Self>;
@@ -63,10 +71,13 @@ pub trait Automaton: Sized + 'static {
     type KeyState: State<Self>;
     type Heads: Heads;
     /// What a `Counter` holds; `()` for a time window.
-    type Tally: Clone + Send + Sync;
+    type Census: Clone + Send + Sync;
 
     /// Empty if no transition reads symbols.
     type Symbol: Array<u8>;
+    /// A bit per test, and one per indexed clause.
+    type TestSet: BitSet;
+    type Hits: BitSet;
     type Slots: Array<()>;
     /// A count per target.
     type Counts: Array<u64>;
@@ -80,27 +91,3 @@ pub trait Automaton: Sized + 'static {
 
 /// An automaton with a time window.
 pub trait Ticking: Automaton {}
-
-/// The user's patterns. Each transition uses some of these, and the macro writes
-/// those. The names keep clear of the user's, which guards reach through `Self`.
-pub trait Reader<E>: Automaton {
-    /// The answers to all tests.
-    #[inline(always)]
-    fn __read(_: &E) -> Self::Symbol {
-        Self::Symbol::ZERO
-    }
-
-    /// The events, if each is its own symbol.
-    #[inline(always)]
-    fn __bytes(_: &[E]) -> Option<&[u8]> {
-        None
-    }
-
-    /// For each family of [`Arm`]s, the first and the last that fit; 0 if none does.
-    fn __arms(_: &E, _: impl FnMut(u32, u32)) {}
-
-    /// The answer to one test, guard and all.
-    fn __passes(_: &E, _test: u32) -> bool {
-        false
-    }
-}

@@ -1,8 +1,10 @@
 //! An event window as a time window, with positions for times.
 
 use super::marks::Transition;
-use super::state::Reading;
-use super::{Aging, Automaton, Cells, Dense, Lists, Mark, Observer, Reader, Saved, State, Timed};
+use super::{
+    Aging, Answers, Automaton, Cells, Dense, Lists, Mark, Observer, Passed, Saved, State, Step,
+    Tester, Timed,
+};
 
 /// Longer than any window or cooldown. Counting starts here, so position 0 is long past.
 const FOR_EVER: u64 = 1 << 33;
@@ -11,22 +13,60 @@ const REBASE_AT: u64 = 1 << 62;
 
 #[derive(Clone, Debug)]
 pub struct Positions<C> {
-    pub(crate) timed: Timed<C>,
+    timed: Timed<C>,
     /// That of the latest event.
-    pub(crate) position: u64,
+    position: u64,
+}
+
+impl<const CELLS: usize> Positions<Dense<u64, CELLS>> {
+    #[inline(always)]
+    pub(crate) const fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Where the latest occurrence of a node starts.
+    #[inline(always)]
+    pub(crate) fn start_of_node(&self, node: usize) -> u64 {
+        self.timed.0.cells[node]
+    }
+
+    #[inline(always)]
+    pub(crate) fn start_of_target<A: Automaton>(&self, target: usize) -> u64 {
+        self.timed.0.start_of::<A>(target).time
+    }
+
+    /// Makes an event's moves, and concludes nothing. `moved` hears of each last node that
+    /// may have moved, with its start before and after. It may hear of spare cells too.
+    #[inline(always)]
+    pub(crate) fn follow<A: Lists>(
+        &mut self,
+        passed: &Passed<A::TestSet>,
+        mut moved: impl FnMut(usize, u64, u64),
+    ) {
+        self.position += 1;
+        let dense = &mut self.timed.0;
+        let event = dense.stamp::<A>(self.position);
+        if let Some((ends, moves)) = passed.row::<A>() {
+            for [end, parent] in ends.iter().map(|pair| pair.map(usize::from)) {
+                moved(end, dense.cells[end], dense.cells[parent]);
+            }
+            dense.copy_row::<A>(moves);
+        } else if !matches!(passed, Passed::Nothing) {
+            Step::<A, _, _>::new(dense, event, &mut ()).make_moves(passed, |step, end, before| {
+                moved(end, before.time, step.cells.cells[end]);
+            });
+        }
+    }
 }
 
 impl<A: Automaton, C: Transition<A>> State<A> for Positions<C> {
+    type Answers = C::Answers;
     const FRESH: Self = Self { timed: Timed(C::EMPTY), position: FOR_EVER };
-    const READS_SYMBOLS: bool = C::READS_SYMBOLS;
 
     #[inline(always)]
-    fn take<E>(&mut self, _: u64, reading: Reading<'_, A, E>, observer: &mut impl Observer)
-    where
-        A: Reader<E>,
-    {
+    fn take(&mut self, _: u64, answers: &C::Answers, observer: &mut impl Observer) {
         self.position += 1;
-        State::<A>::take(&mut self.timed, self.position, reading, observer);
+        State::<A>::take(&mut self.timed, self.position, answers, observer);
     }
 
     #[inline(always)]
@@ -52,10 +92,9 @@ impl<A: Lists, const CELLS: usize> Aging<A> for Positions<Dense<u64, CELLS>> {
     #[inline(always)]
     fn pass<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        self.position += 1;
-        self.timed.0.pass::<A, E>(self.position, event);
+        self.follow::<A>(&Answers::<A>::of(event), |_, _, _| {});
     }
 
     #[inline]
@@ -82,7 +121,7 @@ impl<A: Lists, const CELLS: usize> Aging<A> for Positions<Dense<u64, CELLS>> {
     fn set_ages(&mut self, age_of: impl Fn(usize) -> u64) {
         for node in 0..A::PLAN.nodes.len() {
             let start = (self.position + 1).saturating_sub(age_of(node));
-            self.timed.0.set_if(true, node, Mark { time: start, rank: start });
+            self.timed.0.set_if(true, node, Mark::at(start));
         }
     }
 }

@@ -20,7 +20,7 @@ impl<T: Copy> SlotMap<T> {
     pub const EMPTY: Self = Self { entries: Vec::new(), filter: Zero::ZERO };
 
     #[inline(always)]
-    pub fn may_have(&self, slot: usize) -> bool {
+    fn may_have(&self, slot: usize) -> bool {
         self.filter.has(slot % FILTER_BITS)
     }
 

@@ -1,13 +1,9 @@
 //! The cells of a large trie for one key: only those under way, moved by lists.
 
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
-use super::array::bits;
-use super::lists::{self, Taker};
 use super::marks::Transition;
-use super::state::Reading;
-use super::{Automaton, Cells, Lists, Mark, Move, Observer, Passed, Reader, SlotMap, Step, Zero};
+use super::{Automaton, Cells, Lists, Mark, Observer, Passed, SlotMap, Step, Zero};
 
 /// With its slot, it takes 16 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -32,18 +28,6 @@ pub struct Sparse {
 }
 
 impl Sparse {
-    /// A bit for each move of a row that may have something to copy or to clear. Few do.
-    #[inline(always)]
-    fn may_act<A: Automaton>(&self, row: &[[u16; 2]]) -> u32 {
-        let (event, mut acting) = (const { A::PLAN.slots() }, 0);
-        for (place, &[to, from]) in row.iter().enumerate() {
-            let holder = usize::from(select_unpredictable(usize::from(from) > event, to, from));
-            acting |= u32::from((holder == event) | self.marks.may_have(holder) & (holder < event))
-                << place;
-        }
-        acting
-    }
-
     /// Only the order of ranks matters, so this closes the gaps between them.
     #[cold]
     fn renumber(&mut self) {
@@ -102,34 +86,11 @@ fn lifetime<A: Automaton>(slot: usize) -> u64 {
 }
 
 impl<A: Lists> Transition<A> for Sparse {
-    #[inline(always)]
-    fn take<E, O: Observer>(step: Step<'_, A, Self, O>, reading: Reading<'_, A, E>)
-    where
-        A: Reader<E>,
-    {
-        step.read(reading.event);
-    }
-}
+    type Answers = Passed<A::TestSet>;
 
-impl<A: Lists, O: Observer> Taker<A> for Step<'_, A, Sparse, O> {
     #[inline(always)]
-    fn try_row(&mut self, ends: &[[u16; 2]], moves: &[[u16; 2]]) -> bool {
-        let (ending, acting) = (self.cells.may_act::<A>(ends), self.cells.may_act::<A>(moves));
-        let mut completed = 0;
-        for place in bits(ending) {
-            completed |= u32::from(self.advances(ends[place][0].into())) << place;
-        }
-        for place in bits(acting) {
-            let [to, from] = moves[place];
-            Move { to, from, order: 0, is_checked: false }.make::<A>(self);
-        }
-        self.conclude_ends(ends, completed);
-        true
-    }
-
-    #[inline(never)]
-    fn take(self, passed: impl Passed<A>) {
-        lists::take(self, passed);
+    fn take<O: Observer>(step: Step<'_, A, Self, O>, passed: &Self::Answers) {
+        step.take_listed(passed);
     }
 }
 

@@ -3,8 +3,8 @@
 use core::hint::{black_box, select_unpredictable};
 
 use super::marks::Transition;
-use super::state::Reading;
-use super::{Automaton, Cells, Mark, Mover, Observer, Reader, Step, Symbol, Zero};
+use super::rules::completes;
+use super::{Automaton, Cells, Mark, Mover, Observer, Step, Symbol, Zero};
 
 /// The moves of a time window, one after the other.
 pub trait Unrolled: Automaton {
@@ -85,25 +85,20 @@ impl<R: Rank, const SLOTS: usize, const BRANCHES: bool> Cells for Starts<R, SLOT
 impl<A: Unrolled, R: Rank, const SLOTS: usize, const BRANCHES: bool> Transition<A>
     for Starts<R, SLOTS, BRANCHES>
 {
-    const READS_SYMBOLS: bool = true;
+    type Answers = Symbol<A::Symbol>;
 
     #[inline(always)]
-    fn take<E, O: Observer>(mut step: Step<'_, A, Self, O>, reading: Reading<'_, A, E>)
-    where
-        A: Reader<E>,
-    {
+    fn take<O: Observer>(mut step: Step<'_, A, Self, O>, &symbol: &Self::Answers) {
         let (before, now) = (*step.cells, step.event.time);
-        A::step(&mut step, reading.symbol);
-        let any_moved = A::PLAN.ends.iter().fold(false, |any, &end| {
-            let (end, start) = (usize::from(end), step.cells.get(end.into()));
-            let fits = now - start.time <= A::PLAN.nodes[end].horizon;
-            any | (start.rank > before.get(end).rank) & fits
+        A::step(&mut step, symbol);
+        let any_moved = A::PLAN.ends.iter().map(|&end| usize::from(end)).fold(false, |any, end| {
+            any | completes(before.get(end), step.cells.get(end), A::PLAN.nodes[end].horizon, now)
         });
-        // Left to itself, the compiler branches on `fits` first, which is a toss-up.
+        // Left to itself, the compiler branches on the window first, which is a toss-up.
         let any_moved = if O::TRACES { black_box(any_moved) } else { any_moved };
         if any_moved {
             for variant in 0..A::PLAN.variants.len() {
-                if step.cells.start_of::<A>(variant).rank > before.start_of::<A>(variant).rank {
+                if step.completes(variant, before.start_of::<A>(variant)) {
                     step.conclude(variant);
                 }
             }

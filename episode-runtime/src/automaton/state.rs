@@ -2,7 +2,7 @@
 
 use core::fmt::Debug;
 
-use super::{Automaton, Reader, Symbol, Zero};
+use super::{Answers, Automaton, Tester, Zero};
 
 /// The current time as a monitor keeps it: `u64`, or `()` for an event window.
 pub trait Clock: Zero + Debug {
@@ -32,41 +32,22 @@ impl Clock for u64 {
     }
 }
 
-/// An event, and its symbol if the state has a use for it.
-pub struct Reading<'a, A: Automaton, E> {
-    pub(super) event: &'a E,
-    pub(super) symbol: Symbol<A::Symbol>,
-}
-
 /// What one stream has under way. `now` never goes backwards, and the states of
 /// an event window, which count their own positions, ignore it.
 pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
+    type Answers: Answers<A>;
     const FRESH: Self;
-    /// Whether the transition goes by the event's symbol, and not by the event.
-    const READS_SYMBOLS: bool;
 
-    /// The part of taking an event that needs no state. A map does it before it looks for
-    /// the key, so that the branches on the event do not wait for the lookup.
-    #[inline(always)]
-    fn read<E>(event: &E) -> Reading<'_, A, E>
-    where
-        A: Reader<E>,
-    {
-        let symbol = Symbol(if Self::READS_SYMBOLS { A::__read(event) } else { Zero::ZERO });
-        Reading { event, symbol }
-    }
+    /// Takes an event whose tests are answered, so a guard that panics has changed nothing.
+    fn take(&mut self, now: u64, answers: &Self::Answers, observer: &mut impl Observer);
 
-    fn take<E>(&mut self, now: u64, reading: Reading<'_, A, E>, observer: &mut impl Observer)
-    where
-        A: Reader<E>;
-
-    /// Reads one event and takes it.
+    /// Answers an event's tests and takes it.
     #[inline(always)]
     fn advance<E>(&mut self, now: u64, event: &E, observer: &mut impl Observer)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        self.take(now, Self::read(event), observer);
+        self.take(now, &Answers::of(event), observer);
     }
 
     fn holds(&self, now: u64, variant: usize) -> bool;
@@ -99,10 +80,10 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
 /// The state of a lone stream in an event window. A node's *age* is the length of
 /// the shortest suffix of the stream that contains its prefix.
 pub trait Aging<A: Automaton>: State<A> {
-    /// Takes an event that is known to raise no alert.
+    /// ExtendsWith an event that is known to raise no alert.
     fn pass<E>(&mut self, event: &E)
     where
-        A: Reader<E>;
+        A: Tester<E>;
 
     /// Passes positions at which nothing happened.
     fn skip(&mut self, positions: u64);

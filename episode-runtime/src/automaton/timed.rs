@@ -1,24 +1,20 @@
 //! The state of a time window.
 
 use super::marks::{Transition, admit, deadline};
-use super::state::Reading;
-use super::{Automaton, Due, Mark, Mover, Observer, Reader, Role, Saved, State, Step};
+use super::{Automaton, Due, Mark, Mover, Observer, Role, Saved, State, Step};
 
 #[derive(Clone, Debug)]
-pub struct Timed<C>(pub(crate) C);
+pub struct Timed<C>(pub(super) C);
 
 impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
+    type Answers = C::Answers;
     const FRESH: Self = Self(C::EMPTY);
-    const READS_SYMBOLS: bool = C::READS_SYMBOLS;
 
     #[inline(always)]
-    fn take<E>(&mut self, now: u64, reading: Reading<'_, A, E>, observer: &mut impl Observer)
-    where
-        A: Reader<E>,
-    {
+    fn take(&mut self, now: u64, answers: &C::Answers, observer: &mut impl Observer) {
         State::<A>::catch_up(self, now, observer);
         let mark = self.0.stamp::<A>(now);
-        C::take(Step::new(&mut self.0, mark, observer), reading);
+        C::take(Step::new(&mut self.0, mark, observer), answers);
     }
 
     #[inline(always)]

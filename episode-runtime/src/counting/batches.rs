@@ -4,10 +4,10 @@
 //! events: pulling overflowed ages back to ∞, and adding to 64-bit counts. In
 //! the meantime each episode's misses are counted in a block of a packed word.
 
-use super::{Ledger, Tally};
-use crate::automaton::{Ages, Automaton, Masks, Reader, State, Symbol, Word, Zero};
+use super::{Census, Ledger};
+use crate::automaton::{Ages, Automaton, Masks, State, Symbol, Tester, Word, Zero};
 
-/// The tally of a state in packed words.
+/// The census of a state in packed words.
 pub struct Batches<A: Masks, S> {
     /// Its ages are in range only between batches.
     state: S,
@@ -37,7 +37,7 @@ const fn batch_len<A: Automaton>(lead_in: u64) -> u32 {
     if len > u32::MAX as u64 { u32::MAX } else { len as u32 }
 }
 
-impl<A, W: Word, const WORDS: usize, const GATES: usize> Tally<A>
+impl<A, W: Word, const WORDS: usize, const GATES: usize> Census<A>
     for Batches<A, Ages<W, WORDS, GATES>>
 where
     A: Masks<Words = [W; WORDS]>,
@@ -55,7 +55,7 @@ where
     #[inline(always)]
     fn push<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         self.step(event);
         self.room -= 1;
@@ -74,13 +74,13 @@ where
     #[inline(always)]
     fn push_all<E>(&mut self, mut events: &[E])
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         if self.ledger.lead_in > 0 {
             let room = usize::try_from(self.room).unwrap_or(usize::MAX);
             let (first, rest) = events.split_at(events.len().min(room));
             for event in first {
-                A::step::<false>(&mut self.state.words, Symbol(A::__read(event)));
+                A::step::<false>(&mut self.state.words, Symbol(A::__symbol_of(event)));
             }
             self.room -= first.len() as u32;
             self.cut_lead_in();
@@ -136,16 +136,16 @@ where
     #[inline(always)]
     fn step<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        A::step::<false>(&mut self.state.words, Symbol(A::__read(event)));
+        A::step::<false>(&mut self.state.words, Symbol(A::__symbol_of(event)));
         A::add_misses(&self.state.words, &mut self.batch_misses, &mut self.misses);
     }
 
     #[inline(always)]
     fn push_batch<E>(&mut self, events: &[E])
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         for event in events {
             self.step(event);

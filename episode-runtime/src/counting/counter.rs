@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use super::feed::feed;
-use super::{Counts, Tally};
+use super::{Census, Counts};
 use crate::automaton::Automaton;
 use crate::episodes::AutomatonOf;
 use crate::scan::Isa;
@@ -33,7 +33,7 @@ use crate::{Episodes, EventWindow, Reads};
 /// ```
 #[derive(Clone)]
 pub struct Counter<M: Episodes> {
-    pub(crate) tally: <AutomatonOf<M> as Automaton>::Tally,
+    pub(crate) census: <AutomatonOf<M> as Automaton>::Census,
 }
 
 impl<M: Episodes> Counter<M> {
@@ -43,19 +43,19 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        Self { tally: Tally::<M::__Automaton>::FRESH }
+        Self { census: Census::<M::__Automaton>::FRESH }
     }
 
-    /// Takes one event, by value or by reference.
+    /// ExtendsWith one event, by value or by reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<E>(&mut self, event: impl Borrow<E>)
     where
         M: Reads<E> + EventWindow,
     {
-        self.tally.push(event.borrow());
+        self.census.push(event.borrow());
     }
 
-    /// Takes a slice of events. This is the fast way: long slices take the SIMD path.
+    /// ExtendsWith a slice of events. This is the fast way: long slices take the SIMD path.
     #[inline]
     pub fn feed<E>(&mut self, events: &[E])
     where
@@ -71,7 +71,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        feed::<M::__Automaton, E>(isa, &mut self.tally, events);
+        feed::<M::__Automaton, E>(isa, &mut self.census, events);
     }
 
     /// Passes `positions` at which nothing happened: they match and bar nothing.
@@ -82,7 +82,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        self.tally.settled(|state, ledger| ledger.skip::<M::__Automaton>(state, positions));
+        self.census.settled(|state, ledger| ledger.skip::<M::__Automaton>(state, positions));
     }
 
     /// The counts so far.
@@ -101,7 +101,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        Counts(self.tally.settled(
+        Counts(self.census.settled(
             #[inline(always)]
             |_, ledger| ledger.totals,
         ))
@@ -135,13 +135,13 @@ impl<M: EventWindow> fmt::Debug for Counter<M> {
     message = "`{Self}` does not read events of type `{Item}`",
     note = "the event type is set by `#[episodes(event = Type)]`, and is `u8` by default"
 )]
-pub trait Takes<Item>: Episodes {
+pub trait ExtendsWith<Item>: Episodes {
     /// Only an event window has a counter to push to.
     fn __push(_: &mut Counter<Self>, _: Item) {}
 }
 
-/// Takes events, or references to them.
-impl<M: Takes<Item> + EventWindow, Item> Extend<Item> for Counter<M> {
+/// ExtendsWith events, or references to them.
+impl<M: ExtendsWith<Item> + EventWindow, Item> Extend<Item> for Counter<M> {
     fn extend<I: IntoIterator<Item = Item>>(&mut self, events: I) {
         events.into_iter().for_each(|event| M::__push(self, event));
     }

@@ -6,13 +6,12 @@
 
 use core::hint::select_unpredictable;
 
-use super::{Ledger, Tally};
+use super::{Census, Ledger};
 use crate::automaton::{
-    Array, BitSet, Cells, Dense, Lists, Passed, Positions, Reader, State, Step, Taker, Zero,
-    make_moves,
+    Answers, Array, BitSet, Dense, Lists, Passed, Positions, State, Tester, Zero,
 };
 
-/// The tally of a state that lists move.
+/// The census of a state that lists move.
 #[derive(Clone)]
 pub struct Coverage<C, const CELLS: usize> {
     state: Positions<Dense<u64, CELLS>>,
@@ -28,7 +27,7 @@ pub struct Coverage<C, const CELLS: usize> {
     laggard: (usize, u64),
 }
 
-impl<A, C: Array<u64>, const CELLS: usize> Tally<A> for Coverage<C, CELLS>
+impl<A, C: Array<u64>, const CELLS: usize> Census<A> for Coverage<C, CELLS>
 where
     A: Lists<Counts = C>,
 {
@@ -36,7 +35,7 @@ where
     const FRESH: Self = Self {
         state: <Self::State as State<A>>::FRESH,
         ledger: Ledger::new(A::PLAN.window),
-        settled_at: <Self::State as State<A>>::FRESH.position,
+        settled_at: <Self::State as State<A>>::FRESH.position(),
         by_node: Zero::ZERO,
         by_group: C::ZERO,
         group_starts: C::ZERO,
@@ -46,25 +45,42 @@ where
     #[inline(always)]
     fn push<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        self.state.position += 1;
-        Taker::<A>::read(&mut *self, event);
+        let passed: Passed<A::TestSet> = Answers::<A>::of(event);
+        let (edge, mut groups) = (self.edge::<A>(1), None);
+        self.state.follow::<A>(&passed, |end, before, after| {
+            let newly = newly_covered(before, after, edge);
+            self.by_node[end] += newly;
+            if const { A::PLAN.targets.len() > A::PLAN.ends.len() + 1 } && newly > 0 {
+                let targets = A::LISTS.watchers[end].iter().map(|&target| usize::from(target));
+                for group in targets.filter(|&target| A::PLAN.targets[target].len() > 1) {
+                    groups.get_or_insert(A::TargetSet::ZERO).insert(group);
+                }
+            }
+        });
+        if let Some(groups) = &groups {
+            groups
+                .each(|group| self.move_group::<A>(group, self.state.start_of_target::<A>(group)));
+        }
+        if self.state.start_of_node(self.laggard.0) != self.laggard.1 {
+            self.find_laggard::<A>();
+        }
     }
 
     #[inline]
     fn push_all<E>(&mut self, events: &[E])
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        events.iter().for_each(|event| Tally::<A>::push(self, event));
+        events.iter().for_each(|event| Census::<A>::push(self, event));
     }
 
     fn settled<R>(&mut self, lend: impl FnOnce(&mut Self::State, &mut Ledger<C>) -> R) -> R {
-        let (edge, positions) = (self.edge::<A>(1), self.state.position - self.settled_at);
+        let (edge, positions) = (self.edge::<A>(1), self.state.position() - self.settled_at);
         let windows = positions.saturating_sub(self.ledger.lead_in);
         for target in 0..C::LEN {
-            let future = self.state.timed.0.start_of::<A>(target).time.saturating_sub(edge);
+            let future = self.state.start_of_target::<A>(target).saturating_sub(edge);
             // Only the state of a damaged snapshot needs these limits.
             self.by_group.as_mut()[target] =
                 self.covered::<A>(target).saturating_sub(future).min(windows);
@@ -73,10 +89,10 @@ where
 
         let result = lend(&mut self.state, &mut self.ledger);
 
-        self.settled_at = self.state.position;
+        self.settled_at = self.state.position();
         let edge = self.edge::<A>(1);
         for target in 0..C::LEN {
-            let start = self.state.timed.0.start_of::<A>(target).time;
+            let start = self.state.start_of_target::<A>(target);
             self.group_starts.as_mut()[target] = start;
             *self.covered::<A>(target) = start.saturating_sub(edge);
         }
@@ -97,7 +113,7 @@ impl<C: Array<u64>, const CELLS: usize> Coverage<C, CELLS> {
     #[inline(always)]
     fn edge<A: Lists>(&self, ahead: u64) -> u64 {
         let first_counted = self.settled_at + self.ledger.lead_in + 1;
-        (self.state.position + ahead).max(first_counted) - A::PLAN.window
+        (self.state.position() + ahead).max(first_counted) - A::PLAN.window
     }
 
     fn covered<A: Lists>(&mut self, target: usize) -> &mut u64 {
@@ -113,19 +129,12 @@ impl<C: Array<u64>, const CELLS: usize> Coverage<C, CELLS> {
         self.by_group.as_mut()[group] += newly_covered(old, start, self.edge::<A>(0));
     }
 
-    #[inline(always)]
-    fn check_laggard<A: Lists>(&mut self) {
-        if self.state.timed.0.cells[self.laggard.0] != self.laggard.1 {
-            self.find_laggard::<A>();
-        }
-    }
-
     #[cold]
     fn find_laggard<A: Lists>(&mut self) {
         let edge = self.edge::<A>(0);
         self.laggard.1 = u64::MAX;
         for end in A::PLAN.ends.iter().map(|&end| usize::from(end)) {
-            let start = self.state.timed.0.cells[end];
+            let start = self.state.start_of_node(end);
             self.laggard = core::cmp::min_by_key(self.laggard, (end, start), |&(_, start)| start);
             // Any episode that covers nothing will do.
             if start <= edge {
@@ -133,47 +142,5 @@ impl<C: Array<u64>, const CELLS: usize> Coverage<C, CELLS> {
             }
         }
         self.move_group::<A>(C::LEN - 1, self.laggard.1);
-    }
-}
-
-impl<A: Lists, C: Array<u64>, const CELLS: usize> Taker<A> for &mut Coverage<C, CELLS> {
-    #[inline(always)]
-    fn try_row(&mut self, ends: &[[u16; 2]], moves: &[[u16; 2]]) -> bool {
-        let edge = self.edge::<A>(0);
-        let dense = &mut self.state.timed.0;
-        dense.stamp::<A>(self.state.position);
-        for &[end, parent] in ends {
-            let (old, new) = (dense.cells[usize::from(end)], dense.cells[usize::from(parent)]);
-            self.by_node[usize::from(end)] += newly_covered(old, new, edge);
-        }
-        dense.copy_row::<A>(moves);
-        self.check_laggard::<A>();
-        true
-    }
-
-    #[inline(never)]
-    fn take(self, passed: impl Passed<A>) {
-        let (edge, mut groups) = (self.edge::<A>(0), None);
-        let (dense, observer) = (&mut self.state.timed.0, &mut ());
-        let event = dense.stamp::<A>(self.state.position);
-        let mut step = Step::<A, _, _>::new(dense, event, observer);
-        passed.each_test(|test| {
-            for end in test.ends.iter().map(|one| usize::from(one.to)) {
-                let newly = newly_covered(step.cells.cells[end], step.arrival(end).1.time, edge);
-                self.by_node[end] += newly;
-                for target in A::LISTS.watchers[end].iter().map(|&target| usize::from(target)) {
-                    if A::PLAN.targets[target].len() > 1 && newly > 0 {
-                        groups.get_or_insert(A::Set::ZERO).insert(target);
-                    }
-                }
-            }
-        });
-        make_moves(&mut step, passed);
-        if let Some(groups) = &groups {
-            groups.each(|group| {
-                self.move_group::<A>(group, self.state.timed.0.start_of::<A>(group).time);
-            });
-        }
-        self.check_laggard::<A>();
     }
 }

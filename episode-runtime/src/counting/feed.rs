@@ -1,59 +1,59 @@
 //! Counting a slice: skip where no episode can occur, use SIMD where it pays, and
 //! take the rest one event at a time.
 
-use super::{Counted, Tally};
-use crate::automaton::{Reader, State, Zero};
+use super::{Census, Counted};
+use crate::automaton::{State, Tester, Zero};
 use crate::scan::tuning::{self, LEAST_TRIAL};
 use crate::scan::{Anchors, Isa, Kernel, Output, Stretch};
 
-/// A tally up to this size is worth copying, so that it can live in registers.
+/// A census up to this size is worth copying, so that it can live in registers.
 const COPIED_BYTES: usize = 1024;
 
 #[inline(always)]
-fn on_a_copy<T: Clone>(tally: &mut T, work: impl FnOnce(&mut T)) {
+fn on_a_copy<T: Clone>(census: &mut T, work: impl FnOnce(&mut T)) {
     if const { size_of::<T>() > COPIED_BYTES } {
-        return work(tally);
+        return work(census);
     }
-    let mut copy = tally.clone();
+    let mut copy = census.clone();
     work(&mut copy);
-    *tally = copy;
+    *census = copy;
 }
 
 #[inline(always)]
-pub(super) fn feed<A: Counted + Reader<E>, E>(isa: Isa, tally: &mut A::Tally, events: &[E]) {
+pub(super) fn feed<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E]) {
     if tuning::is_short::<A>(events.len()) {
-        tally.push_all(events);
+        census.push_all(events);
     } else {
-        on_a_copy(tally, |tally| in_stretches::<A, E>(isa, tally, events));
+        on_a_copy(census, |census| in_stretches::<A, E>(isa, census, events));
     }
 }
 
 #[inline(never)]
-fn in_stretches<A: Counted + Reader<E>, E>(isa: Isa, tally: &mut A::Tally, mut events: &[E]) {
+fn in_stretches<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, mut events: &[E]) {
     let mut anchors = Anchors::<A>::new(events.len());
     while !events.is_empty() {
-        let is_idle = || tally.settled(|state, _| State::<A>::live_until(state).is_none());
+        let is_idle = || census.settled(|state, _| State::<A>::live_until(state).is_none());
         let len = match anchors.next(isa, events, is_idle) {
             Stretch::Quiet(len) => {
-                tally.settled(|state, ledger| ledger.skip::<A>(state, len as u64));
+                census.settled(|state, ledger| ledger.skip::<A>(state, len as u64));
                 len
             }
             Stretch::Busy(len) if tuning::is_short::<A>(len) => {
-                one_by_one::<A, E>(tally, &events[..len]);
+                one_by_one::<A, E>(census, &events[..len]);
                 len
             }
-            Stretch::Busy(len) => busy::<A, E>(isa, tally, &events[..len]),
+            Stretch::Busy(len) => busy::<A, E>(isa, census, &events[..len]),
         };
         events = &events[len..];
     }
 }
 
-/// Takes every event, and returns how many there are.
+/// ExtendsWith every event, and returns how many there are.
 #[inline(never)]
-fn busy<A: Counted + Reader<E>, E>(isa: Isa, tally: &mut A::Tally, events: &[E]) -> usize {
+fn busy<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E]) -> usize {
     let mut rest = events;
     while !rest.is_empty() {
-        let (scanned, len) = tally.settled(|state, ledger| {
+        let (scanned, len) = census.settled(|state, ledger| {
             // A short lead-in passes while the stripes warm up. A long one is a slice of its own.
             let apart = if ledger.lead_in > LEAST_TRIAL as u64 { ledger.lead_in } else { u64::MAX };
             let events = &rest[..apart.min(rest.len() as u64) as usize];
@@ -64,19 +64,19 @@ fn busy<A: Counted + Reader<E>, E>(isa: Isa, tally: &mut A::Tally, events: &[E])
             ledger.record(scanned as u64, &targets);
             (scanned, events.len())
         });
-        one_by_one::<A, E>(tally, &rest[scanned..len]);
+        one_by_one::<A, E>(census, &rest[scanned..len]);
         rest = &rest[len..];
     }
     events.len()
 }
 
 #[inline(never)]
-fn one_by_one<A: Counted + Reader<E>, E>(tally: &mut A::Tally, events: &[E]) {
+fn one_by_one<A: Counted + Tester<E>, E>(census: &mut A::Census, events: &[E]) {
     if !events.is_empty() {
         on_a_copy(
-            tally,
+            census,
             #[inline(always)]
-            |tally| tally.push_all(events),
+            |census| census.push_all(events),
         );
     }
 }

@@ -8,7 +8,7 @@ use core::mem::take;
 
 use super::needle::Needle;
 use super::{Isa, Scanned, tuning};
-use crate::automaton::{Array, Automaton, Reader, Zero};
+use crate::automaton::{Array, Automaton, Tester, Zero};
 
 /// The next events of a slice.
 pub(crate) enum Stretch {
@@ -17,12 +17,20 @@ pub(crate) enum Stretch {
     Quiet(usize),
 }
 
+/// What came before the stretch that is being planned.
+#[derive(Clone, Copy)]
+enum Previous {
+    Nothing,
+    Quiet,
+    /// Busy events, this many.
+    Busy(usize),
+}
+
 pub(crate) struct Anchors<A: Automaton> {
     /// By episode. There are fewer of those than targets.
     nodes: A::Counts,
     tries: usize,
-    /// The length of the last busy stretch; 0 after a quiet one.
-    busy: usize,
+    previous: Previous,
     /// The stretches already decided on.
     queued_quiet: usize,
     queued_busy: usize,
@@ -35,14 +43,21 @@ impl<A: Scanned> Anchors<A> {
         let mut nodes = A::Counts::ZERO;
         nodes.as_mut().iter_mut().zip(A::FIRSTS).for_each(|(node, &first)| *node = first.into());
         let tries = (1 + len / tuning::EVENTS_PER_TRY).min(tuning::MOST_TRIES);
-        Self { nodes, tries, busy: usize::MAX, queued_quiet: 0, queued_busy: 0, needle: None }
+        Self {
+            nodes,
+            tries,
+            previous: Previous::Nothing,
+            queued_quiet: 0,
+            queued_busy: 0,
+            needle: None,
+        }
     }
 
     /// The stretch at the start of `events`, which are all that follow the previous one.
     #[inline]
     pub fn next<E>(&mut self, isa: Isa, events: &[E], is_idle: impl FnOnce() -> bool) -> Stretch
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         if self.queued_quiet == 0 && self.queued_busy == 0 {
             let busy = self.plan(isa, events, is_idle);
@@ -59,7 +74,7 @@ impl<A: Scanned> Anchors<A> {
     /// Queues a quiet stretch if one is near, and returns how many events come before it.
     fn plan<E>(&mut self, isa: Isa, events: &[E], is_idle: impl FnOnce() -> bool) -> usize
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         let (worth_skipping, reach) = (tuning::worth_skipping::<A>(), tuning::window::<A>() - 1);
         if events.len() < worth_skipping {
@@ -74,12 +89,12 @@ impl<A: Scanned> Anchors<A> {
                 let before = if is_idle() { 0 } else { reach };
                 let after = if nodes.eq(A::FIRSTS.iter().copied()) { 0 } else { reach };
                 (self.queued_quiet, self.queued_busy) = (quiet - before - after, after + 1);
-                (self.busy, self.tries) = (0, tuning::MOST_TRIES);
+                (self.previous, self.tries) = (Previous::Quiet, tuning::MOST_TRIES);
                 return before;
             }
             // Even rare events sometimes come in pairs.
-            if self.busy == 0 {
-                self.busy = 1;
+            if let Previous::Quiet = self.previous {
+                self.previous = Previous::Busy(quiet + 1);
                 return quiet + 1;
             }
             if tried + 1 < self.tries {
@@ -87,18 +102,24 @@ impl<A: Scanned> Anchors<A> {
             }
         }
         self.tries = tuning::TRIES_WHEN_BUSY;
-        self.busy = (self.busy.max(worth_skipping).saturating_mul(tuning::STRETCH_GROWTH))
-            .min(tuning::longest_stretch::<A, E>());
+        let longest = tuning::longest_stretch::<A, E>();
+        let busy = match self.previous {
+            Previous::Nothing | Previous::Quiet => longest,
+            Previous::Busy(len) => {
+                len.max(worth_skipping).saturating_mul(tuning::STRETCH_GROWTH).min(longest)
+            }
+        };
+        self.previous = Previous::Busy(busy);
         // A short remainder joins this stretch rather than warming up on its own.
-        if events.len() / 2 < self.busy { events.len() } else { self.busy }
+        if events.len() / 2 < busy { events.len() } else { busy }
     }
 
     /// Moves each anchor that `event` matches back a step, or from the first to the last.
     fn replace<E>(&mut self, event: &E)
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
-        let symbol = A::__read(event);
+        let symbol = A::__symbol_of(event);
         for (anchor, &end) in self.nodes.as_mut().iter_mut().zip(A::PLAN.ends) {
             if Needle::<A>::matches(*anchor as u16, &symbol) {
                 *anchor = A::PLAN.nodes[*anchor as usize].parent.unwrap_or(end).into();

@@ -4,7 +4,7 @@
 use super::Isa;
 #[cfg(feature = "simd")]
 use super::simd::Lane;
-use crate::automaton::{Aging, Array, Automaton, Compare, Reader};
+use crate::automaton::{Aging, Array, Automaton, Compare, Tester};
 
 /// What it takes to scan slices. Every event window has it.
 pub trait Scanned: Automaton<State: Aging<Self>> {
@@ -89,11 +89,11 @@ pub enum Output<'a> {
 pub trait Kernel<A: Automaton> {
     const ROW_COST: usize = 2;
 
-    /// Takes as many leading events as is worth it, and returns how many.
+    /// ExtendsWith as many leading events as is worth it, and returns how many.
     #[inline(always)]
     fn scan<E>(_: Isa, _: &mut impl Aging<A>, _: &[E], _: Output<'_>) -> usize
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         0
     }

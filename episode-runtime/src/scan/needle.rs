@@ -2,7 +2,7 @@
 
 use super::tuning::MOST_RANGES;
 use super::{Isa, Scanned};
-use crate::automaton::{Automaton, Reader, Zero};
+use crate::automaton::{Automaton, Tester, Zero};
 
 /// Events per test of the portable searches, which the compiler vectorises.
 const BLOCK: usize = 128;
@@ -61,7 +61,7 @@ impl<A: Scanned> Needle<A> {
     #[inline]
     pub fn find<E>(&self, isa: Isa, events: &[E]) -> usize
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         if let Some(letters) = A::__bytes(events) {
             return find_letter(isa, &self.ranges[..self.len], letters);
@@ -81,11 +81,11 @@ impl<A: Scanned> Needle<A> {
     #[inline(always)]
     fn has_bit<E>(&self, events: &[E]) -> bool
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         let mut union = A::Symbol::ZERO;
         for event in events {
-            for (all, bits) in union.as_mut().iter_mut().zip(A::__read(event).as_ref()) {
+            for (all, bits) in union.as_mut().iter_mut().zip(A::__symbol_of(event).as_ref()) {
                 *all |= bits;
             }
         }
@@ -95,7 +95,7 @@ impl<A: Scanned> Needle<A> {
     #[inline(always)]
     fn find_bit<E>(&self, events: &[E]) -> usize
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         let mut skipped = 0;
         for block in events.as_chunks::<BLOCK>().0 {

@@ -6,8 +6,8 @@ use core::marker::PhantomData;
 use serde_core::de::SeqAccess;
 use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
-use super::reading::{each, ensure, next_seq};
-use super::variants::Links;
+use super::parsing::{each, ensure, next_seq};
+use super::variants::Carryover;
 use crate::automaton::{Array, Automaton, Of, Role, Saved, State, Unit};
 
 /// By code.
@@ -30,19 +30,19 @@ pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
     ROLES.get(usize::from(code)).map(|role| role(index)).ok_or("an event has an unknown role")
 }
 
-pub(super) struct Cells<'a, A, T> {
+pub(super) struct SavedCells<'a, A, T> {
     state: &'a T,
     now: u64,
     automaton: PhantomData<A>,
 }
 
-impl<'a, A: Automaton, T: State<A>> Cells<'a, A, T> {
+impl<'a, A: Automaton, T: State<A>> SavedCells<'a, A, T> {
     pub fn new(state: &'a T, now: u64) -> Self {
         Self { state, now, automaton: PhantomData }
     }
 }
 
-impl<A: Automaton, T: State<A>> Serialize for Cells<'_, A, T> {
+impl<A: Automaton, T: State<A>> Serialize for SavedCells<'_, A, T> {
     #[inline]
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let mut len = 0;
@@ -59,18 +59,18 @@ impl<A: Automaton, T: State<A>> Serialize for Cells<'_, A, T> {
 }
 
 /// Reads states one after the other.
-pub(super) struct CellReader<'a, A: Automaton> {
-    pub links: &'a Links<A>,
+pub(super) struct CellLoader<'a, A: Automaton> {
+    pub carryover: &'a Carryover<A>,
     pub now: u64,
     cells: Of<A::Slots, Saved>,
     is_filled: Of<A::Slots, bool>,
 }
 
-impl<'a, A: Automaton> CellReader<'a, A> {
-    pub fn new<E: serde_core::de::Error>(links: &'a Links<A>, now: u64) -> Result<Self, E> {
+impl<'a, A: Automaton> CellLoader<'a, A> {
+    pub fn new<E: serde_core::de::Error>(carryover: &'a Carryover<A>, now: u64) -> Result<Self, E> {
         ensure(A::PLAN.unit != Unit::Events || now == 0, "an event window has a clock")?;
         Ok(Self {
-            links,
+            carryover,
             now,
             cells: A::Slots::of(Saved::default()),
             is_filled: A::Slots::of(false),
@@ -87,7 +87,7 @@ impl<'a, A: Automaton> CellReader<'a, A> {
             if A::PLAN.unit != Unit::Events && elapsed > self.now {
                 return Err("an event is older than the clock");
             }
-            let slots = self.links.slots(decode(code, index)?);
+            let slots = self.carryover.slots(decode(code, index)?);
             for saved in slots
                 .map(|slot| Saved { slot, elapsed, order })
                 .filter(|saved| saved.matters::<A>())

@@ -8,8 +8,8 @@ use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Serialize};
 
 use super::List;
-use super::cells::{CellReader, decode, encode};
-use super::reading::{each, next_seq};
+use super::cells::{CellLoader, decode, encode};
+use super::parsing::{each, next_seq};
 use crate::alerts::evidence::{Evidence, LinkId, NO_LINK, liveness};
 use crate::alerts::store::Entry;
 use crate::automaton::{Automaton, Heads};
@@ -50,7 +50,7 @@ pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
 pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     evidence: &mut Evidence<N>,
     key: &mut Q,
-    cells: &CellReader<'_, A>,
+    cells: &CellLoader<'_, A>,
     touched: u64,
 ) -> Result<A::Heads, Q::Error> {
     let mut links: Vec<(NonZeroU64, LinkId)> = Vec::new();
@@ -73,7 +73,7 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     let mut heads = A::Heads::NONE;
     let point = each(|(code, index, place): (u8, u16, u32)| {
         let &(_, link) = links.get(place as usize).ok_or("a step has no note")?;
-        let slots = cells.links.slots(decode(code, index)?);
+        let slots = cells.carryover.slots(decode(code, index)?);
         slots.for_each(|slot| evidence.point(&mut heads, slot.into(), link));
         Ok(())
     });

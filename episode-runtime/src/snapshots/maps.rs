@@ -5,10 +5,10 @@ use core::hash::{BuildHasher, Hash};
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::cells::{CellReader, Cells};
+use super::cells::{CellLoader, SavedCells};
 use super::chains;
-use super::reading::{Read, Seq, ensure, next, next_seq};
-use super::variants::Links;
+use super::parsing::{Parse, Seq, ensure, next, next_seq};
+use super::variants::Carryover;
 use super::{Kind, List, Load, load, save};
 use crate::alerts::evidence::Evidence;
 use crate::alerts::store::{Entry, Keeper, Store, Sweep};
@@ -40,7 +40,7 @@ trait LoadExtra<'de, A: Automaton, X>: Keeper<A, X> {
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         key: &mut Q,
-        cells: &CellReader<'_, A>,
+        cells: &CellLoader<'_, A>,
         touched: u64,
     ) -> Result<X, Q::Error>;
 }
@@ -52,7 +52,7 @@ impl<'de, A: Automaton> LoadExtra<'de, A, ()> for () {
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         _: &mut Q,
-        _: &CellReader<'_, A>,
+        _: &CellLoader<'_, A>,
         _: u64,
     ) -> Result<(), Q::Error> {
         Ok(())
@@ -61,7 +61,7 @@ impl<'de, A: Automaton> LoadExtra<'de, A, ()> for () {
 
 fn load_store<'de, K, A, X, P, S, Q>(
     body: &mut Q,
-    links: &Links<A>,
+    carryover: &Carryover<A>,
 ) -> Result<Store<K, A, X, P, S>, Q::Error>
 where
     K: Deserialize<'de> + Hash + Eq,
@@ -78,31 +78,31 @@ where
     (store.now, store.has_time) = (now.unwrap_or(0), now.is_some());
     (store.events, store.max_leap, store.evicted) = (events, max_leap, evicted);
     store.sweep = Sweep { began_at, began_after, next_shard: None, next_look };
-    let cells = CellReader::new(links, store.now)?;
+    let cells = CellLoader::new(carryover, store.now)?;
     next_seq(body, &mut Keys { store: &mut store, cells })?;
     Ok(store)
 }
 
 struct Keys<'a, K, A: Automaton, X, P, S> {
     store: &'a mut Store<K, A, X, P, S>,
-    cells: CellReader<'a, A>,
+    cells: CellLoader<'a, A>,
 }
 
 struct Key<'k, 'a, K, A: Automaton, X, P, S>(&'k mut Keys<'a, K, A, X, P, S>);
 
-impl<'de, 'a, K, A: Automaton, X, P, S> Read<'de> for &mut Keys<'a, K, A, X, P, S>
+impl<'de, 'a, K, A: Automaton, X, P, S> Parse<'de> for &mut Keys<'a, K, A, X, P, S>
 where
-    for<'k> Key<'k, 'a, K, A, X, P, S>: Read<'de>,
+    for<'k> Key<'k, 'a, K, A, X, P, S>: Parse<'de>,
 {
     type Value = ();
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
         while seq.next_element_seed(Seq(Key(self)))?.is_some() {}
         Ok(())
     }
 }
 
-impl<'de, K, A, X, P, S> Read<'de> for Key<'_, '_, K, A, X, P, S>
+impl<'de, K, A, X, P, S> Parse<'de> for Key<'_, '_, K, A, X, P, S>
 where
     K: Deserialize<'de> + Hash + Eq,
     A: Automaton,
@@ -113,7 +113,7 @@ where
     const FIELDS: Option<usize> = Some(P::KEY_FIELDS);
 
     #[inline]
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
         let Keys { store, cells } = self.0;
         let (key, idle): (K, u64) = (next(seq)?, next(seq)?);
         ensure(idle <= store.events, "a key is older than the map")?;
@@ -137,7 +137,11 @@ impl<K: Serialize, M: Episodes, H> Serialize for Keyed<K, M, H> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (events, now) = (self.store.events, self.store.now);
         let body = store_body(&self.store, |entry| {
-            (&entry.key, events - entry.touched, Cells::<M::__Automaton, _>::new(&entry.state, now))
+            (
+                &entry.key,
+                events - entry.touched,
+                SavedCells::<M::__Automaton, _>::new(&entry.state, now),
+            )
         });
         save::<Self, S>(body, to)
     }
@@ -150,9 +154,9 @@ impl<'de, K: Deserialize<'de> + Hash + Eq, M: Episodes, S: BuildHasher + Default
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
-        load_store(body, links).map(Self::around)
+        load_store(body, carryover).map(Self::around)
     }
 }
 
@@ -177,7 +181,7 @@ impl<K: Serialize, M: TimeWindow, N: Serialize, H> Serialize for Tracer<K, M, N,
         let (events, now) = (self.store.events, self.store.now);
         let body = store_body(&self.store, |entry| {
             let (links, heads) = chains::save(&self.store.keeper, entry, now);
-            let cells = Cells::<M::__Automaton, _>::new(&entry.state, now);
+            let cells = SavedCells::<M::__Automaton, _>::new(&entry.state, now);
             (&entry.key, events - entry.touched, cells, links, heads)
         });
         save::<Self, S>(body, to)
@@ -192,7 +196,7 @@ impl<'de, A: Automaton<Heads = H>, H: Heads, N: Deserialize<'de>> LoadExtra<'de,
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         key: &mut Q,
-        cells: &CellReader<'_, A>,
+        cells: &CellLoader<'_, A>,
         touched: u64,
     ) -> Result<H, Q::Error> {
         chains::load(self, key, cells, touched)
@@ -210,9 +214,9 @@ where
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
-        load_store(body, links).map(Self::around)
+        load_store(body, carryover).map(Self::around)
     }
 }
 

@@ -7,7 +7,7 @@ mod cells;
 mod chains;
 #[cfg(feature = "alloc")]
 mod maps;
-mod reading;
+mod parsing;
 #[cfg(feature = "alloc")]
 mod reorder;
 #[cfg(feature = "alloc")]
@@ -20,10 +20,10 @@ use core::marker::PhantomData;
 use serde_core::de::{Error, SeqAccess};
 use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
-use self::reading::{Read, Seq, expect_word, next, next_seq};
+use self::parsing::{Parse, Seq, expect_name, next, next_seq};
 #[cfg(feature = "alloc")]
 pub use self::restored::Restored;
-use self::variants::{Changes, Links, Variants, Written};
+use self::variants::{Carryover, Changes, Variants, Written};
 use crate::automaton::{Automaton, Unit};
 
 const VERSION: u32 = 1;
@@ -48,8 +48,8 @@ fn check_header<'de, Q: SeqAccess<'de>>(
             "the snapshot has version {version} of the format, and this program reads version {VERSION}"
         )));
     }
-    expect_word(seq, "type", name)?;
-    expect_word(seq, "kind of time", unit_name(unit))
+    expect_name(seq, "type", name)?;
+    expect_name(seq, "kind of time", unit_name(unit))
 }
 
 /// A type that holds the state of some enum's episodes.
@@ -64,7 +64,7 @@ trait Load<'de>: Kind + Sized {
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error>;
 }
 
@@ -76,26 +76,29 @@ fn save<T: Kind, S: Serializer>(body: impl Serialize, to: S) -> Result<S::Ok, S:
 /// Reads a `T`, and tells `C` of each variant that differs.
 struct Snapshot<T, C>(PhantomData<(T, C)>);
 
-impl<'de, T: Load<'de>, C: Changes> Read<'de> for Snapshot<T, C> {
+impl<'de, T: Load<'de>, C: Changes> Parse<'de> for Snapshot<T, C> {
     type Value = (T, C);
     const FIELDS: Option<usize> = Some(5);
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(T, C), Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(T, C), Q::Error> {
         check_header(seq, T::NAME, T::Automaton::PLAN.unit)?;
-        let (mut changes, mut links) = (C::default(), Links::new());
-        next_seq(seq, variants::Compare { links: &mut links, changes: &mut changes })?;
+        let (mut changes, mut carryover) = (C::default(), Carryover::new());
+        next_seq(
+            seq,
+            variants::SavedVariants { carryover: &mut carryover, changes: &mut changes },
+        )?;
         changes.accept()?;
-        Ok((next_seq(seq, Body(&links))?, changes))
+        Ok((next_seq(seq, Body(&carryover))?, changes))
     }
 }
 
-struct Body<'a, T: Kind>(&'a Links<T::Automaton>);
+struct Body<'a, T: Kind>(&'a Carryover<T::Automaton>);
 
-impl<'de, T: Load<'de>> Read<'de> for Body<'_, T> {
+impl<'de, T: Load<'de>> Parse<'de> for Body<'_, T> {
     type Value = T;
     const FIELDS: Option<usize> = Some(T::FIELDS);
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<T, Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<T, Q::Error> {
         T::load(seq, self.0)
     }
 }

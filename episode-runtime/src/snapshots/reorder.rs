@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::reading::{Read, Seq, each, next, next_seq};
+use super::parsing::{Parse, Seq, each, next, next_seq};
 use super::{List, VERSION, check_header, unit_name};
 use crate::automaton::Unit;
 use crate::time::AnyTime;
@@ -30,11 +30,11 @@ impl<T: Time + Serialize, I: Serialize> Serialize for Reorder<T, I> {
 
 struct Snapshot<T, I>(PhantomData<(T, I)>);
 
-impl<'de, T: Time + Deserialize<'de>, I: Deserialize<'de>> Read<'de> for Snapshot<T, I> {
+impl<'de, T: Time + Deserialize<'de>, I: Deserialize<'de>> Parse<'de> for Snapshot<T, I> {
     type Value = Reorder<T, I>;
     const FIELDS: Option<usize> = Some(5);
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error> {
         check_header(seq, NAME, unit::<T>())?;
         let (bound, limit, max_leap, clock, leap, watermark): (_, u64, _, _, _, _) = next(seq)?;
         let empty = Reorder::with_limit(bound, limit.try_into().unwrap_or(usize::MAX));

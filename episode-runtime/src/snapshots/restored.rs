@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use serde_core::{Deserialize, Deserializer};
 
-use super::reading::Seq;
+use super::parsing::Seq;
 use super::variants::Changes;
 use super::{Load, Snapshot};
 use crate::{Episodes, Keyed, Monitor, TimeWindow, Tracer};

@@ -3,12 +3,12 @@
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::cells::{CellReader, Cells};
-use super::reading::{each, ensure, next, next_seq};
-use super::variants::Links;
+use super::cells::{CellLoader, SavedCells};
+use super::parsing::{each, ensure, next, next_seq};
+use super::variants::Carryover;
 use super::{Body, Kind, List, Load, load, save};
 use crate::automaton::{Automaton, Clock};
-use crate::counting::{Ledger, Tally, Totals};
+use crate::counting::{Census, Ledger, Totals};
 use crate::{Counter, Counts, Episodes, EventWindow, Monitor};
 
 impl<M: Episodes> Kind for Monitor<M> {
@@ -19,7 +19,7 @@ impl<M: Episodes> Kind for Monitor<M> {
 impl<M: Episodes> Serialize for Monitor<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let now = self.now.ticks();
-        save::<Self, S>((now, Cells::<M::__Automaton, _>::new(&self.state, now)), to)
+        save::<Self, S>((now, SavedCells::<M::__Automaton, _>::new(&self.state, now)), to)
     }
 }
 
@@ -28,10 +28,10 @@ impl<'de, M: Episodes> Load<'de> for Monitor<M> {
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
         let (now, mut monitor) = (next(body)?, Self::new());
-        monitor.state = CellReader::new(links, now)?.next(body)?;
+        monitor.state = CellLoader::new(carryover, now)?.next(body)?;
         monitor.now = Clock::from_ticks(now);
         Ok(monitor)
     }
@@ -67,14 +67,14 @@ impl<'de, M: Episodes> Load<'de> for Counts<M> {
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
         let (mut totals, variants) =
             (Totals { windows: next(body)?, ..Self::ZERO.0 }, Self::Automaton::PLAN.variants);
         let (targets, mut place) = (totals.targets.as_mut(), 0);
         targets[targets.len() - 1] = next(body)?;
         let fill = each(|(count, given): (u64, u64)| {
-            let own = links.variants.as_ref().iter().position(|&saved| saved == Some(place));
+            let own = carryover.variants.as_ref().iter().position(|&saved| saved == Some(place));
             let own = own.ok_or("it has more counts than variants")?;
             targets[own] = count;
             variants[own].given.into_iter().for_each(|target| targets[usize::from(target)] = given);
@@ -104,9 +104,9 @@ impl<M: EventWindow> Kind for Counter<M> {
 
 impl<M: EventWindow> Serialize for Counter<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.tally.clone().settled(|state, ledger| {
+        self.census.clone().settled(|state, ledger| {
             let (cells, counts) =
-                (Cells::<M::__Automaton, _>::new(state, 0), Counts::<M>(ledger.totals));
+                (SavedCells::<M::__Automaton, _>::new(state, 0), Counts::<M>(ledger.totals));
             save::<Self, S>((ledger.lead_in, cells, counts_body(&counts)), to)
         })
     }
@@ -117,13 +117,13 @@ impl<'de, M: EventWindow> Load<'de> for Counter<M> {
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
-        links: &Links<Self::Automaton>,
+        carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
         let (lead_in, mut counter) = (next(body)?, Self::new());
         ensure(lead_in < Self::Automaton::PLAN.window, "its first window is too far off")?;
-        counter.tally.settled(|state, ledger| {
-            *state = CellReader::new(links, 0)?.next(body)?;
-            *ledger = Ledger { lead_in, totals: next_seq(body, Body::<Counts<M>>(links))?.0 };
+        counter.census.settled(|state, ledger| {
+            *state = CellLoader::new(carryover, 0)?.next(body)?;
+            *ledger = Ledger { lead_in, totals: next_seq(body, Body::<Counts<M>>(carryover))?.0 };
             Ok(())
         })?;
         Ok(counter)

@@ -7,7 +7,7 @@ use serde_core::de::{Error, SeqAccess};
 use serde_core::{Serialize, Serializer};
 
 use super::List;
-use super::reading::{Read, Seq, each, ensure, next, next_seq, next_word};
+use super::parsing::{Parse, Seq, each, ensure, next, next_name, next_seq};
 use crate::automaton::{Array, Automaton, Of, Role};
 
 /// FNV-1a, carried on from `digest`.
@@ -104,14 +104,14 @@ impl Changes for Written {
     }
 }
 
-pub(super) struct Links<A: Automaton> {
+pub(super) struct Carryover<A: Automaton> {
     /// What a slot's event was saved as, and the slot. Sorted, so those that have none come first.
     slots: Of<A::Slots, (Option<Role>, u16)>,
     /// By variant, its place in the snapshot if it is unchanged.
     pub variants: <A::Counts as Array<u64>>::Of<Option<u16>>,
 }
 
-impl<A: Automaton> Links<A> {
+impl<A: Automaton> Carryover<A> {
     pub fn new() -> Self {
         Self { slots: A::Slots::of((None, 0)), variants: A::Counts::of(None) }
     }
@@ -124,7 +124,7 @@ impl<A: Automaton> Links<A> {
         later.iter().take_while(move |&&(saved, _)| saved == Some(role)).map(|&(_, slot)| slot)
     }
 
-    /// Links the slots after the nodes, once the nodes and the variants are linked.
+    /// Carryover the slots after the nodes, once the nodes and the variants are linked.
     fn finish(&mut self) {
         let (slots, variants) = (self.slots.as_mut(), self.variants.as_ref());
         for slot in 0..slots.len() {
@@ -148,19 +148,19 @@ impl<A: Automaton> Links<A> {
 }
 
 /// Reads the list of variants.
-pub(super) struct Compare<'a, A: Automaton, C> {
-    pub links: &'a mut Links<A>,
+pub(super) struct SavedVariants<'a, A: Automaton, C> {
+    pub carryover: &'a mut Carryover<A>,
     pub changes: &'a mut C,
 }
 
-impl<'de, A: Automaton, C: Changes> Read<'de> for Compare<'_, A, C> {
+impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariants<'_, A, C> {
     type Value = ();
 
-    fn read<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<(), Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<(), Q::Error> {
         let mut is_saved = A::Counts::of(false);
         for place in 0.. {
             ensure(place < u16::MAX, "it has too many variants")?;
-            match seq.next_element_seed(Seq(CompareOne(&mut self, place)))? {
+            match seq.next_element_seed(Seq(SavedVariant(&mut self, place)))? {
                 None => break,
                 Some(None) => {}
                 Some(Some(own)) => {
@@ -171,21 +171,21 @@ impl<'de, A: Automaton, C: Changes> Read<'de> for Compare<'_, A, C> {
         }
         let added = A::PLAN.names.iter().zip(is_saved.as_ref()).filter(|(_, is_saved)| !**is_saved);
         added.for_each(|(name, _)| self.changes.add(name));
-        self.links.finish();
+        self.carryover.finish();
         Ok(())
     }
 }
 
 /// Reads the variant at a place in the snapshot, and gives its namesake here.
-struct CompareOne<'a, 'b, A: Automaton, C>(&'a mut Compare<'b, A, C>, u16);
+struct SavedVariant<'a, 'b, A: Automaton, C>(&'a mut SavedVariants<'b, A, C>, u16);
 
-impl<'de, A: Automaton, C: Changes> Read<'de> for CompareOne<'_, '_, A, C> {
+impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
     type Value = Option<usize>;
     const FIELDS: Option<usize> = Some(4);
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
-        let Self(Compare { links, changes }, place) = self;
-        let own = next_word(seq, |name| {
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
+        let Self(SavedVariants { carryover, changes }, place) = self;
+        let own = next_name(seq, |name| {
             let own = A::PLAN.names.iter().position(|own| *own == name);
             if own.is_none() {
                 changes.add(name);
@@ -194,7 +194,9 @@ impl<'de, A: Automaton, C: Changes> Read<'de> for CompareOne<'_, '_, A, C> {
         })?;
         let saved: (u64, u64) = (next(seq)?, next(seq)?);
         match own {
-            Some(own) if digests::<A>(own) == saved => links.variants.as_mut()[own] = Some(place),
+            Some(own) if digests::<A>(own) == saved => {
+                carryover.variants.as_mut()[own] = Some(place)
+            }
             Some(own) => changes.add(A::PLAN.names[own]),
             None => {}
         }
@@ -203,7 +205,7 @@ impl<'de, A: Automaton, C: Changes> Read<'de> for CompareOne<'_, '_, A, C> {
         let mut nodes = own.filter(has_same_steps).into_iter().flat_map(nodes::<A>);
         let link = each(|saved: u16| {
             if let Some(node) = nodes.next() {
-                links.slots.as_mut()[node].0.get_or_insert(Role::Start(saved));
+                carryover.slots.as_mut()[node].0.get_or_insert(Role::Start(saved));
             }
             Ok(())
         });

@@ -104,7 +104,7 @@ impl Queues {
         by_idleness.set(ticket, u64::from(waits) << 63 | entry.touched);
     }
 
-    /// Takes back the ticket of an entry that is gone, and gives it to the last in line.
+    /// ExtendsWith back the ticket of an entry that is gone, and gives it to the last in line.
     #[inline]
     pub fn release<K, A: Automaton, X>(
         &mut self,

@@ -81,7 +81,7 @@ impl<R: Rank> Ranking<R> {
         }
     }
 
-    /// Takes a ticket out of the competition, and returns its rank.
+    /// ExtendsWith a ticket out of the competition, and returns its rank.
     pub fn take(&mut self, ticket: usize) -> R {
         self.make_changes();
         let rank = if self.has_room_for(ticket) { self.replace(ticket, R::NONE) } else { R::NONE };

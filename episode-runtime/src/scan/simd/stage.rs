@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::clock::MOST_ROWS;
 use super::lane::Vector;
 use super::transpose::BLOCK;
-use crate::automaton::{Array, Reader};
+use crate::automaton::{Array, Tester};
 use crate::scan::{CACHE_LINE, Vectors, prefetch};
 
 /// One byte of each symbol, by stripe and then by row.
@@ -20,7 +20,7 @@ impl Staged {
 
 /// Stages `rows` events, in whole blocks, from `first` on in each stripe.
 #[inline(always)]
-pub fn stage<S: Simd, A: Vectors + Reader<E>, E>(
+pub fn stage<S: Simd, A: Vectors + Tester<E>, E>(
     simd: S,
     events: &[E],
     stride: usize,
@@ -52,7 +52,7 @@ pub fn stage<S: Simd, A: Vectors + Reader<E>, E>(
 
 /// Of fixed length, so that it compiles to a vector copy or to vector compares.
 #[inline(always)]
-fn read<A: Reader<E>, E, Rows: Array<()>>(
+fn read<A: Tester<E>, E, Rows: Array<()>>(
     stripe: &[E],
     first: usize,
     lane: usize,
@@ -60,7 +60,7 @@ fn read<A: Reader<E>, E, Rows: Array<()>>(
 ) {
     let mut symbols = A::Symbol::of(Rows::of(0));
     for (row, event) in stripe[first..][..Rows::LEN].iter().enumerate() {
-        let symbol = A::__read(event);
+        let symbol = A::__symbol_of(event);
         for (byte, symbols) in symbols.as_mut().iter_mut().enumerate() {
             symbols.as_mut()[row] = symbol.as_ref()[byte];
         }

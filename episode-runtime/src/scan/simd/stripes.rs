@@ -11,7 +11,7 @@ use super::look_ahead::look_ahead;
 use super::stage::{Staged, stage};
 use super::tile::Buffers;
 use super::transpose::{BLOCK, transpose};
-use crate::automaton::{Aging, Array, Reader};
+use crate::automaton::{Aging, Array, Tester};
 use crate::scan::isa::{Isa, dispatch};
 use crate::scan::{Kernel, Output, Striped, Vectors, tuning};
 
@@ -23,7 +23,7 @@ impl<A: Vectors> Kernel<A> for Striped {
     #[inline]
     fn scan<E>(isa: Isa, state: &mut impl Aging<A>, events: &[E], output: Output<'_>) -> usize
     where
-        A: Reader<E>,
+        A: Tester<E>,
     {
         if tuning::is_short::<A>(events.len()) {
             return 0;
@@ -38,7 +38,7 @@ impl<A: Vectors> Kernel<A> for Striped {
 }
 
 #[inline(never)]
-fn scan<S: Simd, A: Vectors + Reader<E>, E>(
+fn scan<S: Simd, A: Vectors + Tester<E>, E>(
     simd: S,
     state: &mut impl Aging<A>,
     events: &[E],
@@ -102,8 +102,8 @@ fn scan<S: Simd, A: Vectors + Reader<E>, E>(
     0
 }
 
-/// Takes some rows of every stripe. Returns false if it gave up.
-fn run<S: Simd, A: Vectors + Reader<E>, E>(
+/// ExtendsWith some rows of every stripe. Returns false if it gave up.
+fn run<S: Simd, A: Vectors + Tester<E>, E>(
     tile: &mut Buffers<'_, S, A>,
     events: &[E],
     cut: Cut,

@@ -5,12 +5,12 @@ use core::fmt;
 use serde_core::de::{DeserializeSeed, Error, SeqAccess, Visitor};
 use serde_core::{Deserialize, Deserializer};
 
-pub(super) trait Read<'de>: Sized {
+pub(super) trait Parse<'de>: Sized {
     type Value;
     /// The length of a tuple; `None` for a list.
     const FIELDS: Option<usize> = None;
 
-    fn read<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error>;
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error>;
 }
 
 pub(super) struct Seq<R>(pub R);
@@ -19,7 +19,7 @@ impl<R> Seq<R> {
     #[inline]
     pub fn from<'de, D: Deserializer<'de>>(self, from: D) -> Result<R::Value, D::Error>
     where
-        R: Read<'de>,
+        R: Parse<'de>,
     {
         match R::FIELDS {
             Some(fields) => from.deserialize_tuple(fields, self),
@@ -28,7 +28,7 @@ impl<R> Seq<R> {
     }
 }
 
-impl<'de, R: Read<'de>> DeserializeSeed<'de> for Seq<R> {
+impl<'de, R: Parse<'de>> DeserializeSeed<'de> for Seq<R> {
     type Value = R::Value;
 
     #[inline]
@@ -37,7 +37,7 @@ impl<'de, R: Read<'de>> DeserializeSeed<'de> for Seq<R> {
     }
 }
 
-impl<'de, R: Read<'de>> Visitor<'de> for Seq<R> {
+impl<'de, R: Parse<'de>> Visitor<'de> for Seq<R> {
     type Value = R::Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -46,7 +46,7 @@ impl<'de, R: Read<'de>> Visitor<'de> for Seq<R> {
 
     #[inline]
     fn visit_seq<Q: SeqAccess<'de>>(self, mut seq: Q) -> Result<R::Value, Q::Error> {
-        self.0.read(&mut seq)
+        self.0.parse(&mut seq)
     }
 }
 
@@ -73,27 +73,27 @@ pub(super) fn next<'de, T: Deserialize<'de>, Q: SeqAccess<'de>>(
 }
 
 #[inline]
-pub(super) fn next_seq<'de, R: Read<'de>, Q: SeqAccess<'de>>(
+pub(super) fn next_seq<'de, R: Parse<'de>, Q: SeqAccess<'de>>(
     seq: &mut Q,
-    reader: R,
+    parser: R,
 ) -> Result<R::Value, Q::Error> {
-    field(seq.next_element_seed(Seq(reader))?)
+    field(seq.next_element_seed(Seq(parser))?)
 }
 
 /// Lends the next field, a string, to `look`.
-pub(super) fn next_word<'de, T, Q: SeqAccess<'de>>(
+pub(super) fn next_name<'de, T, Q: SeqAccess<'de>>(
     seq: &mut Q,
     look: impl FnOnce(&str) -> Result<T, Q::Error>,
 ) -> Result<T, Q::Error> {
-    field(seq.next_element_seed(Word(look))?)?
+    field(seq.next_element_seed(Name(look))?)?
 }
 
-pub(super) fn expect_word<'de, Q: SeqAccess<'de>>(
+pub(super) fn expect_name<'de, Q: SeqAccess<'de>>(
     seq: &mut Q,
     what: &str,
     own: &str,
 ) -> Result<(), Q::Error> {
-    next_word(seq, |saved| {
+    next_name(seq, |saved| {
         if saved == own {
             return Ok(());
         }
@@ -103,9 +103,9 @@ pub(super) fn expect_word<'de, Q: SeqAccess<'de>>(
     })
 }
 
-struct Word<F>(F);
+struct Name<F>(F);
 
-impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Word<F> {
+impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Name<F> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<T, D::Error> {
@@ -113,7 +113,7 @@ impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Word<F> {
     }
 }
 
-impl<T, F: FnOnce(&str) -> T> Visitor<'_> for Word<F> {
+impl<T, F: FnOnce(&str) -> T> Visitor<'_> for Name<F> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -132,11 +132,11 @@ pub(super) fn each<T, F: FnMut(T) -> Result<(), &'static str>>(take: F) -> Each<
     Each(take, core::marker::PhantomData)
 }
 
-impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), &'static str>> Read<'de> for Each<T, F> {
+impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), &'static str>> Parse<'de> for Each<T, F> {
     type Value = ();
 
     #[inline]
-    fn read<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<(), Q::Error> {
+    fn parse<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<(), Q::Error> {
         while let Some(item) = seq.next_element()? {
             self.0(item).map_err(damaged)?;
         }
