@@ -9,12 +9,16 @@ use alloc::vec;
 use alloc::vec::Vec;
 use std::sync::OnceLock;
 
-use daachorse::{DoubleArrayAhoCorasick, DoubleArrayAhoCorasickBuilder};
+use daachorse::DoubleArrayAhoCorasick;
 
 use super::glob::{self, Piece, split_piece};
 
 const START: u8 = 0xfe;
 const END: u8 = 0xff;
+/// The text is copied this many bytes at a time, to fold its case and to mark its ends.
+const CHUNK: usize = 384;
+/// Cores are cut to this length, so that chunks need to overlap by less.
+const LONGEST_CORE: usize = 96;
 /// Whole patterns are checked in this many batches, each at most once per text. A bit
 /// per pattern would take an allocation, since constants hide their number from the macro.
 const BATCHES: usize = 256;
@@ -35,9 +39,9 @@ struct Tables {
     /// Gives each core's range of `leads`.
     cores: DoubleArrayAhoCorasick<[u32; 2]>,
     leads: Vec<Lead>,
-    /// What each byte is read as: in lower case, if any clause ignores case.
-    read_as: [u8; 256],
-    /// The clause, the text and the case of each pattern that its core does not decide.
+    /// Whether cores and text are in lower case, as they are if any clause ignores case.
+ folds: bool,
+/// The clause, the text and the case of each pattern that its core does not decide.
     unsure: Vec<(u32, &'static str, bool)>,
     /// The cores of those that heed case, if the automaton does not.
     spellings: Vec<Vec<u8>>,
@@ -92,18 +96,17 @@ fn core(pattern: &str) -> (Vec<u8>, bool) {
         .map(|run| run.iter().filter_map(byte).collect::<Vec<_>>())
         .filter(|run| !matches!(run[..], [] | [START | END]))
         .collect();
-    let is_enough = runs.len() <= 1 && !pieces.contains(&Piece::AnyCharacter);
-    (runs.into_iter().max_by_key(Vec::len).unwrap_or(vec![START]), is_enough)
+    let has_one_run = runs.len() <= 1 && !pieces.contains(&Piece::AnyCharacter);
+    let mut core = runs.into_iter().max_by_key(Vec::len).unwrap_or(vec![START]);
+    let is_enough = has_one_run && core.len() <= LONGEST_CORE;
+    core.truncate(LONGEST_CORE);
+    (core, is_enough)
 }
 
 impl Tables {
     /// `None` if the patterns are too many for an automaton, or if there are none.
     fn new(clauses: &[Clause]) -> Option<Self> {
         let any_folds = clauses.iter().any(|clause| clause.folds);
-        let read_as = core::array::from_fn(|byte| match byte as u8 {
-            byte if any_folds => byte.to_ascii_lowercase(),
-            byte => byte,
-        });
         let (mut unsure, mut spellings) = (Vec::new(), Vec::new());
         let mut by_core = BTreeMap::<Vec<u8>, Vec<Lead>>::new();
         for &Clause { id: clause, folds, patterns } in clauses {
@@ -118,7 +121,7 @@ impl Tables {
                 } else {
                     Lead::Match { clause }
                 };
-                core.iter_mut().for_each(|byte| *byte = read_as[usize::from(*byte)]);
+                if any_folds { core.make_ascii_lowercase(); }
                 by_core.entry(core).or_default().push(lead);
             }
         }
@@ -129,29 +132,34 @@ impl Tables {
             leads.extend(own);
             (core, [first, leads.len() as u32])
         });
-        // Its prefilter serves only searches of a slice, which cannot fold case.
-        let builder = DoubleArrayAhoCorasickBuilder::new().use_prefilter(false);
-        let cores = builder.build_with_values(ranges).ok()?;
-        Some(Self { cores, leads, read_as, unsure, spellings })
+        let cores = DoubleArrayAhoCorasick::with_values(ranges).ok()?;
+        Some(Self { cores, leads, folds: any_folds, unsure, spellings })
     }
 
     fn scan(&self, text: &str, hit: &mut dyn FnMut(u32)) {
-        let (mut stepper, mut checked) = (self.cores.find_overlapping_stepper(), [false; BATCHES]);
-        let mut read = |byte: u8, len_read: usize| {
-            stepper.consume(byte);
-            for found in stepper.matches() {
+        let (mut buffer, mut checked, mut first) = ([0; 1 + CHUNK + 1], [false; BATCHES], 0);
+        loop {
+            let end = text.len().min(first + CHUNK);
+            let (len, is_last) = (end - first, end == text.len());
+            let case_bit = if self.folds { b'a' ^ b'A' } else { 0 };
+            for (to, &from) in buffer[1..][..len].iter_mut().zip(&text.as_bytes()[first..end]) {
+                *to = from | if from.is_ascii_uppercase() { case_bit } else { 0 };
+            }
+            (buffer[0], buffer[1 + len]) = (START, END);
+            let skipped = usize::from(first > 0);
+            for found in self.cores.find_overlapping_iter(&buffer[skipped..1 + len + usize::from(is_last)]) {
+                let len_read = end.min(first + skipped + found.end() - 1);
                 self.follow(found.value(), text, len_read, &mut checked, hit);
             }
-        };
-        read(START, 0);
-        for (place, byte) in text.bytes().enumerate() {
-            read(self.read_as[usize::from(byte)], place + 1);
+            if is_last {
+                return;
+            }
+            first = end - LONGEST_CORE;
         }
-        read(END, text.len());
     }
 
     /// Follows the leads of a core that ends after `len_read` bytes.
-    #[inline(never)]
+    #[inline]
     fn follow(
         &self,
         [first, end]: [u32; 2],
