@@ -114,3 +114,16 @@ fn no_push_takes_memory_for_the_whole_map() {
         assert!(most < 3 << 20, "{most} bytes");
     }
 }
+
+#[test]
+fn a_quiet_key_does_not_pay_for_a_long_rule() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 1000)]
+    enum Long {
+        #[episode(["a"; 1000])]
+        Thousand,
+    }
+    let mut keyed = Keyed::<u32, Long>::new();
+    let heap = measure(|| (0..1000).for_each(|key| _ = keyed.push_at(&key, 0, b'a').unwrap()));
+    assert!(heap.bytes_current < 300 * 1000, "{heap:?}");
+}

@@ -27,7 +27,11 @@ pub fn explain(declaration: &Declaration, tests: &Tests, model: &Model, layout: 
         let counts = matches!(model.window, Window::Events(_));
         lines.extend(counts.then(|| choice("a counter", layout.counter, layout.costs.counter)));
         lines.push(choice("a monitor", layout.monitor, layout.costs.monitor));
-        lines.push(choice("a key", layout.key, layout.costs.key));
+        lines.push(if layout.costs.is_too_large_for_a_key {
+            "design for a key = lists (unrolled, it would take too much memory)".into()
+        } else {
+            choice("a key", layout.key, layout.costs.key)
+        });
     }
     lines.extend(search(declaration, tests, model, layout));
     if let Some((packing, _)) = &layout.packing {

@@ -37,7 +37,7 @@
 //! |---|---|---|
 //! | `alloc` | yes | `Keyed`, `Tracer` and `Reorder` |
 //! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
-//! | `simd` | yes | vector scans, chosen for the CPU at run time, and prefetching. Implies `std` |
+//! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
 //! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
 //! | `rayon` | no | `Episodes::par_count`. Implies `std` |
 //! | `serde` | no | saving and restoring every type that holds state |
@@ -56,6 +56,9 @@ extern crate std;
 #[cfg(feature = "serde")]
 mod snapshots;
 
+#[cfg(feature = "alloc")]
+mod maps;
+
 mod alerts;
 
 mod counting;
@@ -66,6 +69,8 @@ mod scan;
 #[doc(hidden)]
 mod automaton;
 
+#[cfg(feature = "alloc")]
+mod collections;
 #[doc(hidden)]
 mod text;
 mod time;
@@ -77,13 +82,13 @@ mod episodes;
 mod explanation;
 
 pub use alerts::{Alert, Alerts, FindIter, Match, Monitor};
-#[cfg(feature = "alloc")]
-pub use alerts::{Keyed, RandomState, Trace, Tracer, Traces};
 pub use counting::{Counter, Counts};
 #[doc = include_str!("attributes.md")]
 pub use episode_macros::Episodes;
 pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
 pub use explanation::Explanation;
+#[cfg(feature = "alloc")]
+pub use maps::{Keyed, RandomState, Trace, Tracer, Traces};
 #[cfg(all(feature = "serde", feature = "alloc"))]
 pub use snapshots::Restored;
 #[cfg(feature = "alloc")]

@@ -165,7 +165,7 @@ impl Case {
                 if random.u8(..10) == 0 && keys > 1 {
                     run.subject.expire(event.0);
                 }
-                // Enough notes to have those of the other keys moved.
+                // Another key, whose notes take and free places among the others.
                 if random.u8(..16) == 0 && has_steps {
                     let letters = self.letters.iter().cycle().take(random.usize(..300));
                     run.subject.churn(&mut letters.map(|&letter| (event.0, letter)));
@@ -274,7 +274,7 @@ impl<'a> Run<'a> {
                         .waits
                         .iter()
                         .find(|wait| wait.variant == index && wait.is_on(*taken, self.now));
-                    deadlines.extend(wait.map(|wait| wait.deadline));
+                    deadlines.extend(wait.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
                     wait.is_some()
                 } else {
                     let start = taken.checked_sub(1).and_then(|last| outcome.starts[index][last]);

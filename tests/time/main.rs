@@ -16,5 +16,7 @@ mod absence;
 mod clocks;
 mod evidence;
 mod forms;
+mod limits;
 mod many_keys;
 mod many_notes;
+mod panics;

@@ -1,4 +1,4 @@
-//! Evidence in a map of many shards, whose notes are moved while events go on.
+//! Evidence in a map of many shards, whose notes come and go in one store.
 
 use std::borrow::Borrow;
 use std::collections::HashSet;
@@ -68,8 +68,8 @@ macro_rules! rules {
     )*};
 }
 rules! {
-    moved_notes_make_the_right_steps_when_unrolled: __unrolled;
-    moved_notes_make_the_right_steps_in_lists: __lists;
+    many_notes_make_the_right_steps_when_unrolled: __unrolled;
+    many_notes_make_the_right_steps_in_lists: __lists;
 }
 
 /// In each round, every key takes one event of its script. A note is `round * KEYS + key`.
@@ -103,7 +103,7 @@ where
             (trace.alert().episode().episode_name(), steps)
         });
         assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{key} in {round}");
-        // One busy key fills the log, so that the others' notes grow old within the window.
+        // One busy key keeps taking the places that the others' notes leave.
         for _ in 0..4 {
             tracer.push_at(&(KEYS + 1), time, b'a', noise.clone()).unwrap();
         }

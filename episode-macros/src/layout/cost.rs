@@ -21,8 +21,13 @@ const LIST_MERGE: usize = 50;
 /// Fetching a key's live nodes from the heap, and searching them for each move.
 const SPARSE_LOOKUP: usize = 120;
 const SPARSE_MOVE: usize = 30;
-/// A key's state is fetched from beyond the nearest caches.
-const BYTES_PER_CYCLE: usize = 2;
+/// A key's state is fetched from beyond the nearest caches. The first few cache lines come
+/// together, and any more take several times as long.
+const NEAR_BYTES: usize = 192;
+const NEAR_BYTES_PER_CYCLE: usize = 2;
+const CYCLES_PER_FAR_BYTE: usize = 2;
+/// A quiet key pays for the whole of an unrolled state, so it is never larger than this.
+const MOST_BYTES_PER_KEY: usize = 1024;
 /// The vector that the widest instructions have.
 const VECTOR_BITS: usize = 512;
 
@@ -52,6 +57,7 @@ pub struct Costs {
     pub monitor: [usize; 2],
     pub counter: [usize; 2],
     pub key: [usize; 2],
+    pub is_too_large_for_a_key: bool,
     /// Reading an event into a symbol.
     read: usize,
     /// A row of the SIMD scan, reading aside.
@@ -88,13 +94,15 @@ impl Costs {
             }
             None => (0, step),
         };
+        let near = bytes.min(NEAR_BYTES);
         Self {
             monitor: [read + step + concluding, listed],
             counter: [read + counting, listed],
             key: [
-                read + step + bytes / BYTES_PER_CYCLE,
+                read + step + near / NEAR_BYTES_PER_CYCLE + (bytes - near) * CYCLES_PER_FAR_BYTE,
                 finding + SPARSE_LOOKUP + moves * SPARSE_MOVE,
             ],
+            is_too_large_for_a_key: bytes > MOST_BYTES_PER_KEY,
             read,
             row: model.trie.nodes.len() + 2 * ends,
         }

@@ -73,8 +73,9 @@ impl Layout {
 
         let search = Search::new(&alphabet, &families, &index);
         let costs = Costs::new(model, &program, search, &lists, packing.as_ref());
+        let key = if costs.is_too_large_for_a_key { [usize::MAX, 0] } else { costs.key };
         let [monitor, counter, key] =
-            [costs.monitor, costs.counter, costs.key].map(|[unrolled, lists]| match model.forced {
+            [costs.monitor, costs.counter, key].map(|[unrolled, lists]| match model.forced {
                 Some(Forced::Lists) => Design::Lists,
                 Some(Forced::Unrolled) => Design::Unrolled,
                 _ if packing.is_some() && encoding.is_some() || unrolled <= lists => {

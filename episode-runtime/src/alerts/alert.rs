@@ -11,8 +11,8 @@ use crate::time::Ticks;
 use crate::{Episodes, TimeWindow};
 
 /// The current time as `M` keeps it: `u64`, or `()` for an event window.
-pub(super) type Now<M> = <AutomatonOf<M> as Automaton>::Clock;
-pub(super) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
+pub(crate) type Now<M> = <AutomatonOf<M> as Automaton>::Clock;
+pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 
 /// A minimal occurrence that fits its window, or a wait that has run out.
 ///
@@ -26,7 +26,7 @@ pub struct Alert<M: Episodes> {
 
 impl<M: Episodes> Alert<M> {
     #[inline(always)]
-    pub(super) fn new(Record { time, span, variant }: Record) -> Self {
+    pub(crate) fn new(Record { time, span, variant }: Record) -> Self {
         // The `min` changes nothing, but spares a bounds check.
         let episode = M::EPISODES[usize::from(variant).min(M::EPISODES.len() - 1)];
         Self { episode, span: M::Span::from_ticks(span), time: Clock::from_ticks(time) }
@@ -76,7 +76,7 @@ impl<M: Episodes + fmt::Debug> fmt::Debug for Alert<M> {
 }
 
 /// The alerts still to come: first some records of an outbox, then those held by value.
-pub(super) struct Pending<A: Automaton> {
+pub(crate) struct Pending<A: Automaton> {
     records: Range<usize>,
     fired: A::Fired,
     spans: A::Spans,
@@ -120,7 +120,7 @@ impl<A: Automaton> Clone for Pending<A> {
 }
 
 /// Gathers the alerts of one call.
-pub(super) struct Collector<'a, A: Automaton> {
+pub(crate) struct Collector<'a, A: Automaton> {
     pub pending: Pending<A>,
     outbox: &'a mut A::Outbox,
 }

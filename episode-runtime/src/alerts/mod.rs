@@ -1,6 +1,6 @@
-//! Alerts: for one stream, for a slice, and per key.
+//! Alerts: for one stream, and for a slice.
 
-mod alert;
+pub(crate) mod alert;
 mod find;
 mod monitor;
 mod sieve;
@@ -8,23 +8,3 @@ mod sieve;
 pub use alert::{Alert, Alerts};
 pub use find::{FindIter, Match};
 pub use monitor::Monitor;
-
-#[cfg(feature = "alloc")]
-pub(crate) mod evidence;
-#[cfg(feature = "alloc")]
-mod hasher;
-#[cfg(feature = "alloc")]
-mod keyed;
-#[cfg(feature = "alloc")]
-mod map_methods;
-#[cfg(feature = "alloc")]
-pub(crate) mod store;
-#[cfg(feature = "alloc")]
-mod tracer;
-
-#[cfg(feature = "alloc")]
-pub use {
-    hasher::RandomState,
-    keyed::Keyed,
-    tracer::{Trace, Tracer, Traces},
-};

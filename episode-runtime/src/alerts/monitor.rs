@@ -115,7 +115,7 @@ impl<M: Episodes> Monitor<M> {
     }
 
     /// When to call [`advance_to`](Self::advance_to) next: just past the earliest
-    /// deadline. `None` if nothing waits for a deadline that the clock can pass.
+    /// deadline that would alert. `None` if there is none that the clock can pass.
     #[must_use]
     pub fn wake_at(&self) -> Option<M::Span>
     where

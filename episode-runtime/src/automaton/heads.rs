@@ -1,20 +1,23 @@
 //! Where a key's evidence keeps the last link of each slot's chain.
 
-/// Links are numbered. A slot that has none has `u32::MAX`.
+/// Links are numbered. This is the number of none.
+pub const NO_LINK: u32 = u32::MAX;
+
 pub trait Heads: Clone + Send + Sync + 'static {
     const NONE: Self;
 
     fn get(&self, slot: usize) -> u32;
     fn replace(&mut self, slot: usize, head: u32) -> u32;
-    /// These two visit the slots that have one.
+    /// Visits the slots that have one.
     fn each(&self, visit: impl FnMut(usize, u32));
-    fn update(&mut self, change: impl FnMut(usize, u32) -> u32);
+    /// Gives back spare memory.
+    fn shrink(&mut self) {}
 }
 
 pub type DenseHeads<const SLOTS: usize> = [u32; SLOTS];
 
 impl<const SLOTS: usize> Heads for DenseHeads<SLOTS> {
-    const NONE: Self = [u32::MAX; SLOTS];
+    const NONE: Self = [NO_LINK; SLOTS];
 
     #[inline(always)]
     fn get(&self, slot: usize) -> u32 {
@@ -28,14 +31,7 @@ impl<const SLOTS: usize> Heads for DenseHeads<SLOTS> {
 
     #[inline]
     fn each(&self, mut visit: impl FnMut(usize, u32)) {
-        let heads = self.iter().enumerate().filter(|&(_, &head)| head != u32::MAX);
-        heads.for_each(|(slot, &head)| visit(slot, head));
-    }
-
-    #[inline]
-    fn update(&mut self, mut change: impl FnMut(usize, u32) -> u32) {
-        let heads = self.iter_mut().enumerate().filter(|(_, head)| **head != u32::MAX);
-        heads.for_each(|(slot, head)| *head = change(slot, *head));
+        (0..SLOTS).filter(|&slot| self[slot] != NO_LINK).for_each(|slot| visit(slot, self[slot]));
     }
 }
 
@@ -51,13 +47,12 @@ impl Heads for SparseHeads {
 
     #[inline(always)]
     fn get(&self, slot: usize) -> u32 {
-        Self::get(self, slot).unwrap_or(u32::MAX)
+        Self::get(self, slot).unwrap_or(NO_LINK)
     }
 
     #[inline(always)]
     fn replace(&mut self, slot: usize, head: u32) -> u32 {
-        if head == u32::MAX { self.remove(slot) } else { self.insert(slot, head) }
-            .unwrap_or(u32::MAX)
+        if head == NO_LINK { self.remove(slot) } else { self.insert(slot, head) }.unwrap_or(NO_LINK)
     }
 
     #[inline]
@@ -65,11 +60,7 @@ impl Heads for SparseHeads {
         self.from(0).for_each(|(slot, head)| visit(slot, head));
     }
 
-    #[inline]
-    fn update(&mut self, mut change: impl FnMut(usize, u32) -> u32) {
-        self.retain(|slot, head| {
-            *head = change(slot, *head);
-            *head != u32::MAX
-        });
+    fn shrink(&mut self) {
+        self.retain(|_, _| true);
     }
 }

@@ -66,6 +66,11 @@ pub trait Cells: Clone + Send + Sync + 'static {
 
     fn tidy<A: Automaton>(&mut self, _now: u64) {}
 
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        0
+    }
+
     /// The earliest start among the episodes that the target needs.
     #[inline(always)]
     fn start_of<A: Automaton>(&self, target: usize) -> Mark {
@@ -178,15 +183,13 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
 
     #[inline(always)]
     fn inherit(&mut self, passed: bool, node: usize, parent: usize) {
-        if O::HOLDS_RESOURCES || C::IS_SPARSE {
+        // Links and sparse cells are too dear to spend on a start that no longer fits.
+        if O::TRACES || C::IS_SPARSE {
             if passed {
                 self.reach(true, node);
             }
         } else {
             self.cells.set_if(passed, node, self.cells.get(parent));
-            if O::TRACES && passed {
-                self.observer.reached(node, Some(parent));
-            }
         }
     }
 
@@ -222,7 +225,22 @@ pub(super) fn deadline<A: Automaton>(cells: &impl Cells, variant: usize, start: 
     }
 }
 
-/// Whether the variant's gate lets an occurrence through. If so, it records the alert.
+/// Whether the variant's gate would let an occurrence through.
+#[inline(always)]
+pub(super) fn is_admitted<A: Automaton>(
+    cells: &impl Cells,
+    variant: usize,
+    start: Mark,
+    end: u64,
+) -> bool {
+    A::PLAN.variants[variant].gate.is_none_or(|gate| {
+        let previous = cells.get(gate.slot.into());
+        !previous.is_set()
+            || admits(gate, end.saturating_sub(previous.time), start.rank <= previous.rank)
+    })
+}
+
+/// The same, and if so it records the alert.
 #[inline(always)]
 pub(super) fn admit<A: Automaton>(
     cells: &mut impl Cells,
@@ -230,10 +248,9 @@ pub(super) fn admit<A: Automaton>(
     start: Mark,
     end: Mark,
 ) -> bool {
-    let Some(gate) = A::PLAN.variants[variant].gate else { return true };
-    let previous = cells.get(gate.slot.into());
-    let since_alert = end.time.saturating_sub(previous.time);
-    let admitted = !previous.is_set() || admits(gate, since_alert, start.rank <= previous.rank);
-    cells.set_if(admitted, gate.slot.into(), end);
+    let admitted = is_admitted::<A>(cells, variant, start, end.time);
+    if let Some(gate) = A::PLAN.variants[variant].gate {
+        cells.set_if(admitted, gate.slot.into(), end);
+    }
     admitted
 }

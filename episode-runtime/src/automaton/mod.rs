@@ -35,6 +35,8 @@ pub use answers::{Answers, Arm, Passed, Tester};
 pub use array::Of;
 pub use array::{Array, BitSet, Zero};
 pub use dense::Dense;
+#[cfg(feature = "alloc")]
+pub use heads::NO_LINK;
 pub use heads::{DenseHeads, Heads, SparseHeads};
 pub use lists::{ListPlan, Lists, Move, MoveKind};
 pub use marks::{Cells, Mark, Mover, Step};

@@ -174,8 +174,8 @@ impl Plan {
             Role::Alerted(variant) => {
                 self.variants[usize::from(variant)].gate?.cooldown.checked_sub(1)
             }
-            Role::Waiting(_) => Some(u64::MAX),
-            Role::Reached(_) | Role::WaitingSince(_) => None,
+            // How long a wait matters depends on more than its slot.
+            Role::Reached(_) | Role::Waiting(_) | Role::WaitingSince(_) => None,
         }
     }
 
@@ -190,8 +190,8 @@ impl Plan {
                 let variant = &self.variants[usize::from(variant)];
                 if variant.wait.is_some() { u64::MAX } else { variant.max_span }
             }
-            Role::WaitingSince(_) => u64::MAX,
-            Role::Start(_) | Role::Unwanted(_) | Role::Waiting(_) => 0,
+            Role::Waiting(_) | Role::WaitingSince(_) => u64::MAX,
+            Role::Start(_) | Role::Unwanted(_) => 0,
         };
         self.keeps_alive(slot).unwrap_or(0).max(with_others)
     }

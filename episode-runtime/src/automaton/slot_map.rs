@@ -8,6 +8,8 @@ const FILTER_BITS: usize = 128;
 /// Up to this many entries are in no order, so that adding one reads no other.
 const MOST_UNSORTED: usize = 32;
 
+/// Invariants: no slot is there twice, more than `MOST_UNSORTED` entries are sorted, and the
+/// filter has the bit of each.
 #[derive(Clone, Debug)]
 pub struct SlotMap<T> {
     entries: Vec<(u16, T)>,
@@ -70,6 +72,13 @@ impl<T: Copy> SlotMap<T> {
         if self.entries.len() == MOST_UNSORTED + 1 {
             self.entries.sort_unstable_by_key(|&(slot, _)| slot);
         }
+        debug_assert!(
+            self.len() <= MOST_UNSORTED
+                || self.entries[at.saturating_sub(1)..]
+                    .iter()
+                    .take(3)
+                    .is_sorted_by(|a, b| a.0 < b.0)
+        );
     }
 
     #[inline(always)]
@@ -88,6 +97,11 @@ impl<T: Copy> SlotMap<T> {
             .iter()
             .filter(move |entry| !is_before(entry))
             .map(|&(slot, value)| (slot.into(), value))
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
@@ -125,5 +139,24 @@ impl<T: Copy> SlotMap<T> {
         } else if self.spare() > headroom * 2 {
             self.entries.shrink_to(kept + headroom);
         }
+    }
+}
+
+#[test]
+fn it_acts_as_a_map_while_sorted_and_while_not() {
+    let (mut random, mut map) = (fastrand::Rng::with_seed(1), SlotMap::EMPTY);
+    let mut model = alloc::collections::BTreeMap::new();
+    for value in 0..20_000 {
+        let slot = random.usize(..[20, 60, 300][value / 1000 % 3]);
+        match random.u8(..100) {
+            0 => {
+                map.retain(|own, _| own < slot);
+                model.retain(|&own, _| own < slot);
+            }
+            1..40 => assert_eq!(map.remove(slot), model.remove(&slot)),
+            _ => assert_eq!(map.insert(slot, value), model.insert(slot, value)),
+        }
+        assert_eq!(map.get(slot / 2), model.get(&(slot / 2)).copied());
+        assert_eq!(map.from(slot).count(), model.range(slot..).count());
     }
 }

@@ -75,6 +75,11 @@ impl Cells for Sparse {
         self.marks.from(first).for_each(|(slot, mark)| visit(slot, mark.into()));
     }
 
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        self.marks.len()
+    }
+
     fn tidy<A: Automaton>(&mut self, now: u64) {
         self.marks.retain(|slot, mark| now - mark.time <= lifetime::<A>(slot));
     }

@@ -55,7 +55,7 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     /// The last time at which this state can act differently from a fresh one.
     fn live_until(&self) -> Option<u64>;
 
-    /// The wait that ends first.
+    /// Of the waits that will alert unless they are called off, the one that ends first.
     #[inline(always)]
     fn next_due(&self) -> Option<Due> {
         None
@@ -69,6 +69,12 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
 
     /// Gives back memory that holds nothing of use.
     fn tidy(&mut self, _now: u64) {}
+
+    /// How many events it holds on the heap, which is what tidying or dropping it costs.
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        0
+    }
 
     /// Visits each slot that holds an event, once.
     fn save(&self, now: u64, visit: impl FnMut(Saved));
@@ -101,8 +107,6 @@ pub trait Aging<A: Automaton>: State<A> {
 pub trait Observer {
     /// Whether it follows occurrences from step to step.
     const TRACES: bool = false;
-    /// Whether it costs to follow one that no longer fits.
-    const HOLDS_RESOURCES: bool = false;
 
     /// The event raises an alert.
     fn alert(&mut self, _variant: usize, _span: u64) {}

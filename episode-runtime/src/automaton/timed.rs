@@ -1,10 +1,53 @@
 //! The state of a time window.
 
-use super::marks::{Transition, admit, deadline};
-use super::{Automaton, Due, Mark, Mover, Observer, Role, Saved, State, Step};
+use super::marks::{Transition, admit, deadline, is_admitted};
+use super::{Automaton, Cells, Due, Mark, Observer, Role, Saved, State, Step, Zero};
 
 #[derive(Clone, Debug)]
 pub struct Timed<C>(pub(super) C);
+
+impl<C: Cells> Timed<C> {
+    /// Visits each wait, and says whether it will alert. One that ends in a cooldown is *muted*:
+    /// it holds its variant's place until its deadline, but nobody need wake for it.
+    #[inline(always)]
+    fn each_wait<A: Automaton>(&self, mut visit: impl FnMut(Due, bool)) {
+        if const { A::PLAN.waits == 0 } {
+            return;
+        }
+        self.0.each::<A>(A::PLAN.slots() - A::PLAN.waits, |slot, start| {
+            if let Role::Waiting(variant) = A::PLAN.role(slot) {
+                let deadline = deadline::<A>(&self.0, variant.into(), start);
+                visit(
+                    Due { deadline, variant },
+                    is_admitted::<A>(&self.0, variant.into(), start, deadline),
+                );
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn first_wait<A: Automaton>(&self, even_if_muted: bool) -> Option<Due> {
+        let mut first: Option<Due> = None;
+        self.each_wait::<A>(|due, alerts| {
+            if alerts || even_if_muted {
+                first = Some(first.map_or(due, |first| first.min(due)));
+            }
+        });
+        first
+    }
+
+    /// Whether the slot holds a muted wait that has run out, and that no event has cleared yet.
+    fn is_spent<A: Automaton>(&self, slot: usize, now: u64) -> bool {
+        let (Role::Waiting(variant) | Role::WaitingSince(variant)) = A::PLAN.role(slot) else {
+            return false;
+        };
+        A::PLAN.variants[usize::from(variant)].wait.is_some_and(|wait| {
+            let start = self.0.get(wait.slot.into());
+            let deadline = deadline::<A>(&self.0, variant.into(), start);
+            deadline < now && !is_admitted::<A>(&self.0, variant.into(), start, deadline)
+        })
+    }
+}
 
 impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
     type Answers = C::Answers;
@@ -32,19 +75,15 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
         self.0.each::<A>(0, |slot, mark| {
             last = last.max(A::PLAN.keeps_alive(slot).map(|lasts| mark.time.saturating_add(lasts)));
         });
+        self.each_wait::<A>(|due, alerts| {
+            last = last.max(Some(if alerts { u64::MAX } else { due.deadline }))
+        });
         last
     }
 
     #[inline(always)]
     fn next_due(&self) -> Option<Due> {
-        let mut next: Option<Due> = None;
-        self.0.each::<A>(A::PLAN.slots() - A::PLAN.waits, |slot, start| {
-            if let Role::Waiting(variant) = A::PLAN.role(slot) {
-                let due = Due { deadline: deadline::<A>(&self.0, variant.into(), start), variant };
-                next = Some(next.map_or(due, |next| next.min(due)));
-            }
-        });
-        next
+        self.first_wait::<A>(false)
     }
 
     #[inline(always)]
@@ -53,14 +92,16 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
         let start = self.0.get(wait.slot.into());
         // A deadline is no event, and any rank will do where `overlap` is not asked.
         let end = Mark { time: due.deadline, rank: start.rank };
-        if admit::<A>(&mut self.0, due.variant.into(), start, end) {
+        let is_admitted = admit::<A>(&mut self.0, due.variant.into(), start, end);
+        // First, so that the wait is over even if the observer panics.
+        self.0.set_if(true, wait.slot.into(), Mark::ZERO);
+        if let Some(limit) = wait.limit {
+            self.0.set_if(true, limit.slot.into(), Mark::ZERO);
+        }
+        if is_admitted {
             observer.overdue(due, due.deadline.saturating_sub(start.time));
         }
-        let mut step = Step::<A, _, _>::new(&mut self.0, end, observer);
-        step.clear(true, wait.slot.into());
-        if let Some(limit) = wait.limit {
-            step.clear(true, limit.slot.into());
-        }
+        observer.cleared(wait.slot.into());
     }
 
     #[inline(always)]
@@ -71,7 +112,7 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
             return;
         }
         let next = loop {
-            match State::<A>::next_due(self) {
+            match self.first_wait::<A>(true) {
                 Some(due) if due.deadline < now => State::<A>::end_wait(self, due, observer),
                 next => break next,
             }
@@ -85,10 +126,17 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
         self.0.tidy::<A>(now);
     }
 
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        self.0.heap_items()
+    }
+
     #[inline]
     fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
         self.0.each::<A>(0, |slot, Mark { time, rank }| {
-            visit(Saved { slot: slot as u16, elapsed: now - time, order: rank });
+            if A::PLAN.waits == 0 || !self.is_spent::<A>(slot, now) {
+                visit(Saved { slot: slot as u16, elapsed: now - time, order: rank });
+            }
         });
     }
 

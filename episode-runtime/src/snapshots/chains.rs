@@ -1,6 +1,6 @@
 //! One key's evidence: its links, each after its parent, and the slots that point to them.
 
-use alloc::collections::BinaryHeap;
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::num::NonZeroU64;
 
@@ -10,41 +10,35 @@ use serde_core::{Deserialize, Serialize};
 use super::List;
 use super::cells::{CellLoader, decode, encode};
 use super::parsing::{each, next_seq};
-use crate::alerts::evidence::{Evidence, LinkId, NO_LINK, liveness};
-use crate::alerts::store::Entry;
-use crate::automaton::{Automaton, Heads};
+use crate::automaton::{Automaton, Heads, NO_LINK};
+use crate::maps::evidence::{Event, Evidence, liveness};
+use crate::maps::store::EntryOf;
 
 pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
     evidence: &'a Evidence<N>,
-    entry: &Entry<K, A, A::Heads>,
+    entry: &EntryOf<K, A, A::Heads>,
     now: u64,
 ) -> (impl Serialize + use<'a, K, A, N>, impl Serialize + use<K, A, N>) {
     let (is_live, mut heads) = (liveness::<A>(&entry.state, now), Vec::new());
-    entry.extra.each(|slot, head| heads.extend(is_live(slot).then_some((slot, head))));
+    entry
+        .extra
+        .each(|slot, head| heads.extend(is_live(slot).then(|| (encode(A::PLAN.role(slot)), head))));
 
-    // Latest first, so that chains which share a link reach it together.
-    let numbered = |id: LinkId| Some((evidence.get(id)?.event.as_ref()?.0, id));
-    let mut ahead: BinaryHeap<_> = heads.iter().filter_map(|&(_, head)| numbered(head)).collect();
-    let mut in_use = Vec::new();
-    while let Some(link @ (_, id)) = ahead.pop() {
-        if in_use.last() != Some(&link) {
-            in_use.push(link);
-            ahead.extend(evidence.get(id).and_then(|link| numbered(link.parent)));
+    let (mut places, mut links) = (BTreeMap::new(), Vec::new());
+    for &(_, head) in &heads {
+        let new: Vec<_> =
+            evidence.chain(head).take_while(|(id, _)| !places.contains_key(id)).collect();
+        for (id, link) in new.into_iter().rev() {
+            let Event { number, time, note } = &link.event;
+            let parent = places.get(&link.parent).copied();
+            places.insert(id, links.len() as u32);
+            links.push((now - time, entry.touched - number.get(), parent, note));
         }
     }
-    in_use.reverse();
-
-    let place = |id| Some(in_use.binary_search(&numbered(id)?).ok()? as u32);
-    let links = in_use.iter().filter_map(|&(_, id)| {
-        let link = evidence.get(id)?;
-        let (number, note) = link.event.as_ref()?;
-        Some((now - link.time, entry.touched - number.get(), place(link.parent), note))
-    });
-    let heads = heads.into_iter().filter_map(|(slot, head)| {
-        let (code, index) = encode(A::PLAN.role(slot));
-        Some((code, index, place(head)?))
-    });
-    (List(links.collect::<Vec<_>>().into_iter()), List(heads.collect::<Vec<_>>().into_iter()))
+    let heads = heads
+        .into_iter()
+        .filter_map(|((code, index), head)| Some((code, index, *places.get(&head)?)));
+    (List(links.into_iter()), List(heads.collect::<Vec<_>>().into_iter()))
 }
 
 pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
@@ -53,7 +47,8 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     cells: &CellLoader<'_, A>,
     touched: u64,
 ) -> Result<A::Heads, Q::Error> {
-    let mut links: Vec<(NonZeroU64, LinkId)> = Vec::new();
+    let mut heads = A::Heads::NONE;
+    let mut links: Vec<(NonZeroU64, u32)> = Vec::new();
     let add = each(|(elapsed, since, parent, note): (u64, u64, Option<u32>, N)| {
         let number = NonZeroU64::new(touched.saturating_sub(since));
         let when = cells.now.checked_sub(elapsed).zip(number);
@@ -63,18 +58,16 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
             Some(Some(&(earlier, parent))) if earlier < number => parent,
             Some(_) => return Err("a note follows one that is not before it"),
         };
-        let link = evidence.add(time, parent, (number, note));
-        // Until the slots point to it.
-        evidence.hold(link);
-        links.push((number, link));
+        links.push((number, evidence.add(Event { number, time, note }, parent)));
         Ok(())
     });
     next_seq(key, add)?;
-    let mut heads = A::Heads::NONE;
     let point = each(|(code, index, place): (u8, u16, u32)| {
         let &(_, link) = links.get(place as usize).ok_or("a step has no note")?;
-        let slots = cells.carryover.slots(decode(code, index)?);
-        slots.for_each(|slot| evidence.point(&mut heads, slot.into(), link));
+        for slot in cells.carryover.slots(decode(code, index)?) {
+            let link = evidence.share(link);
+            evidence.point(&mut heads, slot.into(), link);
+        }
         Ok(())
     });
     next_seq(key, point)?;

@@ -10,25 +10,25 @@ use super::chains;
 use super::parsing::{Parse, Seq, ensure, next, next_seq};
 use super::variants::Carryover;
 use super::{Kind, List, Load, load, save};
-use crate::alerts::evidence::Evidence;
-use crate::alerts::store::{Entry, Keeper, Store, Sweep};
 use crate::automaton::{Automaton, Heads, State, Unit};
+use crate::maps::evidence::Evidence;
+use crate::maps::store::{Books, Clock, EntryOf, Keeper, Schedule, Store};
 use crate::{Episodes, Keyed, TimeWindow, Tracer};
 
 /// More events than any map will take, and far from overflowing.
 const MOST_EVENTS: u64 = 1 << 62;
 
-fn store_body<'a, K, A: Automaton, X, P, S, T: Serialize>(
+fn store_body<'a, K, A: Automaton, X, P: Keeper<A, X>, S, T: Serialize>(
     store: &'a Store<K, A, X, P, S>,
-    key: impl Fn(&'a Entry<K, A, X>) -> T + Clone,
+    key: impl Fn(&'a EntryOf<K, A, X>) -> T + Clone,
 ) -> impl Serialize {
-    let Sweep { began_at, began_after, next_look, .. } = store.sweep;
+    let Books { clock, schedule, limit, evicted, events } = *store.books();
     // The same number means "no limit" on every machine.
-    let limit = if store.limit == usize::MAX { u64::MAX } else { store.limit as u64 };
+    let limit = if limit == usize::MAX { u64::MAX } else { limit as u64 };
     (
-        (store.has_time.then_some(store.now), store.events, limit, store.max_leap, store.evicted),
-        (began_at, began_after, next_look),
-        List(store.entries.iter().map(key)),
+        (clock.time(), events, limit, clock.max_leap(), evicted),
+        (schedule.began_at, schedule.began_after, schedule.next_look),
+        List(store.entries().map(key)),
     )
 }
 
@@ -74,35 +74,35 @@ where
     let (now, events, limit, max_leap, evicted): (Option<u64>, u64, u64, u64, u64) = next(body)?;
     let (began_at, began_after, next_look) = next(body)?;
     ensure(events < MOST_EVENTS, "it has taken too many events")?;
-    let mut store = Store::new(size(limit), S::default());
-    (store.now, store.has_time) = (now.unwrap_or(0), now.is_some());
-    (store.events, store.max_leap, store.evicted) = (events, max_leap, evicted);
-    store.sweep = Sweep { began_at, began_after, next_shard: None, next_look };
-    let cells = CellLoader::new(carryover, store.now)?;
-    next_seq(body, &mut Keys { store: &mut store, cells })?;
+    let clock = Clock::at(now).with_max_leap(max_leap);
+    let schedule = Schedule { began_at, began_after, next_look };
+    let books = Books { clock, schedule, limit: size(limit), evicted, events };
+    let (mut store, cells) =
+        (Store::new(books, S::default()), CellLoader::new(carryover, clock.now())?);
+    next_seq(body, &mut SavedKeys { store: &mut store, cells })?;
     Ok(store)
 }
 
-struct Keys<'a, K, A: Automaton, X, P, S> {
+struct SavedKeys<'a, K, A: Automaton, X, P, S> {
     store: &'a mut Store<K, A, X, P, S>,
     cells: CellLoader<'a, A>,
 }
 
-struct Key<'k, 'a, K, A: Automaton, X, P, S>(&'k mut Keys<'a, K, A, X, P, S>);
+struct SavedKey<'k, 'a, K, A: Automaton, X, P, S>(&'k mut SavedKeys<'a, K, A, X, P, S>);
 
-impl<'de, 'a, K, A: Automaton, X, P, S> Parse<'de> for &mut Keys<'a, K, A, X, P, S>
+impl<'de, 'a, K, A: Automaton, X, P, S> Parse<'de> for &mut SavedKeys<'a, K, A, X, P, S>
 where
-    for<'k> Key<'k, 'a, K, A, X, P, S>: Parse<'de>,
+    for<'k> SavedKey<'k, 'a, K, A, X, P, S>: Parse<'de>,
 {
     type Value = ();
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        while seq.next_element_seed(Seq(Key(self)))?.is_some() {}
+        while seq.next_element_seed(Seq(SavedKey(self)))?.is_some() {}
         Ok(())
     }
 }
 
-impl<'de, K, A, X, P, S> Parse<'de> for Key<'_, '_, K, A, X, P, S>
+impl<'de, K, A, X, P, S> Parse<'de> for SavedKey<'_, '_, K, A, X, P, S>
 where
     K: Deserialize<'de> + Hash + Eq,
     A: Automaton,
@@ -114,12 +114,12 @@ where
 
     #[inline]
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        let Keys { store, cells } = self.0;
+        let SavedKeys { store, cells } = self.0;
         let (key, idle): (K, u64) = (next(seq)?, next(seq)?);
-        ensure(idle <= store.events, "a key is older than the map")?;
-        let touched = store.events - idle;
+        ensure(idle <= store.books().events, "a key is older than the map")?;
+        let touched = store.books().events - idle;
         let state: A::KeyState = cells.next(seq)?;
-        let extra = store.keeper.load(seq, cells, touched)?;
+        let extra = store.keeper_mut().load(seq, cells, touched)?;
         // No sweep would free a key that lived only for variants that are gone.
         if A::PLAN.unit == Unit::Events && state.live_until().is_none() {
             return Ok(());
@@ -135,7 +135,7 @@ impl<K, M: Episodes, S> Kind for Keyed<K, M, S> {
 
 impl<K: Serialize, M: Episodes, H> Serialize for Keyed<K, M, H> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (events, now) = (self.store.events, self.store.now);
+        let (events, now) = (self.store.books().events, self.store.now());
         let body = store_body(&self.store, |entry| {
             (
                 &entry.key,
@@ -178,9 +178,10 @@ impl<K, M: TimeWindow, N, S> Kind for Tracer<K, M, N, S> {
 
 impl<K: Serialize, M: TimeWindow, N: Serialize, H> Serialize for Tracer<K, M, N, H> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (events, now) = (self.store.events, self.store.now);
+        let (events, now) = (self.store.books().events, self.store.now());
         let body = store_body(&self.store, |entry| {
-            let (links, heads) = chains::save(&self.store.keeper, entry, now);
+            let (links, heads) =
+                chains::save::<K, M::__Automaton, N>(self.store.keeper(), entry, now);
             let cells = SavedCells::<M::__Automaton, _>::new(&entry.state, now);
             (&entry.key, events - entry.touched, cells, links, heads)
         });

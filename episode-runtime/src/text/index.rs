@@ -40,8 +40,8 @@ struct Tables {
     cores: DoubleArrayAhoCorasick<[u32; 2]>,
     leads: Vec<Lead>,
     /// Whether cores and text are in lower case, as they are if any clause ignores case.
- folds: bool,
-/// The clause, the text and the case of each pattern that its core does not decide.
+    folds: bool,
+    /// The clause, the text and the case of each pattern that its core does not decide.
     unsure: Vec<(u32, &'static str, bool)>,
     /// The cores of those that heed case, if the automaton does not.
     spellings: Vec<Vec<u8>>,
@@ -121,7 +121,9 @@ impl Tables {
                 } else {
                     Lead::Match { clause }
                 };
-                if any_folds { core.make_ascii_lowercase(); }
+                if any_folds {
+                    core.make_ascii_lowercase();
+                }
                 by_core.entry(core).or_default().push(lead);
             }
         }
@@ -147,7 +149,9 @@ impl Tables {
             }
             (buffer[0], buffer[1 + len]) = (START, END);
             let skipped = usize::from(first > 0);
-            for found in self.cores.find_overlapping_iter(&buffer[skipped..1 + len + usize::from(is_last)]) {
+            for found in
+                self.cores.find_overlapping_iter(&buffer[skipped..1 + len + usize::from(is_last)])
+            {
                 let len_read = end.min(first + skipped + found.end() - 1);
                 self.follow(found.value(), text, len_read, &mut checked, hit);
             }

@@ -111,6 +111,17 @@ impl<T: Time, I> Reorder<T, I> {
         Ok(Released { keep: self.limit, reorder: self })
     }
 
+    /// Changes the bound, as a restored value keeps the one that it was saved with. It holds
+    /// from the next call on, but a time that is already too late stays so.
+    pub const fn set_bound(&mut self, bound: T) {
+        self.bound = bound;
+    }
+
+    /// Changes the most items that are held. The next call releases any beyond it.
+    pub const fn set_limit(&mut self, limit: usize) {
+        self.limit = limit;
+    }
+
     /// Gives what an item at `now` would have, for a source that has gone quiet.
     /// It is never taken for a leap, and a time in the past changes nothing.
     pub fn advance_to(&mut self, now: T) -> Released<'_, T, I> {
@@ -121,7 +132,7 @@ impl<T: Time, I> Reorder<T, I> {
     #[inline]
     fn move_clock(&mut self, time: T) {
         self.clock = self.clock.max(Some(time));
-        self.watermark = self.watermark.max(time.minus(self.bound));
+        self.watermark = self.watermark.max(self.clock.and_then(|clock| clock.minus(self.bound)));
     }
 
     /// Drops every item and forgets the time. The bound and the limits stay.

@@ -43,6 +43,8 @@ pub struct Wait {
     /// The event that began it, and the one that called it off.
     pub begun_by: usize,
     pub called_off_by: Option<usize>,
+    /// Whether its deadline falls in a cooldown.
+    pub is_muted: bool,
     /// `None` if it is called off, or falls in a cooldown.
     pub alert: Option<Alert>,
 }
@@ -137,6 +139,7 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
             if !is_minimal || ends - begins > options.window {
                 continue;
             }
+            let previous_time = previous.map(|(_, then)| then);
             let mut alert_at = |time: u64| {
                 let is_dropped = previous.is_some_and(|(event, then)| {
                     !options.overlap && first <= event || time - then < options.cooldown
@@ -163,7 +166,15 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                 |&later: &usize| events[later].0 <= deadline && among(unwanted, events[later].1);
             let called_off_by = (last + 1..events.len()).find(calls_off);
             let alert = called_off_by.map_or_else(|| alert_at(deadline), |_| None);
-            outcome.waits.push(Wait { variant, deadline, begun_by: last, called_off_by, alert });
+            let is_muted = previous_time.is_some_and(|then| deadline - then < options.cooldown);
+            outcome.waits.push(Wait {
+                variant,
+                deadline,
+                begun_by: last,
+                called_off_by,
+                is_muted,
+                alert,
+            });
         }
         outcome.starts.push(starts);
     }

@@ -1,9 +1,10 @@
 //! Where to cut a slice into stripes, and whether to.
 
+use super::fetch::CACHE_LINE;
 use super::transpose::BLOCK;
+use crate::scan::Vectors;
 use crate::scan::tuning::stripes::*;
 use crate::scan::tuning::{LEAST_TRIAL, window};
-use crate::scan::{CACHE_LINE, Vectors};
 
 /// Lane `i` reads `warm_up + stride` events from `i * stride` on, and counts the
 /// last `stride`. Lane 0 carries on from the scalar state, so it counts them all.

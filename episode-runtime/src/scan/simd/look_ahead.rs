@@ -5,7 +5,7 @@
 //! a burst would stall, so they go where the time goes: the first pass fetches
 //! one byte per event, and staging the rest of any larger events.
 
-use crate::scan::{CACHE_LINE, prefetch};
+use super::fetch::{CACHE_LINE, prefetch};
 
 /// What is fetched further ahead than this may be evicted before it is read.
 const CACHED_BYTES: usize = 1 << 20;

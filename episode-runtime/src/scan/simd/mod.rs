@@ -6,6 +6,7 @@
 
 mod clock;
 mod cut;
+mod fetch;
 mod hits;
 mod lane;
 mod look_ahead;

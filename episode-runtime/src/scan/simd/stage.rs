@@ -3,10 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::clock::MOST_ROWS;
+use super::fetch::{CACHE_LINE, prefetch};
 use super::lane::Vector;
 use super::transpose::BLOCK;
 use crate::automaton::{Array, Tester};
-use crate::scan::{CACHE_LINE, Vectors, prefetch};
+use crate::scan::Vectors;
 
 /// One byte of each symbol, by stripe and then by row.
 #[derive(Clone, Copy)]

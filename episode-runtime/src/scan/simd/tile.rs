@@ -3,10 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::clock::{MOST_ROWS, Tick, clock};
+use super::fetch::prefetch;
 use super::hits::Hits;
 use super::lane::{Lane, Vector};
 use crate::automaton::{Array, Compare, Of};
-use crate::scan::{Row, Tile, Vectors, prefetch};
+use crate::scan::{Row, Tile, Vectors};
 
 /// A vector per row.
 type Column<S, A> = Of<<A as Vectors>::Rows, Vector<S, A>>;

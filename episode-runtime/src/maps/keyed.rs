@@ -5,9 +5,9 @@ use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 
 use super::RandomState;
-use super::alert::{Collector, Outbox};
 use super::map_methods::map_methods;
-use super::store::Store;
+use super::store::{Books, Store};
+use crate::alerts::alert::{Collector, Outbox};
 use crate::automaton::{Answers, Due, Observer, Record, State, Zero};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
@@ -20,7 +20,11 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
 /// it started fits the window any more, no cooldown is running and nothing waits.
 /// Dead keys are freed a few at a time as events arrive, and that changes no alert.
 /// At the [limit](Self::with_limit), with no dead key to free, the key idle longest
-/// is dropped and counted in [`evicted`](Self::evicted). Keys that wait go last.
+/// is dropped and counted in [`evicted`](Self::evicted). Keys that wait go last, as long as
+/// they take at most seven eighths of the limit. Keys with an overdue alert go last of all.
+///
+/// If a guard panics, the map is as it was, but for its clock. So it is if a key's `Hash`
+/// or `Eq` panics. If a key's `Clone` does, the alert or the new key that needed it is lost.
 ///
 /// ```
 /// use std::time::Duration;
@@ -103,10 +107,11 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
-        let (now, answers) = (self.store.now, Answers::of(event));
+        let (now, answers) = (self.store.now(), Answers::of(event));
         let mut collector = Collector::new(&mut self.outbox, now);
         self.store.update(
             key,
+            (K::borrow, Q::to_owned),
             #[inline(always)]
             |state, (), ()| state.take(now, &answers, &mut collector),
         );
@@ -150,9 +155,9 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         M: TimeWindow,
         K: Clone,
     {
-        self.store.set_clock(now)?;
+        self.store.clock_mut().set(now)?;
         Ok(core::iter::from_fn(|| {
-            self.store.next_overdue(|state, (), (), due| {
+            self.store.end_overdue(|state, (), (), due| {
                 let mut overdue = Overdue(None);
                 state.end_wait(due, &mut overdue);
                 overdue.0.map(Alert::new)

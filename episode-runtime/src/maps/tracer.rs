@@ -6,14 +6,13 @@ use core::borrow::Borrow;
 use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use core::iter::FusedIterator;
-use core::mem::needs_drop;
 use core::num::NonZeroU64;
 
 use super::RandomState;
-use super::evidence::{Evidence, NO_LINK};
+use super::evidence::{Event, Evidence};
 use super::map_methods::map_methods;
-use super::store::Store;
-use crate::automaton::{Answers, Automaton, Due, Heads, Observer, Record, State};
+use super::store::{Books, Store};
+use crate::automaton::{Answers, Automaton, Due, Heads, NO_LINK, Observer, Record, State};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Alert, Episodes, Reads, TimeError, TimeWindow};
@@ -26,6 +25,10 @@ type HeadsOf<M> = <AutomatonOf<M> as Automaton>::Heads;
 /// It is cloned for each step that the event fills, and kept only while an occurrence
 /// refers to it. So the patterns bound the memory per key, however many events a window
 /// holds. For one stream, let `K` be `()`.
+///
+/// If a note's `Clone` or `Drop` panics, the alerts of that call may be lost, and its key may
+/// have taken only part of the event, so that a later trace lacks a step. Some notes may
+/// stay until the map is empty. Other keys are unharmed, and no wait fires early.
 ///
 /// ```
 /// use episode_runtime::{Episodes, Tracer};
@@ -82,15 +85,18 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
     {
         self.store.tick(time)?;
         let answers = Answers::of(event.borrow());
-        let (now, mut traces) = (self.store.now, None);
-        let number = NonZeroU64::MIN.saturating_add(self.store.events);
+        let (now, mut traces) = (self.store.now(), None);
+        let event = Some((NonZeroU64::MIN.saturating_add(self.store.books().events), &note));
         self.store.update(
             key,
+            (K::borrow, Q::to_owned),
             #[inline(always)]
             |state, heads, evidence| {
-                let event_note = Some((number, &note));
-                let mut witness = Witness { heads, evidence, now, event_note, traces: &mut traces };
-                state.take(now, &answers, &mut witness);
+                state.take(
+                    now,
+                    &answers,
+                    &mut Witness { heads, evidence, now, event, traces: &mut traces },
+                );
             },
         );
         Ok(Traces(traces.map(Vec::into_iter)))
@@ -109,13 +115,13 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
     where
         K: Clone,
     {
-        self.store.set_clock(now)?;
-        let (now, mut traces) = (self.store.now, None);
+        self.store.clock_mut().set(now)?;
+        let (now, mut traces) = (self.store.now(), None);
         Ok(core::iter::from_fn(move || {
-            self.store.next_overdue(|state, heads, evidence, due| {
+            self.store.end_overdue(|state, heads, evidence, due| {
                 state.end_wait(
                     due,
-                    &mut Witness { heads, evidence, now, event_note: None, traces: &mut traces },
+                    &mut Witness { heads, evidence, now, event: None, traces: &mut traces },
                 );
                 traces.as_mut()?.pop()
             })
@@ -129,63 +135,50 @@ struct Witness<'a, M: Episodes, N> {
     evidence: &'a mut Evidence<N>,
     now: u64,
     /// The event's number and note. A deadline has neither.
-    event_note: Option<(NonZeroU64, &'a N)>,
+    event: Option<(NonZeroU64, &'a N)>,
     /// Most calls have none, and then no vector to make or to drop.
     traces: &'a mut Option<Vec<Trace<M, N>>>,
 }
 
-/// ExtendsWith the parts of a witness, which can then stay in registers.
-#[inline(never)]
-fn trace<M: Episodes, N: Clone>(
-    (heads, evidence): (&HeadsOf<M>, &Evidence<N>),
-    traces: &mut Option<Vec<Trace<M, N>>>,
-    record: Record,
-    slots: impl Iterator<Item = usize>,
-) {
-    let steps = evidence.steps::<M::__Automaton>(heads, slots);
-    let trace = Trace { alert: Alert::new(record), steps };
-    traces.get_or_insert_with(|| Vec::with_capacity(1)).push(trace);
+impl<M: Episodes, N: Clone> Witness<'_, M, N> {
+    #[inline(always)]
+    fn trace(&mut self, record: Record, slots: impl Iterator<Item = usize>) {
+        let trace =
+            Trace { alert: Alert::new(record), steps: self.evidence.steps(self.heads, slots) };
+        self.traces.get_or_insert_with(|| Vec::with_capacity(1)).push(trace);
+    }
 }
 
 impl<M: Episodes, N: Clone> Observer for Witness<'_, M, N> {
     const TRACES: bool = true;
-    const HOLDS_RESOURCES: bool = needs_drop::<N>();
 
     #[inline(always)]
     fn alert(&mut self, variant: usize, span: u64) {
         let record = Record { time: self.now, span, variant: variant as u16 };
-        trace(
-            (self.heads, self.evidence),
-            self.traces,
-            record,
-            M::__Automaton::PLAN.ends_of(variant),
-        );
+        self.trace(record, M::__Automaton::PLAN.ends_of(variant));
     }
 
     #[inline(always)]
     fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
         let wait = M::__Automaton::PLAN.variants[usize::from(variant)].wait;
         let slot = wait.map(|wait| wait.slot.into());
-        trace(
-            (self.heads, self.evidence),
-            self.traces,
-            Record { time: deadline, span, variant },
-            slot.into_iter(),
-        );
+        self.trace(Record { time: deadline, span, variant }, slot.into_iter());
     }
 
     #[inline(always)]
     fn reached(&mut self, node: usize, parent: Option<usize>) {
-        if let Some((number, note)) = self.event_note {
+        if let Some((number, note)) = self.event {
             let before = parent.map_or(NO_LINK, |parent| self.heads.get(parent));
-            let link = self.evidence.add(self.now, before, (number, note.clone()));
+            let link =
+                self.evidence.add(Event { number, time: self.now, note: note.clone() }, before);
             self.evidence.point(self.heads, node, link);
         }
     }
 
     #[inline(always)]
     fn waits(&mut self, slot: usize, node: usize) {
-        self.evidence.point(self.heads, slot, self.heads.get(node));
+        let link = self.evidence.share(self.heads.get(node));
+        self.evidence.point(self.heads, slot, link);
     }
 
     #[inline(always)]
@@ -198,8 +191,7 @@ impl<M: Episodes, N: Clone> Observer for Witness<'_, M, N> {
 #[derive(Clone)]
 pub struct Trace<M: Episodes, N> {
     alert: Alert<M>,
-    /// Each event's number, time and note.
-    steps: Vec<(NonZeroU64, u64, N)>,
+    steps: Vec<Event<N>>,
 }
 
 impl<M: Episodes, N> Trace<M, N> {
@@ -217,7 +209,7 @@ impl<M: Episodes, N> Trace<M, N> {
     pub fn steps(
         &self,
     ) -> impl ExactSizeIterator<Item = (M::Span, &N)> + DoubleEndedIterator + Clone {
-        self.steps.iter().map(|(_, time, note)| (M::Span::from_ticks(*time), note))
+        self.steps.iter().map(|event| (M::Span::from_ticks(event.time), &event.note))
     }
 }
 

@@ -39,7 +39,7 @@ macro_rules! map_methods {
             where
                 M: $bound,
             {
-                Self::around(Store::new(limit, hasher))
+                Self::around(Store::new(Books::new(limit), hasher))
             }
 
             /// Keeps one wrong date from switching the alerts off: [`push_at`](Self::push_at)
@@ -52,13 +52,21 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                self.store.set_max_leap(crate::time::Ticks::to_ticks(leap).unwrap_or(u64::MAX));
+                let clock = self.store.clock_mut();
+                *clock = clock.with_max_leap(crate::time::Ticks::to_ticks(leap).unwrap_or(u64::MAX));
                 self
+            }
+
+            /// Changes the most keys that the map holds, as a restored map keeps the limit
+            /// that it was saved with. Any keys beyond it go at once, as they would at the limit,
+            /// and that takes time in proportion to the number of keys.
+            pub fn set_limit(&mut self, limit: usize) {
+                self.store.set_limit(limit);
             }
 
             /// The number of keys stored. For `within`, it includes dead keys that are not yet freed.
             pub fn len(&self) -> usize {
-                self.store.entries.len()
+                self.store.entries().len()
             }
 
             /// Whether no key is stored.
@@ -68,13 +76,13 @@ macro_rules! map_methods {
 
             /// The keys that [`len`](Self::len) counts, in no particular order.
             pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> + Clone {
-                self.store.entries.iter().map(|entry| &entry.key)
+                self.store.entries().map(|entry| &entry.key)
             }
 
             /// How many live keys were dropped to stay within the limit. While it is
             /// zero, every alert has been exact.
             pub fn evicted(&self) -> u64 {
-                self.store.evicted
+                self.store.books().evicted
             }
 
             /// The latest time accepted, or zero before any. For `within`.
@@ -82,11 +90,11 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                crate::time::Ticks::from_ticks(self.store.now)
+                crate::time::Ticks::from_ticks(self.store.now())
             }
 
             /// When to call [`advance_to`](Self::advance_to) next. It is never late, and may
-            /// be early. `None` if nothing waits for a deadline that the clock can pass.
+            /// be early. `None` if no wait will alert at a deadline that the clock can pass.
             pub fn wake_at(&self) -> Option<M::Span>
             where
                 M: TimeWindow,
@@ -95,7 +103,7 @@ macro_rules! map_methods {
             }
 
             /// Forgets every key, the clock and the count of evictions. The limits and
-            /// the hasher stay.
+            /// the hasher stay. It takes time in proportion to the number of keys.
             pub fn clear(&mut self) {
                 self.store.clear();
             }
@@ -122,7 +130,7 @@ macro_rules! map_methods {
                 K: Borrow<Q>,
                 Q: Hash + Eq + ?Sized,
             {
-                self.store.find(key).is_some_and(|state| state.holds(self.store.now, variant.__index()))
+                self.store.find(key).is_some_and(|state| state.holds(self.store.now(), variant.__index()))
             }
 
             /// Forgets `key`, with its cooldowns and waits. Returns whether it was stored.
@@ -135,7 +143,7 @@ macro_rules! map_methods {
             }
 
             /// Moves the clock to `now` and frees every dead key. For `within`. A key
-            /// with an overdue alert stays until that is delivered.
+            /// with an overdue alert is not dead.
             ///
             /// Events free dead keys too, so this is needed only to give memory back while
             /// none arrive. It takes time in proportion to the number of keys.
@@ -147,7 +155,7 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                self.store.set_clock(now)?;
+                self.store.clock_mut().set(now)?;
                 self.store.sweep_all();
                 Ok(())
             }
@@ -163,7 +171,7 @@ macro_rules! map_methods {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_struct(stringify!($map))
                     .field("len", &self.len())
-                    .field("limit", &self.store.limit)
+                    .field("limit", &self.store.books().limit)
                     .field("evicted", &self.evicted())
                     .finish_non_exhaustive()
             }

@@ -1,0 +1,11 @@
+//! Containers that know nothing of episodes. All of them need `alloc`.
+
+mod arena;
+mod ranking;
+mod shards;
+mod slab;
+
+pub(crate) use arena::Arena;
+pub(crate) use ranking::{Priority, Ranking};
+pub(crate) use shards::{Place, Shards};
+pub(crate) use slab::Slab;
