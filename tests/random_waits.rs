@@ -1,6 +1,10 @@
-//! Random pattern sets with absences and limits, and their restarts, against the reference.
+//! Random pattern sets with absences, limits, tallies and keys, and their restarts, against the
+//! reference.
 
+#[path = "random/routes.rs"]
+mod routes;
 #[path = "random/waits.rs"]
 mod waits;
 
 include!(concat!(env!("OUT_DIR"), "/waits.rs"));
+include!(concat!(env!("OUT_DIR"), "/routes.rs"));

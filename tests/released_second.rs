@@ -1,5 +1,6 @@
 //! Stands for the programs written against the second release, e5d63f4. Never edit it to
 //! make a change pass: a later release adds a file of its own.
+#![allow(clippy::nonminimal_bool, reason = "the tokens of each step are what is pinned")]
 
 use std::fmt::Debug;
 use std::iter::FusedIterator;

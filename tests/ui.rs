@@ -1,4 +1,4 @@
-//! Each wrong declaration in `ui/`, with the errors it must give and no others.
+//! Each wrong declaration in `ui/` and `ui_bare/`, with the errors it must give and no others.
 
 #[test]
 fn wrong_declarations_give_their_errors() {

@@ -1,15 +1,17 @@
 //! A declaration as the user wrote it, tokens and all.
 
 use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 use syn::{Expr, Ident, Pat, Path, Type};
 
-use crate::model::{Forced, Length, Window};
+use crate::model::{Forced, Length, Tally, Window};
 
 pub struct Declaration {
     pub name: Ident,
     pub options: Options,
     pub variants: Vec<Variant>,
     pub constants: Constants,
+    pub thresholds: Constants,
     pub needs: Needs,
 }
 
@@ -17,9 +19,10 @@ pub struct Declaration {
 #[derive(Default)]
 pub struct Needs {
     pub text: Option<Ident>,
+    pub alloc: Option<Ident>,
 }
 
-/// The lengths of time that only rustc can evaluate, each spelling once.
+/// The lengths of time, or the thresholds, that only rustc can evaluate, each spelling once.
 #[derive(Default)]
 pub struct Constants(pub Vec<Expr>);
 
@@ -33,6 +36,15 @@ pub struct Options {
     pub ascii_case_insensitive: bool,
     pub layout: Option<(Forced, Ident)>,
     pub runtime: Path,
+    pub by: Option<By>,
+}
+
+/// `by = KEY`, or `by = |EVENT| KEY`.
+#[derive(Clone)]
+pub struct By {
+    pub token: Ident,
+    pub event: Option<Pat>,
+    pub key: Expr,
 }
 
 /// The event types for which a string is one step per letter.
@@ -53,6 +65,10 @@ pub struct Variant {
     pub within: Option<Length>,
     /// The name of the option `overlap`, if it is given.
     pub overlap_token: Option<Ident>,
+    /// The name of the option `every`, if it is true.
+    pub every: Option<Ident>,
+    pub alerts: bool,
+    pub by: Option<By>,
     /// False if a step could not be read, so that the others' places prove nothing.
     pub intact: bool,
 }
@@ -65,8 +81,29 @@ pub struct Step {
     pub limit: Option<(Length, TokenStream)>,
     /// The product of the enclosing repeats.
     pub times: u64,
+    /// What `[STEP; ..]` tallies, and for `distinct` and `sum` their expression.
+    pub tally: Option<(Tally, Option<Expr>)>,
     /// All of the step, to point errors at.
     pub tokens: TokenStream,
+}
+
+impl Declaration {
+    /// Whether events come through `route_at`.
+    pub fn is_routed(&self) -> bool {
+        self.options.by.is_some() || self.variants.iter().any(|variant| variant.by.is_some())
+    }
+
+    /// The key of a variant's steps, unless it is the empty one.
+    pub fn key_of<'a>(&'a self, variant: &'a Variant) -> Option<&'a By> {
+        variant.by.as_ref().or(self.options.by.as_ref())
+    }
+}
+
+impl ToTokens for By {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let (event, key) = (self.event.iter(), &self.key);
+        tokens.extend(quote!(#(|#event|)* #key));
+    }
 }
 
 impl Variant {

@@ -1,6 +1,7 @@
 //! A hash of each variant's steps, by which a snapshot knows that it is unchanged.
 //!
-//! This is part of the stored format, which docs/snapshots.md describes: never change it.
+//! This is part of the stored format, which docs/snapshots.md describes: never change what it
+//! gives for a rule that compiles today.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -41,23 +42,50 @@ impl Digest {
     }
 }
 
-/// The runtime adds the values of the limits, since some are constants.
-pub fn digests(declaration: &Declaration, model: &Model) -> Vec<u64> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    Steps,
+    /// The same, without the limit of a final absence, which tuning may change.
+    Shape,
+}
+
+/// The runtime adds the values of the limits and the thresholds, since some are constants.
+pub fn digests(declaration: &Declaration, model: &Model, scope: Scope) -> Vec<u64> {
     let mut digests = vec![0_u64; declaration.variants.len()];
     for &index in &model.target_order {
         let Some(variant) = declaration.variants.get(index) else { continue };
         let mut digest = Digest(0xcbf2_9ce4_8422_2325);
         digest.word(if declaration.options.ascii_case_insensitive { "any case" } else { "" });
-        for step in &variant.steps {
+        let [leading, middle, _] = variant.parts();
+        for (place, step) in variant.steps.iter().enumerate() {
             digest.word(if step.barred { "!" } else { "," });
             digest.tokens(step.pattern.to_token_stream());
             digest.word("if");
             digest.tokens(as_written(&step.guard));
             digest.word(step.times.to_string());
-            digest.word(if step.limit.is_some() { "within" } else { "" });
-            if let Some((Length::Constant(constant), _)) = step.limit {
-                digest.tokens(declaration.constants.0[constant].to_token_stream());
+            let is_final = place >= leading.len() + middle.len();
+            let limit = step.limit.as_ref().filter(|_| scope == Scope::Steps || !is_final);
+            digest.word(if limit.is_some() { "within" } else { "" });
+            match limit {
+                Some(&(Length::Constant(constant), _)) => {
+                    digest.tokens(declaration.constants.0[constant].to_token_stream())
+                }
+                // The runtime cannot tell this from looking back as far as the window.
+                Some((Length::Known(length), _))
+                    if scope == Scope::Shape && place < leading.len() =>
+                {
+                    digest.word(length.to_string())
+                }
+                _ => {}
             }
+            if let Some((tally, value)) = &step.tally {
+                digest.word(tally.measure.name());
+                digest.tokens(as_written(value));
+            }
+        }
+        if let Some(by) = declaration.key_of(variant).filter(|_| !variant.steps.is_empty()) {
+            digest.word("by");
+            digest.tokens(as_written(by));
         }
         digest.word(variant.given.len().to_string());
         for &member in &model.targets[index].members {

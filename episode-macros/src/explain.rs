@@ -8,7 +8,7 @@ use syn::ext::IdentExt;
 use crate::ast::Declaration;
 use crate::check::Tests;
 use crate::layout::{Design, Layout, Packing, Word};
-use crate::model::{Encoding, Length, Model, Window};
+use crate::model::{Encoding, Length, Model, Tally, Window};
 use crate::trie::{TestId, Trie};
 
 pub fn explain(declaration: &Declaration, tests: &Tests, model: &Model, layout: &Layout) -> String {
@@ -89,7 +89,14 @@ fn tables(trie: &Trie, labels: &[&str]) -> [String; 3] {
     let steps = trie.nodes.iter().map(|node| {
         let before: String =
             node.unwanted.iter().flat_map(|&test| ["!", labels[test], ","]).collect();
-        node.bars.iter().fold(before + labels[node.test], |step, &bar| step + "!" + labels[bar])
+        let step = match node.tally {
+            Some(Tally { measure, threshold: Length::Known(least), .. }) => {
+                format!("[{};{}>={least}]", labels[node.test], measure.name())
+            }
+            Some(Tally { measure, .. }) => format!("[{};{}]", labels[node.test], measure.name()),
+            None => labels[node.test].to_owned(),
+        };
+        node.bars.iter().fold(before + &step, |step, &bar| step + "!" + labels[bar])
     });
     let parents =
         trie.nodes.iter().map(|node| node.parent.map_or(0, |parent| parent + 1).to_string());

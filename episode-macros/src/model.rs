@@ -4,6 +4,7 @@ use crate::trie::{TestId, Trie};
 
 pub const MAX_VARIANTS: usize = 1024;
 pub const MAX_NODES: usize = 4096;
+pub const MAX_DISTINCT: u64 = 4096;
 
 /// A number of events, ticks or nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,6 +28,32 @@ impl Window {
             Self::Events(events) => Length::Known(u64::from(events) - 1),
             Self::Ticks(ticks) => Length::Known(ticks),
             Self::Nanos(length) => length,
+        }
+    }
+}
+
+/// A step that takes several events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tally {
+    pub measure: Measure,
+    /// As a constant, an index into the declaration's thresholds.
+    pub threshold: Length,
+    pub max_stretch: Option<Length>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Count,
+    Distinct,
+    Sum,
+}
+
+impl Measure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Distinct => "distinct",
+            Self::Sum => "sum",
         }
     }
 }
@@ -71,6 +98,8 @@ pub struct Variant {
     pub max_span: Length,
     pub gate: Option<Gate>,
     pub wait: Option<Wait>,
+    pub every: bool,
+    pub alerts: bool,
 }
 
 /// The options that thin out one variant's alerts.

@@ -24,6 +24,8 @@ pub enum Action {
     /// A note or a copy that also takes a look at a limit, or at whether a barred
     /// event has ended the parent.
     Reach(Option<usize>),
+    /// Queues the event.
+    Tally,
 }
 
 impl Action {
@@ -31,7 +33,7 @@ impl Action {
         match self {
             Self::Inherit(parent) => Some(parent),
             Self::Reach(parent) => parent,
-            Self::Clear | Self::Note => None,
+            Self::Clear | Self::Note | Self::Tally => None,
         }
     }
 }
@@ -47,10 +49,15 @@ fn measured(trie: &Trie) -> Vec<bool> {
 /// Each node's moves, in order: an event that is barred after a step may also fill it.
 /// Children must move before their parents, so that one event never fills two steps.
 pub fn by_node(trie: &Trie) -> Vec<Vec<Move>> {
-    let nodes = trie.nodes.iter().zip(measured(trie)).enumerate();
+    with_measured(trie, &measured(trie))
+}
+
+fn with_measured(trie: &Trie, measured: &[bool]) -> Vec<Vec<Move>> {
+    let nodes = trie.nodes.iter().zip(measured.iter().copied()).enumerate();
     let moves = nodes.map(|(slot, (node, is_measured))| {
         let is_orphan = node.parent.is_some_and(|parent| !trie.nodes[parent].bars.is_empty());
         let action = match node.parent {
+            _ if node.tally.is_some() => Action::Tally,
             parent if is_orphan || is_measured || node.limit.is_some() => Action::Reach(parent),
             parent => parent.map_or(Action::Note, Action::Inherit),
         };
@@ -84,8 +91,12 @@ pub struct Program {
 impl Program {
     pub fn new(model: &Model) -> Self {
         let Model { trie, variants, targets, .. } = model;
-        let mut extras = Vec::new();
-        for (index, (node, is_measured)) in trie.nodes.iter().zip(measured(trie)).enumerate() {
+        let (mut extras, mut measured) = (Vec::new(), measured(trie));
+        // `every` needs to know which event last reached the end.
+        for (_, target) in variants.iter().zip(targets).filter(|(variant, _)| variant.every) {
+            target.episodes.iter().for_each(|&episode| measured[trie.ends[episode]] = true);
+        }
+        for (index, (node, is_measured)) in trie.nodes.iter().zip(&measured).enumerate() {
             extras.extend(is_measured.then_some(Role::Reached(index)));
             extras.extend((!node.unwanted.is_empty()).then_some(Role::Unwanted(index)));
         }
@@ -107,7 +118,7 @@ impl Program {
         }
         extras.sort_unstable();
 
-        let moves = by_node(trie).into_iter().rev().flatten().collect();
+        let moves = with_measured(trie, &measured).into_iter().rev().flatten().collect();
         let mut program = Self { nodes: trie.nodes.len(), extras, moves, horizons };
         // Last, since an event is no earlier than itself. Waits begin after all moves.
         for (index, &role) in program.extras.iter().enumerate() {

@@ -2,8 +2,8 @@
 
 use proc_macro2::TokenTree;
 use quote::ToTokens;
-use syn::Pat;
 use syn::ext::IdentExt;
+use syn::{Ident, Pat};
 
 /// The patterns directly inside one.
 pub fn children(pattern: &mut Pat) -> Vec<&mut Pat> {
@@ -36,4 +36,22 @@ pub fn names(tokens: impl ToTokens) -> Vec<String> {
         _ => Vec::new(),
     };
     tokens.to_token_stream().into_iter().flat_map(in_token).collect()
+}
+
+pub fn is_capitalised(name: &Ident) -> bool {
+    name.unraw().to_string().trim_start_matches('_').starts_with(char::is_uppercase)
+}
+
+/// The names that a pattern binds. `None` if a macro in it may bind others.
+pub fn bindings(pattern: &Pat) -> Option<Vec<Ident>> {
+    fn gather(pattern: &mut Pat, found: &mut Vec<Ident>) -> Option<()> {
+        match pattern {
+            Pat::Macro(_) => return None,
+            Pat::Ident(binding) => found.push(binding.ident.clone()),
+            _ => {}
+        }
+        children(pattern).into_iter().try_for_each(|child| gather(child, found))
+    }
+    let mut found = Vec::new();
+    gather(&mut pattern.clone(), &mut found).map(|()| found)
 }

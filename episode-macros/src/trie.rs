@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::model::Length;
+use crate::model::{Length, Tally};
 
 /// An index into the distinct tests that steps put to an event.
 pub type TestId = usize;
@@ -20,6 +20,7 @@ pub struct Node {
     pub unwanted: Vec<TestId>,
     /// The length of that absence; on a later step, its gap limit.
     pub limit: Option<Length>,
+    pub tally: Option<Tally>,
 }
 
 #[derive(Clone, Default)]
@@ -42,6 +43,10 @@ impl Trie {
     /// The nodes from `node` up to the first step.
     pub fn ancestry(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
+    pub fn has_tallies(&self) -> bool {
+        self.nodes.iter().any(|node| node.tally.is_some())
     }
 
     /// How many nodes the episodes take when they share none.

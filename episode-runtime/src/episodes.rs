@@ -135,10 +135,28 @@ pub(crate) type AutomatonOf<M> = <M as Episodes>::__Automaton;
 pub trait Reads<E>:
     Episodes<__Automaton: Tester<E>> + ExtendsWith<E> + for<'a> ExtendsWith<&'a E>
 {
-    /// Never called. It holds the user's tokens that no transition does, for rustc and editors.
-    #[doc(hidden)]
-    fn __mentions(_: &E) {}
 }
+
+/// Episodes over events of type `E` whose rules name their keys with `by`. The derive
+/// implements this in place of [`Reads`].
+#[cfg(feature = "alloc")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` names no keys with `by` for events of this type: use `push_at(key, time, event)`",
+    label = "this needs rules that name their keys",
+    note = "`route_at` needs `by = KEY` on the enum or on a variant; the event type is set by `#[episodes(event = Type)]`"
+)]
+pub trait Routes<E>:
+    TimeWindow + Episodes<__Automaton: Tester<E, Values = crate::automaton::Values>>
+{
+}
+
+/// Never implemented. It gives `push_at` on an enum with `by` its error. As a bound on
+/// the enum itself, it would get the message of [`Reads`] instead.
+#[diagnostic::on_unimplemented(
+    message = "`{M}` names its keys with `by`: use `route_at(time, event)` on a `Keyed<Key, _>` or a `Tracer<Key, _, _>`",
+    label = "this needs rules without `by`"
+)]
+pub trait NamesNoKeys<M> {}
 
 /// [`Episodes`] declared with `window = N`.
 #[diagnostic::on_unimplemented(

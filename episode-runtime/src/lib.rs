@@ -26,7 +26,7 @@
 //! | do the same for a stream | [`Counter`] |
 //! | locate occurrences in a slice | [`Episodes::find_iter`] |
 //! | be alerted as events arrive | [`Monitor`] |
-//! | be alerted per user, address or device | `Keyed` |
+//! | be alerted per user, address or device | `Keyed`, and `by` with `Key` |
 //! | see the events behind each alert | `Tracer` |
 //! | keep all this across a restart | the feature `serde`, and `Restored` |
 //! | accept times that are slightly out of order | `Reorder` |
@@ -35,7 +35,7 @@
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|
-//! | `alloc` | yes | `Keyed`, `Tracer` and `Reorder` |
+//! | `alloc` | yes | `Keyed`, `Tracer`, `Reorder`, `by` and tallies |
 //! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
 //! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
 //! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
@@ -71,6 +71,8 @@ mod automaton;
 
 #[cfg(feature = "alloc")]
 mod collections;
+#[cfg(feature = "alloc")]
+mod key;
 #[doc(hidden)]
 mod text;
 mod time;
@@ -81,14 +83,18 @@ pub mod __private;
 mod episodes;
 mod explanation;
 
-pub use alerts::{Alert, Alerts, FindIter, Match, Monitor};
+pub use alerts::{Alert, Alerts, FindIter, Match, Monitor, Progress};
 pub use counting::{Counter, Counts};
 #[doc = include_str!("attributes.md")]
 pub use episode_macros::Episodes;
+#[cfg(feature = "alloc")]
+pub use episodes::Routes;
 pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
 pub use explanation::Explanation;
 #[cfg(feature = "alloc")]
-pub use maps::{Keyed, RandomState, Trace, Tracer, Traces};
+pub use key::{Key, KeyPart, KeyValue};
+#[cfg(feature = "alloc")]
+pub use maps::{Keyed, RandomState, Routed, Trace, Tracer, Traces};
 #[cfg(all(feature = "serde", feature = "alloc"))]
 pub use snapshots::Restored;
 #[cfg(feature = "alloc")]

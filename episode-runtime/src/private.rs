@@ -2,19 +2,26 @@
 //! version is pinned, so the two change together.
 
 pub use core::array::from_ref;
+pub use core::marker::PhantomData;
 pub use core::ops::FnMut;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, i8, i16, i32, str, u8, u16, u32, u64, usize};
+pub use core::primitive::{bool, i8, i16, i32, i128, str, u8, u16, u32, u64, usize};
 pub use core::time::Duration;
 
-pub use crate::__if_text as if_text;
+#[cfg(feature = "alloc")]
+pub use crate::Routes;
 pub use crate::automaton::{
     Ages, Arm, Automaton, Compare, Dense, DenseHeads, GatePlan, LetterTable, Limit, ListPlan,
-    Lists, Mark, Masks, Move, MoveKind, Mover, NodePlan, Plan, Positions, Record, Role, Sparse,
-    SparseHeads, Starts, Symbol, Tester, Ticking, Timed, Unit, Unrolled, VariantPlan, WaitPlan,
-    WordPlan, longest, table_rows,
+    Lists, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Plan, Positions, Record, Role,
+    Sparse, SparseHeads, Starts, Symbol, TallyPlan, Tester, Ticking, Timed, Unit, Unrolled,
+    VariantPlan, WaitPlan, WordPlan, longest, table_rows,
 };
+#[cfg(feature = "alloc")]
+pub use crate::automaton::{Queues, TallyHeads, Values, threshold};
 pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
+pub use crate::episodes::NamesNoKeys;
+#[cfg(feature = "alloc")]
+pub use crate::key::value::{key, meet};
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
 pub use crate::text::Literals;
 #[cfg(feature = "text")]
@@ -35,23 +42,36 @@ pub mod locals {
     }
     reserve! {
         __ages __counter __dead __event __events __field __first __found __groups __hit __hits __late __masks __matched __misses
-        __missing __mover __next __nodes __parents __row __symbol __test __text __tile
+        __missing __mover __next __nodes __parents __passed __row __symbol __test __text __tile __values
     }
 }
 
 /// Only the runtime knows its features, so the macro writes code for both cases.
-#[cfg(feature = "text")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __if_text {
-    ({ $($with:tt)* } else $without:tt) => { $($with)* };
-}
+macro_rules! feature_switch {
+    ($d:tt $name:ident, $feature:literal) => {
+        #[cfg(feature = $feature)]
+        #[doc(hidden)]
+        #[macro_export]
+        macro_rules! $name {
+                                    ({ $d($d with:tt)* } else $d without:tt) => { $d($d with)* };
+                                }
 
-#[cfg(not(feature = "text"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __if_text {
-    ($with:tt else { $($without:tt)* }) => { $($without)* };
+        #[cfg(not(feature = $feature))]
+        #[doc(hidden)]
+        #[macro_export]
+        macro_rules! $name {
+                                    ($d with:tt else { $d($d without:tt)* }) => { $d($d without)* };
+                                }
+    };
+}
+feature_switch!($ __if_text, "text");
+feature_switch!($ __if_alloc, "alloc");
+pub use {__if_alloc as if_alloc, __if_text as if_text};
+
+/// The user's tokens that no transition holds, for rustc to check and for editors to follow.
+pub trait Mentions<E> {
+    /// Never called.
+    fn __mentions(_: &E) {}
 }
 
 /// Whether the scan found a clause.

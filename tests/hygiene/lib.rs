@@ -49,6 +49,41 @@ macro_rules! every_kind {
             Again,
         }
 
+        /// A name and an amount.
+        pub struct Sent<'a>(pub &'a ::core::primitive::str, pub ::core::primitive::u32);
+        const NAMES: &[&::core::primitive::str] = &["b*"];
+        const TWO: ::core::primitive::usize = 2;
+
+        /// Text, keys and tallies.
+        #[derive(::episode_runtime::Episodes, ::core::clone::Clone, ::core::marker::Copy)]
+        #[episodes(event = Sent<'_>, within = 9, by = name)]
+        pub enum Routed {
+            /// An indexed field, and a subject that is evaluated in place.
+            #[episode(Sent(name, _) if name ilike ["*MY", "*?o*"] && !name.trim() like NAMES)]
+            Named,
+            /// A sum, and then values under a constant threshold.
+            #[episode([Sent(name, size); sum(size) >= 5], [Sent(name, size); distinct(size) >= TWO])]
+            Tallied,
+            /// Enough literals for a table.
+            #[episode(
+                Sent(
+                    "a" | "b" | "c" | "d" | "e" | "f" | "g" | "h" | "i" | "j" | "k" | "l" | "m" | "n"
+                    | "o" | "p" | "q" | "r" | "s" | "t" | "u" | "v" | "w" | "x" | "y" | "amy",
+                    1
+                ),
+                by = |sent| sent.1,
+            )]
+            Listed,
+        }
+
+        #[::core::prelude::v1::test]
+        fn routes() {
+            let mut keyed = ::episode_runtime::Keyed::<::episode_runtime::Key, Routed>::new();
+            let mut alerts =
+                |size| ::core::iter::Iterator::count(keyed.route_at(0, Sent("amy", size)).unwrap());
+            ::core::assert_eq!([alerts(5), alerts(1), alerts(2)], [1, 2, 2]);
+        }
+
         #[::core::prelude::v1::test]
         fn works() {
             use ::core::iter::ExactSizeIterator;
@@ -94,6 +129,7 @@ pub mod shadowed {
         )*};
     }
     shadow!(Option Some None Result Ok Err Default Duration Iterator Episodes Reads Plan Symbol Probe Row Tile);
+    shadow!(Key Index Clause Literals Subject PhantomData);
 
     /// Primitive types can be shadowed too.
     pub use self::{
@@ -114,6 +150,7 @@ pub mod constants {
     take!(ages masks next state symbol index row tile E1 E2 MASKS __MASKS __SATURATE);
     take!(__ages __counter __dead __event __events __first __found __groups __late __masks __matched);
     take!(__misses __missing __mover __next __nodes __parents __row __symbol __test __tile);
+    take!(__field __hit __hits __passed __text __values __INDEX __LITERALS);
 
     every_kind!();
 }

@@ -3,6 +3,7 @@
 //!
 //! `RANDOM_SETS` says how many, and `RANDOM_SEED` which.
 
+mod generate_text;
 mod generate_waits;
 
 use std::collections::HashSet;
@@ -38,6 +39,8 @@ fn main() -> std::io::Result<()> {
     write("odd.rs", odd.into_iter().map(|(_, set)| set).collect())?;
     write("timed.rs", seeds(35, 0).map(time_window_set).collect())?;
     write("waits.rs", seeds(15, 0).map(generate_waits::set).collect())?;
+    write("routes.rs", seeds(10, 0).map(generate_waits::routed_set).collect())?;
+    write("text.rs", seeds(12, 0).map(generate_text::set).collect())?;
     write("largest.rs", largest())
 }
 

@@ -1,17 +1,29 @@
 //! Writes pattern sets that use all of a time window's forms, each with a second
-//! enum that the rules change to.
+//! enum that the rules change to; and sets whose rules name their keys.
 
 use fastrand::Rng;
 
 /// No limit, cooldown or own window is longer.
 const LONGEST: u64 = 24;
+const LAYOUTS: [&str; 3] = ["", ", layout = __lists", ", layout = __unrolled"];
+
+/// A range of letters, or of kinds; and the field from which a key would come.
+#[derive(Clone, Copy, Default)]
+struct Test(u8, u8, char);
+
+#[derive(Clone, Copy)]
+struct Tally {
+    measure: &'static str,
+    threshold: u64,
+    limit: Option<u64>,
+}
 
 #[derive(Clone, Default)]
 struct Step {
-    /// Ranges of letters.
-    accepts: (u8, u8),
-    barred_before: Vec<(u8, u8)>,
+    accepts: Test,
+    barred_before: Vec<Test>,
     limit: Option<u64>,
+    tally: Option<Tally>,
 }
 
 #[derive(Clone, Default)]
@@ -24,63 +36,99 @@ struct Variant {
     window: Option<u64>,
     overlap: bool,
     cooldown: u64,
+    every: bool,
+    is_silent: bool,
+    /// How many parts its key has.
+    key_parts: usize,
 }
 
 struct Writer {
     random: Rng,
     letters: u8,
     window: u64,
+    has_tallies: bool,
+    is_routed: bool,
 }
 
 pub fn set(seed: usize) -> String {
-    let mut random = Rng::with_seed(seed as u64 ^ 0x5eed);
-    let (count, letters) = [(1, 2), (2, 3), (4, 3), (7, 5), (24, 12)][seed % 5];
-    let window = [0, 3, 8, 12, 20, u64::MAX][random.usize(..6)];
-    let event = ["u8", "u32"][random.usize(..2)];
-    let mut writer = Writer { random, letters, window };
-    let mut variants = Vec::new();
-    while variants.len() < count {
-        variants.push(writer.variant(format!("V{}", variants.len()), &variants));
-    }
+    let (mut writer, variants) = Writer::draw(seed, false);
+    let (letters, window, event) =
+        (writer.letters, writer.window, ["u8", "u32"][writer.random.usize(..2)]);
     let (next, changed) = writer.change(&variants);
 
-    let layouts = ["", ", layout = __lists", ", layout = __unrolled"];
     let declare = |name: &str, layout: &str, variants: &mut dyn Iterator<Item = &Variant>| {
-        let variants: String = variants.map(declaration).collect();
+        let variants: String = variants.map(|variant| writer.declaration(variant)).collect();
         format!(
             "    #[derive(episode_runtime::Episodes, Clone, Copy)]\n    \
              #[episodes(event = {event}, within = {window}{layout})]\n    enum {name} {{\n{variants}    }}\n"
         )
     };
-    let enums = declare("Set", layouts[seed % 3], &mut variants.iter())
-        + &declare("Next", layouts[(seed + seed / 3 % 2 + 1) % 3], &mut next.iter().rev());
+    let enums = declare("Set", LAYOUTS[seed % 3], &mut variants.iter())
+        + &declare("Next", LAYOUTS[(seed + seed / 3 % 2 + 1) % 3], &mut next.iter().rev());
     let specs: String = variants.iter().map(|variant| writer.spec(variant)).collect();
     let letters: Vec<u8> = (0..=letters).collect();
     // Maps take long to compile, so each set gets one of the two.
     let map = ["keyed", "tracer"][seed / 5 % 2];
     format!(
         "#[test]\nfn set_{seed}() {{\n    use episode_reference::choices::*;\n{enums}\
-         \x20   let variants = &[\n{specs}    ];\n\
+         \x20   let variants = vec![\n{specs}    ].leak();\n\
          \x20   let case = waits::Case {{ variants, letters: &{letters:?}, changed: &{changed:?}, seed: {seed} }};\n\
          \x20   waits::check_monitor::<Set, Next, {event}>(&case);\n\
          \x20   waits::check_{map}::<Set, Next, {event}>(&case);\n}}\n\n"
     )
 }
 
+pub fn routed_set(seed: usize) -> String {
+    let (writer, variants) = Writer::draw(seed, true);
+    let declared: String = variants.iter().map(|variant| writer.declaration(variant)).collect();
+    let specs: String = variants.iter().map(|variant| writer.spec(variant)).collect();
+    let (Writer { letters, window, .. }, layout) = (writer, LAYOUTS[seed % 3]);
+    let map = ["tracer", "keyed"][seed / 5 % 2];
+    format!(
+        "#[test]\nfn routed_{seed}() {{\n    use episode_reference::choices::*;\n    use routes::*;\n\
+         \x20   #[derive(episode_runtime::Episodes, Clone, Copy)]\n\
+         \x20   #[episodes(event = Ev, within = {window}{layout})]\n    enum Set {{\n{declared}    }}\n\
+         \x20   check_{map}::<Set>(|key| vec![\n{specs}    ], {letters}, {seed});\n}}\n\n"
+    )
+}
+
 impl Writer {
+    fn draw(seed: usize, is_routed: bool) -> (Self, Vec<Variant>) {
+        let mut random = Rng::with_seed(seed as u64 ^ 0x5eed ^ u64::from(is_routed) << 40);
+        let (count, letters) = [(1, 2), (2, 3), (4, 3), (7, 5), (24, 12)][seed % 5];
+        let window = [0, 3, 8, 12, 20, u64::MAX][random.usize(..6)];
+        let mut writer = Self { random, letters, window, has_tallies: seed % 4 != 3, is_routed };
+        let mut variants = Vec::new();
+        while variants.len() < count {
+            variants.push(writer.variant(format!("V{}", variants.len()), &variants));
+        }
+        (writer, variants)
+    }
+
     fn sometimes(&mut self, one_in: u8) -> Option<u64> {
         (self.random.u8(..one_in) == 0).then(|| self.random.u64(..=LONGEST) >> self.random.u8(..3))
     }
 
-    fn test(&mut self) -> (u8, u8) {
+    fn test(&mut self) -> Test {
         let low = self.random.u8(..self.letters);
-        (low, low + u8::from(self.random.u8(..6) == 0))
+        Test(low, low + u8::from(self.random.u8(..6) == 0), ['a', 'b'][self.random.usize(..2)])
     }
 
     fn step(&mut self, barred_one_in: u8) -> Step {
         let bars = if self.random.u8(..barred_one_in) == 0 { self.random.usize(1..3) } else { 0 };
         let barred_before = (0..bars).map(|_| self.test()).collect();
-        Step { accepts: self.test(), barred_before, limit: self.sometimes(3) }
+        Step { accepts: self.test(), barred_before, limit: self.sometimes(3), tally: None }
+    }
+
+    fn tally(&mut self) -> Step {
+        let (measure, most) = [("count", 4), ("distinct", 3), ("sum", 6)][self.random.usize(..3)];
+        let (tally, Test(low, _, field)) = (
+            Tally { measure, threshold: self.random.u64(1..=most), limit: self.sometimes(2) },
+            self.test(),
+        );
+        // Plain letters are their own values, so `distinct` needs several.
+        let high = low + if measure == "distinct" && !self.is_routed { 2 } else { 0 };
+        Step { accepts: Test(low, high, field), tally: Some(tally), ..Step::default() }
     }
 
     fn variant(&mut self, name: String, earlier: &[Variant]) -> Variant {
@@ -90,10 +138,20 @@ impl Writer {
             window,
             cooldown,
             overlap: self.random.u8(..3) != 0,
+            is_silent: self.random.u8(..10) == 0,
+            // The first has a key, so that the enum is routed.
+            key_parts: if self.is_routed {
+                [1, 1, 1, 2, 0][self.random.usize(..if earlier.is_empty() { 4 } else { 5 })]
+            } else {
+                0
+            },
             ..Variant::default()
         };
-        let joinable: Vec<usize> =
-            (0..earlier.len()).filter(|&index| earlier[index].wait.is_none()).collect();
+        let joinable: Vec<usize> = (0..earlier.len())
+            .filter(|&index| {
+                earlier[index].wait.is_none() && earlier[index].key_parts == variant.key_parts
+            })
+            .collect();
         if joinable.len() > 1 && self.random.u8(..4) == 0 {
             variant.members =
                 (0..2).map(|_| joinable[self.random.usize(..joinable.len())]).collect();
@@ -104,13 +162,22 @@ impl Writer {
             self.random.choice(earlier).map_or(Vec::new(), |shared| shared.steps.clone());
         variant.steps.truncate(self.random.usize(..=len));
         while variant.steps.len() < len {
-            variant.steps.push(self.step(5));
+            // Trying every stretch of more than two tallies would take long.
+            let has_room = self.has_tallies
+                && variant.steps.iter().filter(|step| step.tally.is_some()).count() < 2;
+            variant.steps.push(if has_room && self.random.u8(..3) == 0 {
+                self.tally()
+            } else {
+                self.step(5)
+            });
         }
         if variant.steps[0].barred_before.is_empty() {
             variant.steps[0].limit = None;
         }
         if self.random.u8(..5) < 2 {
             (variant.wait, variant.overlap) = (Some(self.step(1)), true);
+        } else {
+            variant.every = self.random.u8(..4) == 0;
         }
         variant
     }
@@ -124,6 +191,11 @@ impl Writer {
             match self.random.u8(..10) {
                 0 => variant.cooldown += 1,
                 1 if !is_member => variant.window = Some(LONGEST + 1),
+                4 if !is_member => variant
+                    .steps
+                    .iter_mut()
+                    .flat_map(|step| &mut step.tally)
+                    .for_each(|tally| tally.threshold += 1),
                 2 if !is_member => variant = self.variant(variant.name, &[]),
                 3 if !is_member => {
                     changed.push(variant.name);
@@ -131,7 +203,7 @@ impl Writer {
                 }
                 _ => {}
             }
-            if declaration(&variant) != declaration(&variants[index]) {
+            if self.declaration(&variant) != self.declaration(&variants[index]) {
                 changed.push(variant.name.clone());
             }
             next.push(variant);
@@ -141,22 +213,104 @@ impl Writer {
         (next, changed)
     }
 
+    /// The letters that pass some tests, for the reference.
+    fn letters(&self, tests: &[Test], key_parts: usize) -> String {
+        if self.is_routed {
+            let tests: Vec<_> =
+                tests.iter().map(|&Test(low, high, field)| (low, high, field)).collect();
+            format!("under(key, {key_parts}, &{tests:?})")
+        } else {
+            format!("&{:?}", Vec::from_iter(tests.iter().map(|test| (test.0, test.1))))
+        }
+    }
+
     fn spec(&self, variant: &Variant) -> String {
-        let Variant { name, members, overlap, cooldown, .. } = variant;
-        let window = variant.window.unwrap_or(self.window);
-        let steps = variant.steps.iter().enumerate().map(|(place, Step { accepts, barred_before, limit })| {
-            let limit = limit.or((place == 0).then_some(window));
-            format!("Step {{ accepts: &[{accepts:?}], barred_before: &{barred_before:?}, limit: {limit:?} }}, ")
+        let Variant { name, members, overlap, cooldown, every, .. } = variant;
+        let (window, alerts) = (variant.window.unwrap_or(self.window), !variant.is_silent);
+        let letters = |tests: &[Test]| self.letters(tests, variant.key_parts);
+        let steps = variant.steps.iter().enumerate().map(|(place, step)| {
+            let limit = step.limit.or((place == 0).then_some(window));
+            let tally = step.tally.map_or("None".into(), |Tally { measure, threshold, limit }| {
+                let value = match (measure, self.is_routed) {
+                    ("count", _) => "|_| Some(1)",
+                    ("distinct", false) => "|letter| Some(letter.into())",
+                    ("distinct", true) => "|letter| Ev::from(letter).a.map(u64::from)",
+                    (_, false) => "|letter| (letter > 0).then_some(letter.into())",
+                    (_, true) => "|letter| Some(Ev::from(letter).b.into()).filter(|&b| b > 0)",
+                };
+                let is_distinct = measure == "distinct";
+                format!("Some(Tally {{ is_distinct: {is_distinct}, value: {value}, threshold: {threshold}, limit: {limit:?} }})")
+            });
+            let (accepts, barred) = (letters(&[step.accepts]), letters(&step.barred_before));
+            format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, tally: {tally} }}, ")
         });
-        let steps: String = steps.collect();
+        let steps = format!("vec![{}].leak()", steps.collect::<String>());
         let body = match &variant.wait {
             _ if !members.is_empty() => format!("Group(&{members:?})"),
-            Some(wait) => format!("Wait(&[{steps}], &{:?}, {:?})", wait.barred_before, wait.limit),
-            None => format!("Serial(&[{steps}])"),
+            Some(wait) => {
+                format!("Wait({steps}, {}, {:?})", letters(&wait.barred_before), wait.limit)
+            }
+            None => format!("Serial({steps})"),
         };
         format!(
-            "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, overlap: {overlap}, cooldown: {cooldown} }},\n"
+            "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, overlap: {overlap}, \
+             cooldown: {cooldown}, every: {every}, alerts: {alerts} }},\n"
         )
+    }
+
+    fn pattern(&self, Test(low, high, field): Test, key_parts: usize) -> String {
+        let range = if low == high { low.to_string() } else { format!("{low}..={high}") };
+        match low {
+            _ if self.is_routed && key_parts > 0 => {
+                format!("Ev {{ kind: {range}, {field}: k, .. }}")
+            }
+            _ if self.is_routed => format!("Ev {{ kind: {range}, .. }}"),
+            0 | 2 if low != high => format!("x @ ..=20 if ({range}).contains(x)"),
+            _ => range,
+        }
+    }
+
+    fn positive(&self, step: &Step, key_parts: usize) -> String {
+        let pattern = self.pattern(step.accepts, key_parts);
+        let Some(Tally { measure, threshold, limit }) = step.tally else { return pattern };
+        let value = match (measure, self.is_routed) {
+            ("count", _) => "",
+            (_, false) => "(x)",
+            ("distinct", true) => "(x.a)",
+            (_, true) => "(x.b)",
+        };
+        let binding = if value.is_empty() || pattern.starts_with('x') { "" } else { "x @ " };
+        format!("[{binding}{pattern}; {measure}{value} >= {}{}]", length(threshold), within(limit))
+    }
+
+    fn declaration(&self, variant: &Variant) -> String {
+        let bars = |step: &Step| {
+            let bars = step
+                .barred_before
+                .iter()
+                .map(|&bar| format!("!{}", self.pattern(bar, variant.key_parts)));
+            Vec::from_iter(bars).join(", ")
+        };
+        let mut items = Vec::new();
+        for (place, step) in variant.steps.iter().enumerate() {
+            let [before, own] =
+                if place == 0 { [step.limit, None] } else { [None, step.limit] }.map(within);
+            items.extend([bars(step) + &before, self.positive(step, variant.key_parts) + &own]);
+        }
+        items.extend(variant.wait.as_ref().map(|wait| bars(wait) + &within(wait.limit)));
+        items.push(match variant.members[..] {
+            [a, b] => format!("all_of = [V{a}, V{b}]"),
+            _ => ["", "by = k", "by = |e| (e.b, k)"][variant.key_parts].into(),
+        });
+        items.extend(variant.window.map(|window| format!("within = {}", length(window))));
+        items.extend((!variant.overlap).then(|| "overlap = false".into()));
+        items.extend(
+            (variant.cooldown > 0).then(|| format!("cooldown = {}", length(variant.cooldown))),
+        );
+        items.extend(variant.every.then(|| "every = true".into()));
+        items.extend(variant.is_silent.then(|| "alert = false".into()));
+        items.retain(|item| !item.is_empty());
+        format!("        #[episode({})]\n        {},\n", items.join(", "), variant.name)
     }
 }
 
@@ -164,32 +318,6 @@ fn length(length: u64) -> String {
     if length % 3 == 2 { format!("const {{ {} + 1 }}", length - 1) } else { length.to_string() }
 }
 
-fn declaration(variant: &Variant) -> String {
-    let test = |&(low, high): &(u8, u8)| match low {
-        _ if low == high => low.to_string(),
-        0 | 2 => format!("x if ({low}..={high}).contains(x)"),
-        _ => format!("{low}..={high}"),
-    };
-    let within = |step: &Step| {
-        step.limit.map_or(String::new(), |limit| format!(" within {}", length(limit)))
-    };
-    let bars = |step: &Step| {
-        Vec::from_iter(step.barred_before.iter().map(|bar| format!("!{}", test(bar)))).join(", ")
-    };
-    let mut items = Vec::new();
-    for (place, step) in variant.steps.iter().enumerate() {
-        let limits =
-            if place == 0 { [within(step), String::new()] } else { [String::new(), within(step)] };
-        items.extend([bars(step) + &limits[0], test(&step.accepts) + &limits[1]]);
-    }
-    items.extend(variant.wait.as_ref().map(|wait| bars(wait) + &within(wait)));
-    if let [a, b] = variant.members[..] {
-        items.push(format!("all_of = [V{a}, V{b}]"));
-    }
-    items.extend(variant.window.map(|window| format!("within = {}", length(window))));
-    items.extend((!variant.overlap).then(|| "overlap = false".into()));
-    items
-        .extend((variant.cooldown > 0).then(|| format!("cooldown = {}", length(variant.cooldown))));
-    items.retain(|item| !item.is_empty());
-    format!("        #[episode({})]\n        {},\n", items.join(", "), variant.name)
+fn within(limit: Option<u64>) -> String {
+    limit.map_or(String::new(), |limit| format!(" within {}", length(limit)))
 }

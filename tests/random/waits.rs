@@ -1,10 +1,10 @@
-//! Compares absences, limits, evidence and restarts with the reference.
+//! Compares absences, limits, tallies, evidence and restarts with the reference.
 //!
 //! The types under test hide behind [`Subject`], so that the checks are compiled once.
 
 use episode_reference::Event;
-use episode_reference::choices::{Alert, Body, Outcome, Variant, outcome};
-use episode_runtime::{Keyed, Monitor, Reads, Restored, TimeWindow, Tracer};
+use episode_reference::choices::{Alert, Outcome, Variant, outcome};
+use episode_runtime::{Keyed, Monitor, Progress, Reads, Restored, TimeWindow, Tracer};
 use fastrand::Rng;
 
 const KEYS: u8 = 3;
@@ -18,6 +18,7 @@ trait Subject {
     fn push(&mut self, key: u8, event: Event, place: usize) -> Vec<Alert>;
     fn advance(&mut self, now: u64, most: usize) -> Vec<(u8, Alert)>;
     fn holds(&self, key: u8, name: &str) -> bool;
+    fn progress(&self, key: u8, name: &str) -> Progress;
     fn wake_at(&self) -> Option<u64>;
     fn expire(&mut self, _now: u64) {}
     /// Gives the events to a key that is then removed.
@@ -27,12 +28,12 @@ trait Subject {
 
 type Made = (Box<dyn Subject>, Vec<String>);
 
-fn plain<M: TimeWindow<Span = u64>>(alert: episode_runtime::Alert<M>) -> Alert {
+pub fn plain<M: TimeWindow<Span = u64>>(alert: episode_runtime::Alert<M>) -> Alert {
     let name = alert.episode().episode_name();
     Alert { time: alert.time(), name, span: alert.span(), steps: Vec::new() }
 }
 
-fn traced<M: TimeWindow<Span = u64>>(trace: episode_runtime::Trace<M, usize>) -> Alert {
+pub fn traced<M: TimeWindow<Span = u64>>(trace: episode_runtime::Trace<M, usize>) -> Alert {
     Alert { steps: trace.steps().map(|(_, &place)| place).collect(), ..plain(trace.alert()) }
 }
 
@@ -53,6 +54,10 @@ impl<M: Rules<E>, E: From<u8>> Subject for Reading<Monitor<M>, E> {
 
     fn holds(&self, _: u8, name: &str) -> bool {
         self.0.holds(named(name))
+    }
+
+    fn progress(&self, _: u8, name: &str) -> Progress {
+        self.0.progress(named(name))
     }
 
     fn wake_at(&self) -> Option<u64> {
@@ -78,6 +83,10 @@ macro_rules! map_subject {
 
             fn holds(&self, key: u8, name: &str) -> bool {
                 self.0.holds(&key, named(name))
+            }
+
+            fn progress(&self, key: u8, name: &str) -> Progress {
+                self.0.progress(&key, named(name))
             }
 
             fn wake_at(&self) -> Option<u64> {
@@ -269,18 +278,21 @@ impl<'a> Run<'a> {
                 if !self.is_compared(variant.name) {
                     continue;
                 }
-                let holds = if let Body::Wait(..) = variant.body {
-                    let wait = outcome
-                        .waits
-                        .iter()
-                        .find(|wait| wait.variant == index && wait.is_on(*taken, self.now));
-                    deadlines.extend(wait.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
-                    wait.is_some()
-                } else {
-                    let start = taken.checked_sub(1).and_then(|last| outcome.starts[index][last]);
-                    start.is_some_and(|first| self.now - events[first].0 <= variant.window)
-                };
-                assert_eq!(self.subject.holds(key as u8, variant.name), holds, "{}", variant.name);
+                let (variants, seen, name) = (self.case.variants, &events[..*taken], variant.name);
+                let wait = outcome.wait_under_way(index, *taken, self.now);
+                deadlines.extend(wait.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
+                assert_eq!(
+                    self.subject.holds(key as u8, name),
+                    outcome.holds(variants, index, seen, self.now),
+                    "{name}"
+                );
+                let progress = self.subject.progress(key as u8, name);
+                let expected = outcome.progress(variants, index, seen, self.now);
+                assert_eq!(
+                    (progress.steps(), progress.tally()),
+                    expected,
+                    "{name}, after {seen:?}"
+                );
             }
         }
         deadlines.extend(

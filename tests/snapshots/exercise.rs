@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use episode_runtime::{
-    Counter, Counts, Episodes, EventWindow, Keyed, Monitor, Reads, Reorder, Restored, TimeWindow,
-    Tracer,
+    Counter, Counts, Episodes, EventWindow, Key, Keyed, Monitor, Reads, Reorder, Restored,
+    TimeWindow, Tracer,
 };
 use serde::de::DeserializeOwned;
 
@@ -39,6 +39,27 @@ macro_rules! twins {
 const GAP: Duration = Duration::from_secs(5);
 twins!(TimedUnrolled, CountedUnrolled, __unrolled);
 twins!(TimedLists, CountedLists, __lists);
+
+type Event = (char, &'static str, u32);
+const ENOUGH: u32 = 10;
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(event = Event, within = 60)]
+enum Routed {
+    #[episode([('f', user, _); distinct(user) >= 3 within 20], ('a', ..), every = true)]
+    Spray,
+    #[episode(('a', user, _), [('s', user, size); sum(size) >= ENOUGH], by = user, overlap = false)]
+    Upload,
+    #[episode([('f', user, port) if user ilike "A*"; count >= 2], !('a', user, port), by = (user, port))]
+    GaveUp,
+}
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(event = Event, within = 60)]
+enum Tallied {
+    #[episode([('f', user, _); distinct(user) >= 3], [('s', _, size); sum(size) >= ENOUGH])]
+    Chained,
+}
 
 const LETTERS: &[u8] = b"f7bdofckpdan7fb";
 
@@ -103,6 +124,26 @@ fn counted<M: Reads<u8> + EventWindow>(bytes: &[u8]) -> usize {
     }) + with(bytes, strict::<Counts<M>>, |counts| *counts += *counts)
 }
 
+fn tallied(bytes: &[u8]) -> usize {
+    let users = ["bob", "amy", "cat", "dan"].into_iter().cycle();
+    let events = || "safffsafsffas".chars().zip(users.clone()).map(|(kind, user)| (kind, user, 22));
+    let later = |now: u64| now.saturating_add(3);
+    with(bytes, restored::<Monitor<Tallied>>, |monitor| {
+        events().for_each(|event| _ = monitor.push_at(later(monitor.now()), event));
+        assert!(monitor.progress(Tallied::Chained).steps() <= 2);
+    }) + with(bytes, restored::<Keyed<Key, Routed>>, |keyed| {
+        assert!(keyed.keys().all(|key| keyed.progress(key, Routed::Spray).steps() <= 2));
+        events()
+            .for_each(|event| _ = keyed.route_at(later(keyed.now()), event).map(Iterator::count));
+    }) + with(bytes, restored::<Tracer<Key, Routed, u64>>, |tracer| {
+        assert!(tracer.clone().advance_to(u64::MAX).unwrap().count() <= tracer.len());
+        events().for_each(|event| {
+            _ = tracer.route_at(later(tracer.now()), event, || 0).map(Iterator::count)
+        });
+        tracer.clone().expire(u64::MAX).unwrap();
+    })
+}
+
 /// Returns how many types the bytes loaded as.
 pub fn exercise(bytes: &[u8]) -> usize {
     let reorder = with(bytes, strict::<Reorder<Duration, char>>, |reorder| {
@@ -110,6 +151,7 @@ pub fn exercise(bytes: &[u8]) -> usize {
         assert!(reorder.clone().advance_to(Duration::MAX).count() <= reorder.len());
     });
     reorder
+        + tallied(bytes)
         + timed::<TimedUnrolled>(bytes)
         + timed::<TimedLists>(bytes)
         + counted::<CountedUnrolled>(bytes)

@@ -5,3 +5,5 @@ mod damage;
 mod exercise;
 mod restarts;
 mod samples;
+mod samples_2;
+mod tuning;

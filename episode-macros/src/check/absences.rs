@@ -31,6 +31,20 @@ pub fn check(variant: &Variant, first_letters: usize, window: Option<Window>) ->
         "a first step has no step before it to measure from; for the variant's own window, \
          write `, within = T`",
     )?;
+    if let Some([bar, _]) =
+        variant.steps.array_windows().find(|[before, step]| before.barred && step.tally.is_some())
+    {
+        return refuse(
+            &bar.tokens,
+            "a barred step cannot stand directly before a tally; remove it, or put a plain step between the two",
+        );
+    }
+    if let Some(token) = variant.every.as_ref().filter(|_| variant.waits()) {
+        return refuse(
+            token,
+            "a variant that ends in an absence has one wait at a time; remove `every`",
+        );
+    }
     match &variant.overlap_token {
         Some(token) if variant.waits() => refuse(
             token,

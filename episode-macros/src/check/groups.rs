@@ -56,6 +56,17 @@ impl Resolver<'_> {
                 members.push(member);
             }
         }
+        if !variant.members.is_empty() {
+            if let Some(by) = &variant.by {
+                self.errors.at(
+                    &by.token,
+                    "a group takes no `by`, since its members have their own; put it on them",
+                );
+            }
+            if let Some(every) = &variant.every {
+                self.errors.at(every, "a group has no last step to alert on; remove `every`");
+            }
+        }
         if !members.is_empty() {
             self.targets[index] = Target::group(members, &self.targets);
         }

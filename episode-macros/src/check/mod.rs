@@ -4,11 +4,13 @@ mod absences;
 mod bytes;
 mod fields;
 mod groups;
+mod keys;
 mod pattern;
 mod steps;
 mod text;
 
 pub use fields::Field;
+pub use keys::repeated_names;
 pub use pattern::{Test, Tests};
 pub use text::{Alternative, Clause, Comparison, Condition, Text};
 
@@ -54,7 +56,14 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         let gate = (!variant.overlap || variant.cooldown != Length::Known(0))
             .then_some(Gate { overlap: variant.overlap, cooldown: variant.cooldown });
         let max_span = variant.within.unwrap_or(window.max_span());
-        variants.push(Variant { given, max_span, gate, wait });
+        variants.push(Variant {
+            given,
+            max_span,
+            gate,
+            wait,
+            every: variant.every.is_some(),
+            alerts: variant.alerts,
+        });
     }
     let serial = (0..variants.len()).filter(|&index| targets[index].members.is_empty());
     targets.push(Target::group(serial.collect(), &targets));

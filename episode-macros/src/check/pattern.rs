@@ -2,50 +2,73 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, Lit, LitByte, LitChar, Pat, parse_quote};
+use syn::{Expr, Lit, LitByte, LitChar, Pat, parse_quote};
 
-use super::{Text, bytes};
-use crate::ast::{Letters, Options, Step};
+use super::{Text, bytes, keys};
+use crate::ast::{By, Letters, Options, Step};
 use crate::errors::refuse;
-use crate::model::{ByteRanges, MAX_NODES};
+use crate::model::{ByteRanges, MAX_NODES, Measure};
 use crate::operators::as_written;
-use crate::patterns::{children, names};
+use crate::patterns::{children, is_capitalised, names};
 use crate::trie::TestId;
 
 pub struct Test {
     pub pattern: Pat,
     pub guard: Option<Expr>,
+    pub key: Option<By>,
+    /// What a `distinct` or a `sum` reads.
+    pub value: Option<(Measure, Expr)>,
     /// What the test accepts, where the macro can tell.
     pub bytes: Option<ByteRanges>,
     /// How `explain` writes it.
     pub label: String,
 }
 
+impl Test {
+    /// The test of a step, before any work on its pattern.
+    pub fn of(step: &Step, pattern: Pat, key: Option<&By>) -> Self {
+        let value =
+            step.tally.as_ref().and_then(|(tally, value)| Some((tally.measure, value.clone()?)));
+        let label = label(&pattern, step.guard.as_ref());
+        Self { pattern, guard: step.guard.clone(), key: key.cloned(), value, bytes: None, label }
+    }
+
+    /// Whether it reads more from an event than yes or no.
+    pub fn has_values(&self) -> bool {
+        self.key.is_some() || self.value.is_some()
+    }
+}
+
 #[derive(Default)]
 pub struct Tests {
     pub list: Vec<Test>,
     pub text: Text,
+    /// By variant, each step and the test of its first letter.
+    pub by_variant: Vec<Vec<(TokenStream, TestId)>>,
     /// Whether a pattern calls the `__resolve!` macro.
     pub resolves_names: bool,
     /// The steps that name something, and whose tests were already known.
     pub repeated: Vec<Test>,
     by_key: HashMap<String, TestId>,
-    by_letter: HashMap<char, TestId>,
 }
 
 impl Tests {
     /// The tests of a step: one, or one per letter of a string.
-    pub fn resolve(&mut self, step: &Step, options: &Options) -> syn::Result<Vec<TestId>> {
+    pub fn resolve(
+        &mut self,
+        step: &Step,
+        key: Option<&By>,
+        options: &Options,
+    ) -> syn::Result<Vec<TestId>> {
         let Some(letters) = letters(step, options)? else {
-            let mut pattern = step.pattern.clone();
-            whole_step(&pattern, step.guard.is_some())?;
-            let label = label(&pattern, step.guard.as_ref());
-            self.pin_names(&mut pattern)?;
-            return Ok(vec![self.intern(pattern, step.guard.clone(), label, options)]);
+            whole_step(&step.pattern, step.guard.is_some() || keys::reads_whole_event(step, key))?;
+            keys::has_names(step, key)?;
+            let mut test = Test::of(step, step.pattern.clone(), key);
+            self.pin_names(&mut test.pattern)?;
+            return Ok(vec![self.intern(test, options)]);
         };
         match letters.chars().take(2).count() {
             0 => {
@@ -60,29 +83,27 @@ impl Tests {
                     "`!` bars one event; to bar any of these letters, join them with `|`",
                 );
             }
+            2.. if step.tally.is_some() => {
+                return refuse(
+                    &step.pattern,
+                    "a tally takes one step; to tally any of these letters, join them with `|`",
+                );
+            }
             _ => {}
         }
+        keys::has_names(step, key)?;
+        let mut by_letter = HashMap::new();
         let span = step.pattern.span();
         // One letter past the limit is enough for the episode to be refused.
         Ok(letters
             .chars()
             .take(MAX_NODES + 1)
-            .map(|letter| self.letter(letter, span, options))
+            .map(|letter| {
+                *by_letter.entry(letter).or_insert_with(|| {
+                    self.intern(Test::of(step, literal(letter, span, options), key), options)
+                })
+            })
             .collect())
-    }
-
-    fn letter(&mut self, letter: char, span: Span, options: &Options) -> TestId {
-        if let Some(&test) = self.by_letter.get(&letter) {
-            return test;
-        }
-        let lit = match (options.letters, u8::try_from(letter)) {
-            (Some(Letters::Bytes), Ok(byte)) => Lit::Byte(LitByte::new(byte, span)),
-            _ => Lit::Char(LitChar::new(letter, span)),
-        };
-        let pattern = Pat::Lit(syn::PatLit { attrs: Vec::new(), lit });
-        let test = self.intern(pattern.clone(), None, label(&pattern, None), options);
-        self.by_letter.insert(letter, test);
-        test
     }
 
     /// The bytes each test accepts, if the macro can tell for all of them.
@@ -90,31 +111,32 @@ impl Tests {
         self.list.iter().map(|test| test.bytes.clone()).collect()
     }
 
-    fn intern(
-        &mut self,
-        mut pattern: Pat,
-        guard: Option<Expr>,
-        label: String,
-        options: &Options,
-    ) -> TestId {
+    pub fn has_values(&self) -> bool {
+        self.list.iter().any(Test::has_values)
+    }
+
+    fn intern(&mut self, mut test: Test, options: &Options) -> TestId {
         if let (true, Some(letters)) = (options.ascii_case_insensitive, options.letters) {
-            fold_case(&mut pattern, letters);
+            fold_case(&mut test.pattern, letters);
         }
-        let literal = options.letters == Some(Letters::Bytes) && guard.is_none();
-        let bytes = literal.then(|| bytes::ranges(&pattern)).flatten();
-        let mut key = match &bytes {
+        let is_literal =
+            options.letters == Some(Letters::Bytes) && test.guard.is_none() && !test.has_values();
+        test.bytes = is_literal.then(|| bytes::ranges(&test.pattern)).flatten();
+        let Test { pattern, guard, key, value, .. } = &test;
+        let (measure, value) =
+            value.as_ref().map(|(measure, value)| (measure.name(), value)).unzip();
+        let mut key = match &test.bytes {
             Some(bytes) => format!("{bytes:?}"),
-            None => quote!(#pattern if #guard).to_string(),
+            None => quote!(#pattern if #guard, #key, #measure #value).to_string(),
         };
         // Every crate's `$crate` is spelt alike, so such a test equals no other.
         if key.contains("$crate") {
             key = self.list.len().to_string();
         }
         let id = *self.by_key.entry(key).or_insert(self.list.len());
-        let test = Test { pattern, guard, bytes, label };
         if id == self.list.len() {
             self.list.push(test);
-        } else if !names(&test.pattern).is_empty() || test.guard.is_some() {
+        } else if !names(&test.pattern).is_empty() || test.guard.is_some() || test.value.is_some() {
             self.repeated.push(test);
         }
         id
@@ -155,13 +177,17 @@ impl Tests {
     }
 }
 
+fn literal(letter: char, span: Span, options: &Options) -> Pat {
+    let lit = match (options.letters, u8::try_from(letter)) {
+        (Some(Letters::Bytes), Ok(byte)) => Lit::Byte(LitByte::new(byte, span)),
+        _ => Lit::Char(LitChar::new(letter, span)),
+    };
+    Pat::Lit(syn::PatLit { attrs: Vec::new(), lit })
+}
+
 fn is_plain_shorthand(field: &syn::FieldPat) -> bool {
     field.colon_token.is_none()
         && matches!(&*field.pat, Pat::Ident(name) if name.by_ref.is_none() && name.mutability.is_none())
-}
-
-fn is_capitalised(name: &Ident) -> bool {
-    name.unraw().to_string().trim_start_matches('_').starts_with(char::is_uppercase)
 }
 
 /// Refuses what would match every event by accident.

@@ -21,8 +21,19 @@ pub fn build_trie(
         let steps: Vec<Resolved> = variant
             .steps
             .iter()
-            .filter_map(|step| Some((step, errors.keep(tests.resolve(step, options))?)))
+            .filter_map(|step| {
+                Some((
+                    step,
+                    errors.keep(tests.resolve(step, declaration.key_of(variant), options))?,
+                ))
+            })
             .collect();
+        tests.by_variant.push(
+            steps
+                .iter()
+                .filter_map(|(step, all)| Some((step.tokens.clone(), *all.first()?)))
+                .collect(),
+        );
         let first_letters =
             steps.iter().find(|(step, _)| !step.barred).map_or(0, |(_, all)| all.len());
         let placed = || errors.keep(absences::check(variant, first_letters, options.window));
@@ -67,9 +78,12 @@ fn length_fits(steps: &[Resolved], window: Option<Window>) -> syn::Result<()> {
     let taken = || steps.iter().filter(|(step, _)| !step.barred);
     let total = taken().map(size).fold(0, u64::saturating_add);
     let (limit, message) = match window {
-        _ if total > MAX_NODES as u64 => {
-            (MAX_NODES as u64, format!("an episode has at most {MAX_NODES} steps"))
-        }
+        _ if total > MAX_NODES as u64 => (
+            MAX_NODES as u64,
+            format!(
+                "an episode has at most {MAX_NODES} steps; in a time window, write a long repeat as `[STEP; count >= N]`"
+            ),
+        ),
         Some(Window::Events(events)) if total > events.into() => (
             events.into(),
             format!(
@@ -95,8 +109,9 @@ fn insert(steps: &[Resolved], window: Length, trie: &mut Trie) {
             continue;
         }
         let (first, limit) = (nodes.len(), limit_of(run));
+        let tally = step.tally.as_ref().map(|&(tally, _)| tally);
         let tests = (0..step.times).flat_map(|_| letters);
-        nodes.extend(tests.map(|&test| Node { test, limit, ..Node::default() }));
+        nodes.extend(tests.map(|&test| Node { test, limit, tally, ..Node::default() }));
         if let Some(previous) = first.checked_sub(1) {
             nodes[previous].bars = tests_of(barred);
         } else if let Some(node) = nodes.first_mut() {

@@ -17,7 +17,7 @@ pub fn impls(
 ) -> TokenStream {
     let Layout { alphabet, program, .. } = layout;
     let (name, event) = (&declaration.name, &declaration.options.event);
-    let mut items = types(tests, model, layout);
+    let mut items = types(tests, model, layout, declaration.is_routed());
     items.extend(patterns::tables(layout));
     items.extend(plan::items(declaration, tests, model, layout));
     let mut impls = vec![
@@ -48,7 +48,7 @@ pub fn impls(
     impls.map(|(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items })).collect()
 }
 
-fn types(tests: &Tests, model: &Model, layout: &Layout) -> TokenStream {
+fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> TokenStream {
     let (by_value, outbox) = layout.room_for_alerts(model);
     let [fired, spans, outbox, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
@@ -59,6 +59,9 @@ fn types(tests: &Tests, model: &Model, layout: &Layout) -> TokenStream {
         layout.symbol_len(),
     ]
     .map(number);
+    let has_tallies = model.trie.has_tallies();
+    let queues = if has_tallies { quote!(__rt::Queues) } else { quote!(()) };
+    let values = if tests.has_values() || is_routed { quote!(__rt::Values) } else { quote!(()) };
     let cells = layout.lists.as_ref().map(|lists| number(lists.cells()));
     let unrolled = |branches: bool| match &layout.packing {
         Some((packing, _)) => {
@@ -67,8 +70,8 @@ fn types(tests: &Tests, model: &Model, layout: &Layout) -> TokenStream {
             quote!(__rt::Ages<__rt::#word, #words, #gates>)
         }
         None => {
-            let rank = format_ident!("u{}", layout.rank_bits());
-            quote!(__rt::Timed<__rt::Starts<__rt::#rank, #slots, #branches>>)
+            let rank = format_ident!("u{}", layout.rank_bits(model));
+            quote!(__rt::Timed<__rt::Starts<__rt::#rank, #slots, #branches>, #queues>)
         }
     };
     let (counts, ages) = (quote!([__rt::u64; #targets]), unrolled(false));
@@ -83,20 +86,28 @@ fn types(tests: &Tests, model: &Model, layout: &Layout) -> TokenStream {
     };
     let state = |design, cells: TokenStream, branches| match design {
         Design::Unrolled => unrolled(branches),
+        Design::Lists if has_tallies => quote!(__rt::#over_cells<#cells, #queues>),
         Design::Lists => quote!(__rt::#over_cells<#cells>),
     };
     let stream = state(layout.monitor, quote!(__rt::Dense<__rt::#cell, #cells>), false);
-    let key = state(layout.key, quote!(__rt::Sparse), true);
+    let key = state(
+        layout.key,
+        if has_tallies { quote!(__rt::Sparse<__rt::u64>) } else { quote!(__rt::Sparse) },
+        true,
+    );
     let heads = match (layout.key, &layout.packing) {
         (Design::Unrolled, None) => quote!(__rt::DenseHeads<#slots>),
         _ => quote!(__rt::SparseHeads),
     };
+    let heads = if has_tallies { quote!(__rt::TallyHeads<#heads>) } else { heads };
     let [test_set, hits] = [tests.list.len(), layout.index.wakes.len()].map(bit_set);
     quote! {
         type Clock = #clock;
         type State = #stream;
         type KeyState = #key;
         type Heads = #heads;
+        type Values = #values;
+        type Queues = #queues;
         type Census = #census;
         type Symbol = [__rt::u8; #symbol_len];
         type TestSet = #test_set;

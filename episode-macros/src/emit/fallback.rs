@@ -1,11 +1,11 @@
 //! The errors of a wrong declaration, with impls that keep its users quiet.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::{DeriveInput, parse_quote};
 
 use super::patterns;
-use crate::ast::Declaration;
+use crate::ast::{Declaration, Needs};
 use crate::check::Tests;
 use crate::errors::Errors;
 
@@ -15,17 +15,15 @@ pub fn with_features(
     declaration: &Declaration,
     impls: TokenStream,
 ) -> TokenStream {
-    let Some(token) = &declaration.needs.text else { return impls };
-    let mut errors = Errors::default();
-    errors.at(
-        token,
-        format_args!(
-            "`{token}` needs the feature `text` of episode-runtime; turn it on in Cargo.toml"
-        ),
-    );
-    let (runtime, refusal) =
-        (&declaration.options.runtime, fallback(input, declaration, &Tests::default(), errors));
-    quote!(#runtime::__private::if_text! { { #impls } else { #refusal } })
+    let Needs { text, alloc } = &declaration.needs;
+    [("text", text), ("alloc", alloc)].into_iter().fold(impls, |impls, (feature, token)| {
+        let Some(token) = token else { return impls };
+        let mut errors = Errors::default();
+        errors.at(token, format_args!("`{token}` needs the feature `{feature}` of episode-runtime; turn it on in Cargo.toml"));
+        let (runtime, switch) = (&declaration.options.runtime, format_ident!("if_{feature}"));
+        let refusal = fallback(input, declaration, &Tests::default(), errors);
+        quote!(#runtime::__private::#switch! { { #impls } else { #refusal } })
+    })
 }
 
 pub fn fallback(
@@ -45,8 +43,7 @@ pub fn fallback(
     let runtime = &options.runtime;
     let event = options.event.as_ref().map_or(quote!(__error::Unknown), |event| quote!(#event));
     let resolver = patterns::resolver(tests);
-    let all = tests.list.iter().chain(&tests.repeated);
-    let mentions = patterns::mentions(declaration, all, &event, false);
+    let mentions = patterns::mentions(declaration, tests, None, &event);
     quote! {
         const _: () = {
             use #runtime::__private::{self as __rt, locals::*};
@@ -67,7 +64,10 @@ pub fn fallback(
                 fn __index(self) -> __rt::usize { 0 }
             }
 
-            impl #impl_generics __rt::Reads<#event> for #name #type_generics #where_clause { #mentions }
+            impl #impl_generics __rt::Reads<#event> for #name #type_generics #where_clause {}
+            #[allow(unused_variables)]
+            impl #impl_generics __rt::Mentions<#event> for #name #type_generics #where_clause { #mentions }
+            __rt::if_alloc! { { impl #impl_generics __rt::Routes<#event> for #name #type_generics #where_clause {} } else {} }
             impl #impl_generics __rt::ExtendsWith<#event> for #name #type_generics #where_clause {}
             impl #impl_generics __rt::ExtendsWith<&#event> for #name #type_generics #where_clause {}
         };

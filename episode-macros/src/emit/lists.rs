@@ -17,6 +17,7 @@ pub fn items(model: &Model, lists: &Lists) -> TokenStream {
             Action::Inherit(_) => quote!(Inherit),
             Action::Reach(_) => quote!(Reach),
             Action::Clear => quote!(Clear),
+            Action::Tally => quote!(Tally),
         };
         let is_end = lists.watchers.get(to).is_some_and(|watchers| !watchers.is_empty());
         let [to, from, order] = [to, from, order].map(number);

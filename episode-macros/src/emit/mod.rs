@@ -13,6 +13,7 @@ mod plan;
 mod symbol;
 mod text;
 mod unrolled;
+mod values;
 mod vectors;
 
 pub use fallback::{fallback, with_features};
@@ -57,7 +58,24 @@ pub fn impls(
         quote!(impl __rt::ExtendsWith<#item> for #name where for<'__a> Self: __rt::Plain { #push })
     });
     let resolver = patterns::resolver(tests);
-    let mentions = patterns::mentions(declaration, &tests.repeated, &quote!(#event), true);
+    let mentions = patterns::mentions(declaration, tests, Some(model), &quote!(#event));
+    let mentions = mentions.map(
+        |items| quote!(#[automatically_derived] impl __rt::Mentions<#event> for #name { #items }),
+    );
+    // With the bound `Plain`, a missing `Copy` is reported once and not twice.
+    let reads = if declaration.is_routed() {
+        quote! {
+            #[automatically_derived]
+            impl __rt::Routes<#event> for #name where for<'__a> Self: __rt::Plain {}
+            #[automatically_derived]
+            impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain, for<'__a> (): __rt::NamesNoKeys<Self> {}
+        }
+    } else {
+        quote!(#[automatically_derived] impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain {})
+    };
+    // An associated constant is checked only where it is used.
+    let thresholds = (!declaration.thresholds.0.is_empty())
+        .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let automaton = automaton::impls(declaration, tests, model, layout);
     quote! {
         const _: () = {
@@ -77,11 +95,11 @@ pub fn impls(
                 }
             }
 
-            // With the bound, a missing `Copy` is reported once and not twice.
-            #[automatically_derived]
-            impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain { #mentions }
+            #reads
+            #mentions
             #(#[automatically_derived] #takes)*
             #automaton
+            #thresholds
         };
     }
 }

@@ -2,14 +2,15 @@
 //! rustc reports a mistake in one once.
 
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 
-use syn::Pat;
+use syn::{Ident, Pat};
 
-use super::{BATCH, batched, bit_set, number, numbers, slice, text};
+use super::{BATCH, batched, bit_set, number, numbers, slice, text, values};
 use crate::ast::Declaration;
-use crate::check::{Alternative, Test, Tests};
+use crate::check::{Alternative, Test, Tests, repeated_names};
 use crate::layout::{Alphabet, Arm, Layout, are_disjoint};
+use crate::model::Model;
 
 /// A `path` fragment cannot become a binding, so the name must resolve.
 pub fn resolver(tests: &Tests) -> Option<TokenStream> {
@@ -30,7 +31,7 @@ fn either(Test { pattern, guard, .. }: &Test, yes: TokenStream, no: TokenStream)
     any_arm([(pattern, guard.as_ref().map(text::in_place))], &yes, &no)
 }
 
-fn any_arm<'a>(
+pub fn any_arm<'a>(
     arms: impl IntoIterator<Item = (&'a Pat, Option<TokenStream>)>,
     yes: &TokenStream,
     no: &TokenStream,
@@ -42,20 +43,39 @@ fn any_arm<'a>(
     quote!(match __rt::from_ref(__event) { #(#arms)* _ => #no, })
 }
 
-/// The tokens that no transition holds, so that editors can follow and rename them.
-pub fn mentions<'a>(
+/// Has rustc check the tokens that no transition holds, so that editors can follow and rename
+/// them too. After a mistake there is no `model`, and no transition holds any.
+pub fn mentions(
     declaration: &Declaration,
-    tests: impl IntoIterator<Item = &'a Test>,
+    tests: &Tests,
+    model: Option<&Model>,
     event: &TokenStream,
-    with_members: bool,
 ) -> Option<TokenStream> {
     let members =
         declaration.variants.iter().flat_map(|variant| [&variant.given, &variant.members]);
-    let members = members.flatten().filter(|_| with_members).map(|member| quote!(Self::#member));
-    let tests = tests.into_iter().map(|test| either(test, quote!(true), quote!(false)));
-    let statements: Vec<_> = members.chain(tests).map(|value| quote!(let _ = #value;)).collect();
+    let members = members.flatten().filter(|_| model.is_some()).map(|member| quote!(Self::#member));
+    let unheld = tests.list.iter().filter(|_| model.is_none()).chain(&tests.repeated);
+    let unheld = unheld.map(|test| either(test, values::mention(test), quote!(false)));
+    let mut statements: Vec<_> =
+        members.chain(unheld).map(|value| quote!(let _ = #value;)).collect();
+    if let Some(model) = model {
+        statements.extend(values::meetings(declaration, tests, model));
+        let repeated =
+            declaration.variants.iter().flat_map(|variant| repeated_names(declaration, variant));
+        statements.extend(repeated.map(|name| warning(&name)));
+    }
     let body = batched(&statements);
     (!statements.is_empty()).then(|| quote!(#[inline] fn __mentions(__event: &#event) { #body }))
+}
+
+/// A derive can warn only by using something deprecated.
+fn warning(name: &Ident) -> TokenStream {
+    let note = format!(
+        "a repeated name does not relate events, so these steps match any two values of `{name}`. \
+         To relate them, add `by = {name}`; otherwise write `_`"
+    );
+    let used = quote_spanned!(name.span()=> repeated_name);
+    quote!({ #[deprecated(note = #note)] fn repeated_name() {} #used(); })
 }
 
 /// The constants of `Automaton` that lead to an event's tests.
@@ -79,7 +99,8 @@ pub fn tester(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStrea
     let mut items = TokenStream::new();
     if !layout.index.is_empty() {
         items.extend(text::scan(&tests.text, &layout.index, event));
-    } else if layout.symbol_len() > 0 {
+    }
+    if layout.symbol_len() > 0 && !layout.always_searches() {
         items.extend(symbol_of(tests, &layout.alphabet, event));
     }
     if layout.searches() {
@@ -166,8 +187,8 @@ fn unlinted(pattern: TokenStream) -> TokenStream {
 }
 
 fn passes(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
-    let answer = |(test, sides): (&Test, &Vec<Alternative>)| {
-        let (yes, no) = (quote!(true), quote!(false));
+    let answer = |(id, (test, sides)): (usize, (&Test, &Vec<Alternative>))| {
+        let (yes, no) = (values::verdict(test, id), quote!(false));
         if !sides
             .iter()
             .flat_map(|side| &side.guard)
@@ -179,7 +200,7 @@ fn passes(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
         any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &yes, &no)
     };
     let answers: Vec<TokenStream> =
-        tests.list.iter().zip(&tests.text.by_test).map(answer).collect();
+        tests.list.iter().zip(&tests.text.by_test).enumerate().map(answer).collect();
     let batches = answers.chunks(BATCH).enumerate().map(|(batch, answers)| {
         let (ids, batch) = ((batch * BATCH..).map(number), number(batch));
         quote!(#batch => __rt::outline(|| match __test { #(#ids => #answers,)* _ => false }),)
@@ -187,7 +208,7 @@ fn passes(tests: &Tests, layout: &Layout, event: &TokenStream) -> TokenStream {
     let (batch, hits) = (number(BATCH), bit_set(layout.index.wakes.len()));
     quote! {
         #[inline]
-        fn __passes(__event: &#event, __test: __rt::u32, __hits: &#hits) -> __rt::bool {
+        fn __passes(__event: &#event, __test: __rt::u32, __hits: &#hits, __values: &mut <Self as __rt::Automaton>::Values) -> __rt::bool {
             match __test / #batch { #(#batches)* _ => false }
         }
     }

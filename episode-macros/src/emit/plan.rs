@@ -7,10 +7,10 @@ use syn::ext::IdentExt;
 use super::{number, numbers, optional, slice};
 use crate::ast::Declaration;
 use crate::check::Tests;
-use crate::digest::digests;
+use crate::digest::{Scope, digests};
 use crate::explain::explain;
 use crate::layout::Layout;
-use crate::model::{Gate, Length, Model, Window};
+use crate::model::{Gate, Length, Measure, Model, Tally, Window};
 use crate::moves::{Program, Role};
 
 pub fn items(
@@ -32,6 +32,10 @@ pub fn items(
     let lengths =
         (!constants.is_empty()).then(|| quote!(const LENGTHS: &'static [__rt::u64] = #lengths;));
 
+    let thresholds = &declaration.thresholds.0;
+    let thresholds = (!thresholds.is_empty())
+        .then(|| quote!(const THRESHOLDS: &'static [__rt::u64] = &[#(#thresholds),*];));
+
     let program = &layout.program;
     let (nodes, variants) = (nodes(model, program), variants(model, program));
     let extras = slice(program.extras.iter().map(|&role| {
@@ -49,10 +53,14 @@ pub fn items(
     let ends = numbers(&model.trie.ends);
     let targets = slice(model.targets.iter().map(|target| numbers(&target.episodes)));
     let names = slice(declaration.variants.iter().map(|variant| variant.name.unraw().to_string()));
-    let digests = slice(digests(declaration, model).into_iter().map(Literal::u64_unsuffixed));
+    let [digests, shapes] = [Scope::Steps, Scope::Shape].map(|scope| {
+        slice(digests(declaration, model, scope).into_iter().map(Literal::u64_unsuffixed))
+    });
+    let is_routed = declaration.is_routed();
     let explanation = explain(declaration, tests, model, layout);
     quote! {
         #lengths
+        #thresholds
         const PLAN: __rt::Plan = __rt::Plan {
             unit: __rt::Unit::#unit,
             window: #window,
@@ -64,6 +72,8 @@ pub fn items(
             variants: #variants,
             names: #names,
             digests: #digests,
+            shapes: #shapes,
+            is_routed: #is_routed,
             explanation: #explanation,
         };
     }
@@ -97,20 +107,47 @@ fn limit(slot: Option<usize>, limit: Option<Length>) -> TokenStream {
     }))
 }
 
+fn tally(Tally { measure, threshold, max_stretch }: Tally, completes_on_load: bool) -> TokenStream {
+    let measure = match measure {
+        Measure::Count => quote!(Count),
+        Measure::Distinct => quote!(Distinct),
+        Measure::Sum => quote!(Sum),
+    };
+    let threshold = match threshold {
+        Length::Known(_) => length(threshold),
+        Length::Constant(index) => {
+            let index = number(index);
+            quote!(<Self as __rt::Automaton>::THRESHOLDS[#index])
+        }
+    };
+    let max_stretch = length(max_stretch.unwrap_or(Length::Known(u64::MAX)));
+    quote! {
+        &__rt::TallyPlan {
+            measure: __rt::Measure::#measure,
+            threshold: #threshold,
+            max_stretch: #max_stretch,
+            completes_on_load: #completes_on_load,
+        }
+    }
+}
+
 fn nodes(model: &Model, program: &Program) -> TokenStream {
     slice(model.trie.nodes.iter().enumerate().map(|(index, node)| {
         let (test, parent) = (number(node.test), optional(node.parent.map(number)));
         let horizon = longest(&program.horizons[index]);
         let limit = limit(program.slot(node.parent.map_or(Role::Unwanted(index), Role::Reached)), node.limit);
         let reached = optional(program.slot(Role::Reached(index)).map(number));
-        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached })
+        let completes_on_load = node.bars.is_empty() && !model.trie.ends.contains(&index);
+        let tally = optional(node.tally.map(|own| tally(own, completes_on_load)));
+        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached, tally: #tally })
     }))
 }
 
 fn variants(model: &Model, program: &Program) -> TokenStream {
     slice(model.variants.iter().enumerate().map(|(index, variant)| {
         let (max_span, given) = (length(variant.max_span), optional(variant.given.map(number)));
-        let is_serial = model.targets[index].members.is_empty();
+        let (target, alerts) = (&model.targets[index], variant.alerts);
+        let members = numbers(&target.members);
         let slot = |role| program.slot(role).map(number);
         let gate = optional(variant.gate.as_ref().map(|&Gate { overlap, cooldown }| {
             let (slot, cooldown) = (slot(Role::Alerted(index)), length(cooldown));
@@ -121,6 +158,8 @@ fn variants(model: &Model, program: &Program) -> TokenStream {
             let slot = slot(Role::Waiting(index));
             quote!(__rt::WaitPlan { slot: #slot, limit: #limit })
         }));
-        quote!(__rt::VariantPlan { is_serial: #is_serial, max_span: #max_span, given: #given, gate: #gate, wait: #wait })
+        let end = target.episodes.first().filter(|_| variant.every).map(|&episode| model.trie.ends[episode]);
+        let every = optional(end.and_then(|end| slot(Role::Reached(end))));
+        quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait })
     }))
 }

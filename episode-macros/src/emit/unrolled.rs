@@ -18,6 +18,7 @@ pub fn items(program: &Program, alphabet: &Alphabet) -> TokenStream {
             Action::Clear => quote!(__mover.clear(#passes, #slot);),
             Action::Note => quote!(__mover.note(#passes, #slot);),
             Action::Reach(_) => quote!(__mover.reach(#passes, #slot);),
+            Action::Tally => quote!(__mover.tally(#passes, #slot);),
             Action::Inherit(parent) => {
                 let parent = number(parent);
                 quote!(__mover.inherit(#passes, #slot, #parent);)

@@ -92,7 +92,7 @@ fn pass(
                 Action::Reach(_) => {
                     quote!(#own = __row.inherit_live(__masks[#mask], #own, #parent);)
                 }
-                Action::Note | Action::Inherit(_) => {
+                Action::Note | Action::Inherit(_) | Action::Tally => {
                     quote!(#own = __row.inherit(__masks[#mask], #own, #parent);)
                 }
             });

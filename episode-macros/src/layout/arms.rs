@@ -40,7 +40,9 @@ pub fn families(tests: &Tests, is_woken: &[bool]) -> Vec<Vec<Arm>> {
     let mut arms = Vec::new();
     for (id, test) in tests.list.iter().enumerate().filter(|&(id, _)| !is_woken[id]) {
         for mut pattern in unbound_alternatives(&test.pattern).into_iter().cloned() {
-            let is_whole = strip(&mut pattern, test.guard.is_some()) && test.guard.is_none();
+            let is_whole = strip(&mut pattern, test.guard.is_some() || test.has_values())
+                && test.guard.is_none()
+                && !test.has_values();
             let fits_anything = matches!(pattern, Pat::Wild(_));
             arms.push(Arm { pattern, test: id, is_whole, fits_anything });
         }

@@ -41,6 +41,8 @@ pub struct Layout {
     pub index: Index,
     /// The arms of the tests that the index does not wake.
     pub families: Vec<Vec<Arm>>,
+    /// Whether some test reads a key or a value.
+    pub has_values: bool,
     pub program: Program,
     pub costs: Costs,
     pub monitor: Design,
@@ -95,6 +97,7 @@ impl Layout {
             alphabet,
             index,
             families,
+            has_values: tests.has_values(),
             program,
             costs,
             monitor,
@@ -112,7 +115,12 @@ impl Layout {
 
     /// Whether some design tries only the tests that an event may pass.
     pub fn searches(&self) -> bool {
-        self.lists.is_some() || !self.index.is_empty()
+        self.lists.is_some() || self.always_searches()
+    }
+
+    /// Whether even a symbol is made that way.
+    pub fn always_searches(&self) -> bool {
+        self.has_values || !self.index.is_empty()
     }
 
     /// 0 if no transition reads symbols.
@@ -142,7 +150,13 @@ impl Layout {
             .row_in_steps(model.trie.nodes.len(), packing.map(|(packing, _)| packing.words.len()))
     }
 
-    pub fn rank_bits(&self) -> u32 {
-        if self.program.slots() <= MOST_SLOTS_FOR_U8_RANKS { 8 } else { 16 }
+    pub fn rank_bits(&self, model: &Model) -> u32 {
+        if model.trie.has_tallies() {
+            64
+        } else if self.program.slots() <= MOST_SLOTS_FOR_U8_RANKS {
+            8
+        } else {
+            16
+        }
     }
 }

@@ -16,7 +16,7 @@ pub fn for_each(
     example: &str,
     needs: &mut Needs,
     errors: &mut Errors,
-    mut item: impl FnMut(ParseStream, &mut Errors) -> syn::Result<()>,
+    mut item: impl FnMut(ParseStream, &mut Needs, &mut Errors) -> syn::Result<()>,
 ) {
     let Meta::List(list) = &attribute.meta else {
         return errors.at(&attribute.meta, format_args!("expected a list, as in `{example}`"));
@@ -26,10 +26,14 @@ pub fn for_each(
     let parsed = list.parse_args_with(|input: ParseStream| {
         while !input.is_empty() {
             let ahead = input.fork();
-            match item(&ahead, errors).and_then(|()| expect_end(&ahead)) {
+            match item(&ahead, needs, errors).and_then(|()| expect_end(&ahead)) {
                 Ok(()) => input.advance_to(&ahead),
                 Err(error) => {
                     errors.0.push(error);
+                    // What was read may hold a comma, as `|a, b| a` does.
+                    while input.cursor() < ahead.cursor() {
+                        input.parse::<TokenTree>()?;
+                    }
                     rest_of_item(input)?;
                 }
             }

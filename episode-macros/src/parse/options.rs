@@ -5,12 +5,13 @@ use syn::parse::ParseStream;
 use syn::{DeriveInput, Ident, Path, Type, parse_quote};
 
 use super::list::{self, Names};
-use super::window;
+use super::{by, window};
 use crate::ast::{Constants, Letters, Needs, Options};
 use crate::errors::{Errors, refuse};
 use crate::model::{Encoding, Forced};
 
-const NAMES: &[&str] = &["window", "within", "event", "ascii_case_insensitive", "layout", "crate"];
+const NAMES: &[&str] =
+    &["window", "within", "event", "by", "ascii_case_insensitive", "layout", "crate"];
 
 pub fn parse(
     input: &DeriveInput,
@@ -24,6 +25,7 @@ pub fn parse(
         letters: None,
         ascii_case_insensitive: false,
         layout: None,
+        by: None,
         runtime: parse_quote!(::episode_runtime),
     };
     let mut names = Names::new(NAMES);
@@ -43,7 +45,7 @@ pub fn parse(
                 "#[episodes(window = 10)]",
                 needs,
                 errors,
-                |input, errors| {
+                |input, _, errors| {
                     let (name, token) =
                         names.read(input, errors).inspect_err(|_| unreadable = true)?;
                     option(input, name, &token, &mut options, constants)
@@ -99,6 +101,7 @@ fn option(
             list::equals(input, token, "char")?;
             options.event = Some(unquoted(input, "type")?.parse()?);
         }
+        "by" => options.by = Some(by::parse(input, token)?),
         "layout" => {
             list::equals(input, token, "trie")?;
             let value = list::rest_of_item(input)?;

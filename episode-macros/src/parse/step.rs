@@ -6,40 +6,78 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, LitInt, Pat, Token};
 
-use super::list;
 use super::window::Lengths;
-use crate::ast::Step;
+use super::{list, tally};
+use crate::ast::{Needs, Step};
 use crate::errors::{NEEDS_TIME, refuse};
-use crate::model::{Length, Window};
+use crate::model::{Length, Tally, Window};
 
 syn::custom_keyword!(within);
 
-pub fn parse(input: ParseStream, lengths: &mut Lengths) -> syn::Result<Step> {
+pub fn parse(input: ParseStream, lengths: &mut Lengths, needs: &mut Needs) -> syn::Result<Step> {
     let tokens = list::rest_of_item(&input.fork())?;
     let barred = input.parse::<Option<Token![!]>>()?.is_some();
     if is_repeat(input) {
         let content;
         syn::bracketed!(content in input);
-        let inner = parse(&content, lengths)?;
-        if barred || inner.barred {
+        let inner = parse(&content, lengths, needs)?;
+        if let Some(comma) = content.parse::<Option<Token![,]>>()? {
             return refuse(
-                tokens,
-                "a barred step cannot be repeated; `!STEP` bars every such event in the gap",
+                comma,
+                "one step goes before the `;`; write the steps out in turn, or for any mix of them \
+                 write `[A | B; count >= 3]`",
             );
         }
         content.parse::<Token![;]>()?;
-        let times = inner.times.saturating_mul(repeat_count(content.parse()?)?);
+        let step = match tally::measure(&content) {
+            Some((measure, word)) => {
+                needs.alloc.get_or_insert(word);
+                tallied(
+                    Step { barred: barred || inner.barred, tokens, ..inner },
+                    tally::parse(&content, measure, lengths)?,
+                )?
+            }
+            None if barred || inner.barred => {
+                return refuse(
+                    tokens,
+                    "a barred step cannot be repeated; `!STEP` bars every such event in the gap",
+                );
+            }
+            None => Step {
+                times: inner.times.saturating_mul(repeat_count(content.parse()?)?),
+                tokens,
+                ..inner
+            },
+        };
         if input.peek(within) {
-            return refuse(
-                list::rest_of_item(input)?,
-                "a repeat's limit goes inside it, as in `[STEP within T; N]`, and holds for each gap",
-            );
+            let message = match step.tally {
+                Some(_) => TALLY_HAS_NO_GAP,
+                None => {
+                    "a repeat's limit goes inside it, as in `[STEP within T; N]`, and holds for each gap"
+                }
+            };
+            return refuse(list::rest_of_item(input)?, message);
         }
-        return Ok(Step { times, tokens, ..inner });
+        return Ok(step);
     }
     let (pattern, guard) = test_before_limit(input)?;
     let limit = input.peek(within).then(|| limit(input, lengths)).transpose()?;
-    Ok(Step { barred, pattern, guard, limit, times: 1, tokens })
+    Ok(Step { barred, pattern, guard, limit, times: 1, tally: None, tokens })
+}
+
+const TALLY_HAS_NO_GAP: &str =
+    "a tally takes no gap limit; to limit its stretch, write `[STEP; count >= N within T]`";
+
+fn tallied(step: Step, tally: (Tally, Option<Expr>)) -> syn::Result<Step> {
+    if step.barred {
+        refuse(step.tokens, "a tally cannot be barred; remove the `!`, or bar the plain step")
+    } else if let Some((_, tokens)) = step.limit {
+        refuse(tokens, TALLY_HAS_NO_GAP)
+    } else if step.times > 1 || step.tally.is_some() {
+        refuse(step.tokens, "a tally takes one plain step, as in `[STEP; count >= 10]`")
+    } else {
+        Ok(Step { tally: Some(tally), ..step })
+    }
 }
 
 fn ends_step(input: ParseStream) -> bool {
@@ -62,10 +100,7 @@ fn test_before_limit(input: ParseStream) -> syn::Result<(Pat, Option<Expr>)> {
     let (whole, cut_short) = (input.fork(), input.fork());
     let parsed = test(&whole);
     if parsed.is_err() || !(ends_step(&whole) || whole.peek(within)) {
-        let mut before = TokenStream::new();
-        while !ends_step(&cut_short) && !cut_short.peek(within) {
-            before.extend([cut_short.parse::<TokenTree>()?]);
-        }
+        let before = until_limit(&cut_short)?;
         if let (true, Ok(parsed)) = (cut_short.peek(within), test.parse2(before)) {
             input.advance_to(&cut_short);
             return Ok(parsed);
@@ -75,7 +110,15 @@ fn test_before_limit(input: ParseStream) -> syn::Result<(Pat, Option<Expr>)> {
     parsed
 }
 
-fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
+/// Consumes the tokens up to `within`, or to the end of the step.
+pub fn until_limit(input: ParseStream) -> syn::Result<TokenStream> {
+    std::iter::from_fn(|| {
+        (!ends_step(input) && !input.peek(within)).then(|| input.parse::<TokenTree>())
+    })
+    .collect()
+}
+
+pub fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
     let word: within = input.parse()?;
     let is_malformed = ends_step(input) || input.peek(Token![=]);
     let value = std::iter::from_fn(|| (!ends_step(input)).then(|| input.parse::<TokenTree>()));
@@ -106,7 +149,11 @@ fn is_repeat(input: ParseStream) -> bool {
 
 fn repeat_count(tokens: TokenStream) -> syn::Result<u64> {
     let Ok(count) = syn::parse2::<LitInt>(tokens.clone()) else {
-        return refuse(tokens, "write the count as a whole number; a macro cannot read a constant");
+        return refuse(
+            tokens,
+            "a repeat takes a whole number, as in `[STEP; 5]`; for a constant or a large number, \
+             write `[STEP; count >= N]`, or `distinct(..)` or `sum(..)` in place of `count`",
+        );
     };
     if count.base10_digits().starts_with(['0', '-']) {
         return refuse(count, "a step repeats at least once");

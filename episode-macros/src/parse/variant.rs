@@ -6,13 +6,14 @@ use syn::punctuated::Punctuated;
 use syn::{Fields, Ident, LitBool, Token};
 
 use super::list::{self, Names};
-use super::step;
 use super::window::Lengths;
+use super::{by, step};
 use crate::ast::{Needs, Variant};
 use crate::errors::{Errors, NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
-const NAMES: &[&str] = &["all_of", "given", "then", "within", "overlap", "cooldown"];
+const NAMES: &[&str] =
+    &["all_of", "given", "then", "within", "overlap", "cooldown", "by", "every", "alert"];
 
 pub fn parse(
     input: &syn::Variant,
@@ -35,6 +36,9 @@ pub fn parse(
         cooldown: Length::Known(0),
         within: None,
         overlap_token: None,
+        every: None,
+        alerts: true,
+        by: None,
         intact: true,
     };
     let errors_before = errors.0.len();
@@ -50,12 +54,12 @@ pub fn parse(
                 "a variant takes one `#[episode]`; for another episode, add a variant",
             );
         } else if attribute.path().is_ident("episode") {
-            list::for_each(attribute, "#[episode(A, B)]", needs, errors, |input, errors| {
+            list::for_each(attribute, "#[episode(A, B)]", needs, errors, |input, needs, errors| {
                 if is_option(input) {
                     let (name, token) = names.read(input, errors)?;
                     return option(input, name, &token, lengths, &mut variant);
                 }
-                let step = step::parse(input, lengths);
+                let step = step::parse(input, lengths, needs);
                 variant.intact &= step.is_ok() && list::at_end(input);
                 let step = step?;
                 if !names.is_empty() && variant.members.is_empty() && variant.given.is_empty() {
@@ -117,10 +121,7 @@ fn option(
 ) -> syn::Result<()> {
     match name {
         "overlap" => {
-            list::equals(input, token, "false")?;
-            let value = list::rest_of_item(input)?;
-            let flag = syn::parse2::<LitBool>(value.clone());
-            variant.overlap = flag.or_else(|_| refuse(value, "write `true` or `false`"))?.value;
+            variant.overlap = flag(input, token, "false")?;
             variant.overlap_token = Some(token.clone());
         }
         "cooldown" => {
@@ -136,10 +137,24 @@ fn option(
             let value = list::rest_of_item(input)?;
             variant.within = Some(lengths.read(&value, "variant's own", "within =")?);
         }
+        "every" if matches!(lengths.window, Some(Window::Events(_))) => {
+            return refuse(token, format_args!("`every` {NEEDS_TIME}"));
+        }
+        "every" => variant.every = flag(input, token, "true")?.then(|| token.clone()),
+        "alert" => variant.alerts = flag(input, token, "false")?,
+        "by" => variant.by = Some(by::parse(input, token)?),
         "given" => variant.given = members(input, token)?,
         _ => variant.members = members(input, token)?,
     }
     Ok(())
+}
+
+fn flag(input: ParseStream, option: &Ident, example: &str) -> syn::Result<bool> {
+    list::equals(input, option, example)?;
+    let value = list::rest_of_item(input)?;
+    Ok(syn::parse2::<LitBool>(value.clone())
+        .or_else(|_| refuse(value, "write `true` or `false`"))?
+        .value)
 }
 
 fn members(input: ParseStream, option: &Ident) -> syn::Result<Vec<Ident>> {

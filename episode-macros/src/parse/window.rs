@@ -1,14 +1,15 @@
-//! Lengths of windows, limits and cooldowns.
+//! Lengths of windows, limits and cooldowns, and the thresholds of tallies.
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote_spanned};
 use syn::parse::ParseStream;
+use syn::spanned::Spanned;
 use syn::{Expr, Lit};
 
 use super::list;
 use crate::ast::Constants;
 use crate::errors::refuse;
-use crate::model::{Length, Window};
+use crate::model::{Length, MAX_DISTINCT, Measure, Window};
 
 const SECOND: u64 = 1_000_000_000;
 const UNITS: [(&str, u64); 7] = [
@@ -104,6 +105,7 @@ pub struct Lengths<'a> {
     /// `None` after a mistake.
     pub window: Option<Window>,
     pub constants: &'a mut Constants,
+    pub thresholds: &'a mut Constants,
 }
 
 impl Lengths<'_> {
@@ -112,6 +114,29 @@ impl Lengths<'_> {
             Some(Window::Nanos(_)) => "\"10m\"",
             Some(Window::Ticks(_)) => "500",
             Some(Window::Events(_)) | None => "100",
+        }
+    }
+
+    pub fn threshold(&mut self, tokens: &TokenStream, measure: Measure) -> syn::Result<Length> {
+        let is_distinct = measure == Measure::Distinct;
+        match written(tokens) {
+            Ok(Written::Number(Some(number))) if is_distinct && number > MAX_DISTINCT => refuse(
+                tokens,
+                format_args!("`distinct` counts up to {MAX_DISTINCT} values; write that or less"),
+            ),
+            Ok(Written::Number(Some(number @ 1..))) => Ok(Length::Known(number)),
+            Ok(Written::Number(_)) => {
+                refuse(tokens, "a threshold runs from 1 to `u64::MAX`; write 1 or more")
+            }
+            Ok(Written::Constant(constant)) => {
+                let value = quote::quote!(#constant as __rt::i128);
+                let checked = quote_spanned!(constant.span().resolved_at(proc_macro2::Span::call_site())=> __rt::threshold(&#constant, #value, #is_distinct));
+                Ok(intern(Expr::Verbatim(checked), self.thresholds))
+            }
+            _ => refuse(
+                tokens,
+                "write the threshold as a whole number, as a constant, or in `const { .. }`",
+            ),
         }
     }
 

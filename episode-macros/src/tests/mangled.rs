@@ -12,6 +12,7 @@ const OPTIONS: &[&str] = &[
     "within = 0, layout = trie",
     "within = a::LIMIT, event = E, layout = __lists",
     "within = 9, event = E",
+    "within = 9, event = E<'_>, by = |e| (e.host, k)",
 ];
 
 const EPISODES: &[&str] = &[
@@ -21,6 +22,9 @@ const EPISODES: &[&str] = &[
     "A { b: Some(C), d, .. } if *d > 1, !(E, [f, ..]) if f(), _",
     "!a::B within 5, [1.. within const { 2 }; 2], x if x within T, within = 7",
     "(_, 1) | (2, _), !_, !M { x: y @ 3 } within T, cooldown = T",
+    r#"E { a, b, .. } if a like ["x*", "?[*]"] && !b ilike LIST, e if e.a like "" || f(|c| c like [])"#,
+    r#"E { a: "x" | "y", k }, [E { k, v }; distinct((v, 1)) >= N within 5], by = k, every = true"#,
+    "[A; count >= 3], [B(n); sum(*n) >= 10], !C within 4, by = |e| e.k, alert = false",
     "all_of = [A]",
     "given = [A], then = [A, B]",
 ];
@@ -29,13 +33,14 @@ const SPARES: &str = r#"
     , , = = ! ; | .. ..= @ & - _ :: < > # 'a if ref mut const box self Self r#if x X A B C true
     0 1 255 256 4096 0x10 1u8 1.5 18446744073709551616 "" "é" "9d" "99999999999999999999s" "s" b"\xff"
     c"c" 'é' 'a' b'\0' b'a'x [] () {} [;] window within event layout crate all_of given then overlap cooldown
+    like ilike by every alert count distinct sum >= || && . "*" "[?]"
 "#;
 
 fn mangle(tokens: TokenStream, spares: &[TokenTree], random: &mut Rng) -> TokenStream {
     let mut mangled = Vec::new();
     for token in tokens {
         let spare = spares[random.usize(..spares.len())].clone();
-        match (random.u8(..60), token) {
+        match (random.u8(..120), token) {
             (0, _) => {}
             (1, _) => mangled.push(spare),
             (2, token) => mangled.extend([spare, token]),
@@ -59,7 +64,7 @@ fn never_panics() {
     let (mut accepted, mut refused) = (0, 0);
     for seed in 0..6000 {
         let mut random = Rng::with_seed(seed);
-        let [options, a, b, c] = [OPTIONS, &EPISODES[..6], EPISODES, EPISODES].map(|samples| {
+        let [options, a, b, c] = [OPTIONS, &EPISODES[..9], EPISODES, EPISODES].map(|samples| {
             mangle(lex(samples[random.usize(..samples.len())]), &spares, &mut random)
         });
         let input = quote! {

@@ -12,11 +12,13 @@ use crate::{Episodes, TimeWindow};
 
 /// The current time as `M` keeps it: `u64`, or `()` for an event window.
 pub(crate) type Now<M> = <AutomatonOf<M> as Automaton>::Clock;
+pub(crate) type ValuesOf<M> = <AutomatonOf<M> as Automaton>::Values;
 pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 
 /// A minimal occurrence that fits its window, or a wait that has run out.
 ///
-/// `==`, `Hash` and `Debug` go by the episode and the span.
+/// `==`, `Hash` and `Debug` go by the episode and the span, and not by the time. So two
+/// alerts at different times can be equal, and `dedup` or a set would merge them.
 #[derive(Clone, Copy)]
 pub struct Alert<M: Episodes> {
     episode: M,
@@ -30,6 +32,13 @@ impl<M: Episodes> Alert<M> {
         // The `min` changes nothing, but spares a bounds check.
         let episode = M::EPISODES[usize::from(variant).min(M::EPISODES.len() - 1)];
         Self { episode, span: M::Span::from_ticks(span), time: Clock::from_ticks(time) }
+    }
+
+    /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn turn(&self) -> Due {
+        Due { deadline: self.time.ticks(), variant: self.episode.__index() as u16 }
     }
 
     /// The variant that occurred.

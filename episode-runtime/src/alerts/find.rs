@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::alert::{Collector, Outbox, Pending};
 use super::sieve::{Lead, Sieve};
-use crate::automaton::{Aging, Automaton, State, Zero};
+use crate::automaton::{Aging, Automaton, Optional, State, Zero};
 use crate::scan::tuning;
 use crate::{Alert, Episodes, EventWindow, Reads};
 
@@ -94,7 +94,7 @@ impl<M: Reads<E> + EventWindow, E> Iterator for FindIter<'_, M, E> {
             }
             for event in &self.events[self.position..self.lead_end] {
                 let mut collector = Collector::new(&mut self.outbox, 0);
-                self.state.advance(0, event, &mut collector);
+                self.state.advance(0, event, &mut Optional::empty(), &mut collector);
                 self.position += 1;
                 if !collector.pending.is_empty() {
                     self.pending = collector.pending;

@@ -3,8 +3,10 @@
 pub(crate) mod alert;
 mod find;
 mod monitor;
+mod progress;
 mod sieve;
 
 pub use alert::{Alert, Alerts};
 pub use find::{FindIter, Match};
 pub use monitor::Monitor;
+pub use progress::Progress;

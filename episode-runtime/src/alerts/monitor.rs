@@ -3,16 +3,17 @@
 use core::borrow::Borrow;
 use core::fmt;
 
-use super::alert::{Collector, Now, Outbox};
-use crate::automaton::{Aging, Automaton, Clock, State, Zero};
+use super::alert::{Collector, Now, Outbox, ValuesOf};
+use crate::automaton::{Aging, Automaton, Clock, Optional, State, Zero};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
-use crate::{Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow, time};
+use crate::{Alerts, Episodes, EventWindow, Progress, Reads, TimeError, TimeWindow, time};
 
 /// Raises an [`Alert`](crate::Alert) on the very event that completes an episode.
 ///
-/// A monitor keeps no events and never allocates. Its size and its work per
-/// event depend on the patterns, not on how many events a window holds.
+/// Without tallies, a monitor keeps no events and allocates nothing, and its size and its
+/// work per event depend on the patterns alone. A tally has a queue on the heap. The tables
+/// of `like` and `ilike` are built once for the whole program, on the first event that needs them.
 ///
 /// ```
 /// use std::time::Duration;
@@ -37,6 +38,7 @@ use crate::{Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow, time};
 pub struct Monitor<M: Episodes> {
     pub(crate) state: <AutomatonOf<M> as Automaton>::State,
     pub(crate) now: Now<M>,
+    values: ValuesOf<M>,
     outbox: Outbox<M>,
 }
 
@@ -44,21 +46,27 @@ impl<M: Episodes> Monitor<M> {
     /// A monitor that has seen nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self { state: State::FRESH, now: Zero::ZERO, outbox: Zero::ZERO }
+        const {
+            assert!(
+                !M::__Automaton::PLAN.is_routed,
+                "these rules name their keys with `by`: use `route_at` on a `Keyed<Key, _>`"
+            );
+        };
+        Self { state: State::FRESH, values: Optional::EMPTY, now: Zero::ZERO, outbox: Zero::ZERO }
     }
 
-    /// ExtendsWith one event, by value or by reference. For `window`.
+    /// Takes one event, by value or by reference. For `window`.
     #[inline]
     pub fn push<E>(&mut self, event: impl Borrow<E>) -> Alerts<'_, M>
     where
         M: Reads<E> + EventWindow,
     {
         let mut collector = Collector::new(&mut self.outbox, 0);
-        self.state.advance(0, event.borrow(), &mut collector);
+        self.state.advance(0, event.borrow(), &mut self.values, &mut collector);
         collector.finish()
     }
 
-    /// ExtendsWith one event with its time. For `within`. Equal times keep their order of
+    /// Takes one event with its time. For `within`. Equal times keep their order of
     /// arrival. The alerts of any deadlines before `time` come first.
     ///
     /// # Errors
@@ -77,7 +85,7 @@ impl<M: Episodes> Monitor<M> {
         let now = time::after(self.now.ticks(), time)?;
         self.now = Clock::from_ticks(now);
         let mut collector = Collector::new(&mut self.outbox, now);
-        self.state.advance(now, event.borrow(), &mut collector);
+        self.state.advance(now, event.borrow(), &mut self.values, &mut collector);
         Ok(collector.finish())
     }
 
@@ -149,6 +157,12 @@ impl<M: Episodes> Monitor<M> {
     #[inline]
     pub fn holds(&self, variant: M) -> bool {
         self.state.holds(self.now.ticks(), variant.__index())
+    }
+
+    /// How far `variant` has come.
+    #[must_use]
+    pub fn progress(&self, variant: M) -> Progress {
+        Progress::of(&self.state, self.now.ticks(), variant.__index())
     }
 
     /// Forgets every event and alert, and the time.

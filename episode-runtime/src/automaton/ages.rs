@@ -153,6 +153,9 @@ impl<W: Word, const WORDS: usize, const GATES: usize> Ages<W, WORDS, GATES> {
     /// Whether the variant's gate lets an occurrence through. If so, it records the alert.
     #[inline(always)]
     fn admit<A: Masks>(&mut self, variant: usize, span: u64) -> bool {
+        if const { !A::PLAN.alerts_as_usual() } && !A::PLAN.variants[variant].alerts {
+            return false;
+        }
         let Some(options) = A::PLAN.variants[variant].gate.filter(|_| GATES > 0) else {
             return true;
         };
@@ -175,7 +178,13 @@ where
     const FRESH: Self = Self { words: A::INITIAL, since_alert: [[u8::MAX; 4]; GATES] };
 
     #[inline(always)]
-    fn take(&mut self, _: u64, &symbol: &Self::Answers, observer: &mut impl Observer) {
+    fn take(
+        &mut self,
+        _: u64,
+        &symbol: &Self::Answers,
+        _: &A::Values,
+        observer: &mut impl Observer,
+    ) {
         /// Ages are relative, so any position beyond them all will do for the event's.
         const NOW: u64 = 1 << 40;
         let before = *self;
@@ -193,6 +202,13 @@ where
     #[inline(always)]
     fn holds(&self, _: u64, variant: usize) -> bool {
         Aging::<A>::target_age(self, variant) <= A::PLAN.window
+    }
+
+    fn elapsed(&self, _: u64, node: usize) -> Option<u64> {
+        let blocks = A::WORDS.blocks;
+        let &(_, block) =
+            blocks.get(blocks.partition_point(|&(own, _)| usize::from(own) < node))?;
+        Some(A::WORDS.get(&self.words, block) - 1)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Which tests an event passes. The user's patterns and guards run here, and nowhere else.
 
-use super::{Automaton, BitSet, Symbol, Zero};
+use super::{Automaton, BitSet, Optional, Symbol, Zero};
 
 /// The user's patterns. Each design uses some of these, and the macro writes those.
 /// The names keep clear of the user's, which guards reach through `Self`.
@@ -8,7 +8,7 @@ pub trait Tester<E>: Automaton {
     /// The answers to all tests. The macro writes this if it is quickest to try each.
     #[inline]
     fn __symbol_of(event: &E) -> Self::Symbol {
-        search::<Self, Symbol<Self::Symbol>, E>(event).0
+        search::<Self, Symbol<Self::Symbol>, E>(event, &mut Optional::empty()).0
     }
 
     /// The events, if each is its own symbol.
@@ -23,8 +23,9 @@ pub trait Tester<E>: Automaton {
     /// Reads each indexed field once, and reports the clauses that match, some more than once.
     fn __scan(_: &E, _hit: &mut dyn FnMut(u32)) {}
 
-    /// The answer to one test, guard and all, given the clauses that the scan found.
-    fn __passes(_: &E, _test: u32, _: &Self::Hits) -> bool {
+    /// The answer to one test, guard and all, given the clauses that the scan found. If it
+    /// passes, its key and its value are noted.
+    fn __passes(_: &E, _test: u32, _: &Self::Hits, _: &mut Self::Values) -> bool {
         false
     }
 }
@@ -48,7 +49,7 @@ pub trait Answers<A: Automaton>: Sized {
     /// Each test is added once.
     fn add(&mut self, test: u32);
 
-    fn of<E>(event: &E) -> Self
+    fn of<E>(event: &E, values: &mut A::Values) -> Self
     where
         A: Tester<E>;
 }
@@ -62,11 +63,15 @@ impl<A: Automaton> Answers<A> for Symbol<A::Symbol> {
     }
 
     #[inline(always)]
-    fn of<E>(event: &E) -> Self
+    fn of<E>(event: &E, values: &mut A::Values) -> Self
     where
         A: Tester<E>,
     {
-        Self(A::__symbol_of(event))
+        if values.get().is_some() {
+            search::<A, Self, E>(event, values)
+        } else {
+            Self(A::__symbol_of(event))
+        }
     }
 }
 
@@ -76,6 +81,18 @@ pub enum Passed<Set> {
     Nothing,
     One(u32),
     Many(Set),
+}
+
+#[cfg(feature = "alloc")]
+impl<Set: BitSet> Passed<Set> {
+    #[inline(always)]
+    pub(crate) fn each(&self, mut visit: impl FnMut(u32)) {
+        match self {
+            Self::Nothing => {}
+            Self::One(test) => visit(*test),
+            Self::Many(tests) => tests.each(|test| visit(test as u32)),
+        }
+    }
 }
 
 impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
@@ -96,12 +113,12 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
     }
 
     #[inline(always)]
-    fn of<E>(event: &E) -> Self
+    fn of<E>(event: &E, values: &mut A::Values) -> Self
     where
         A: Tester<E>,
     {
-        if const { !A::WAKES.is_empty() } {
-            return search::<A, Self, E>(event);
+        if const { !A::WAKES.is_empty() } || values.get().is_some() {
+            return search::<A, Self, E>(event, values);
         }
         let (mut arm, mut is_alone) = (0, true);
         A::__arms(event, |first, last| {
@@ -111,7 +128,7 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
         match A::ARMS.get(arm as usize) {
             Some(_) if arm == 0 => Self::Nothing,
             Some(&Arm { test, is_whole }) if is_alone & is_whole => Self::One(test),
-            _ => search::<A, Self, E>(event),
+            _ => search::<A, Self, E>(event, values),
         }
     }
 }
@@ -119,7 +136,11 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
 /// Tries only the tests that the event may pass: those that a clause on text wakes, and
 /// those from the first arm that fits to the last.
 #[inline(never)]
-fn search<A: Tester<E>, T: Answers<A>, E>(event: &E) -> T {
+fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> T {
+    #[cfg(feature = "alloc")]
+    if let Some(values) = values.get_mut() {
+        values.clear();
+    }
     let (mut hits, mut tried, mut answers) = (A::Hits::ZERO, A::TestSet::ZERO, T::NONE);
     let mut woken = A::TestSet::ZERO;
     A::__scan(event, &mut |clause| {
@@ -128,7 +149,7 @@ fn search<A: Tester<E>, T: Answers<A>, E>(event: &E) -> T {
         }
     });
     woken.each(|test| {
-        if A::__passes(event, test as u32, &hits) {
+        if A::__passes(event, test as u32, &hits, values) {
             answers.add(test as u32);
         }
     });
@@ -136,7 +157,9 @@ fn search<A: Tester<E>, T: Answers<A>, E>(event: &E) -> T {
         for index in first.max(1)..=last {
             let Arm { test, is_whole } = A::ARMS[index as usize];
             let is_known = is_whole && (index == first || index == last);
-            if tried.insert_new(test as usize) && (is_known || A::__passes(event, test, &hits)) {
+            if tried.insert_new(test as usize)
+                && (is_known || A::__passes(event, test, &hits, values))
+            {
                 answers.add(test);
             }
         }

@@ -43,6 +43,7 @@ pub enum MoveKind {
     Inherit,
     Reach,
     Clear,
+    Tally,
 }
 
 type Pairs = &'static [[u16; 2]];
@@ -64,6 +65,7 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
         let (to, from) = (one.to.into(), one.from.into());
         match one.kind {
             MoveKind::Reach => self.reach(true, to),
+            MoveKind::Tally => self.tally(true, to),
             // One copy serves the other three, and spares a branch that is hard to predict.
             _ if !C::IS_SPARSE && !O::TRACES => self.cells.set_if(true, to, self.cells.get(from)),
             MoveKind::Note => self.note(true, to),

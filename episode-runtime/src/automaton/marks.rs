@@ -1,7 +1,5 @@
 //! The step rule for states that hold an event per slot, however they store it.
 
-use core::marker::PhantomData;
-
 use super::rules::{admits, completes};
 use super::{Answers, Automaton, Limit, Observer, Zero};
 
@@ -90,7 +88,7 @@ pub trait Transition<A: Automaton>: Cells {
     fn take<O: Observer>(step: Step<'_, A, Self, O>, answers: &Self::Answers);
 }
 
-/// The four kinds of move. Each is made only if `passed`.
+/// The kinds of move. Each is made only if `passed`.
 pub trait Mover {
     /// Puts the event itself in a slot.
     fn note(&mut self, passed: bool, slot: usize);
@@ -98,22 +96,21 @@ pub trait Mover {
     /// For a node with a limit, or one whose parent a barred event may have ended.
     fn reach(&mut self, passed: bool, node: usize);
     fn clear(&mut self, passed: bool, slot: usize);
+    fn tally(&mut self, passed: bool, node: usize);
 }
 
 /// One event being taken.
-pub struct Step<'a, A, C, O> {
-    pub(crate) cells: &'a mut C,
-    pub(crate) event: Mark,
-    observer: &'a mut O,
-    automaton: PhantomData<A>,
+pub struct Step<'a, A: Automaton, C, O> {
+    pub(super) cells: &'a mut C,
+    pub(super) event: Mark,
+    pub(super) observer: &'a mut O,
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only tallies use these"))]
+    pub(super) queues: &'a mut A::Queues,
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only tallies use these"))]
+    pub(super) values: &'a A::Values,
 }
 
-impl<'a, A: Automaton, C: Cells, O: Observer> Step<'a, A, C, O> {
-    #[inline(always)]
-    pub(crate) fn new(cells: &'a mut C, event: Mark, observer: &'a mut O) -> Self {
-        Self { cells, event, observer, automaton: PhantomData }
-    }
-
+impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
     /// Whether the event, if it matches, reaches `node`; and the start that it brings.
     #[inline(always)]
     pub(crate) fn arrival(&self, node: usize) -> (bool, Mark) {
@@ -129,8 +126,11 @@ impl<'a, A: Automaton, C: Cells, O: Observer> Step<'a, A, C, O> {
     /// Whether the moves so far complete the variant, which started at `before`.
     #[inline(always)]
     pub(super) fn completes(&self, variant: usize, before: Mark) -> bool {
-        let after = self.cells.start_of::<A>(variant);
-        completes(before, after, A::PLAN.variants[variant].max_span, self.event.time)
+        let (plan, after) = (&A::PLAN.variants[variant], self.cells.start_of::<A>(variant));
+        let is_reached = |slot: u16| self.cells.get(slot.into()).rank == self.event.rank;
+        // With `every`, an earlier occurrence with the same start is no obstacle.
+        let is_anew = const { !A::PLAN.alerts_as_usual() } && plan.every.is_some_and(is_reached);
+        completes(if is_anew { Mark::ZERO } else { before }, after, plan.max_span, self.event.time)
     }
 
     /// Alerts or begins a wait, now that the variant's latest occurrence starts later than it did.
@@ -212,6 +212,14 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
             self.observer.cleared(slot);
         }
     }
+
+    #[inline(always)]
+    fn tally(&mut self, _passed: bool, _node: usize) {
+        #[cfg(feature = "alloc")]
+        if _passed {
+            self.enqueue(_node);
+        }
+    }
 }
 
 /// The deadline of a variant that waits on the occurrence from `start`. The clock
@@ -225,7 +233,7 @@ pub(super) fn deadline<A: Automaton>(cells: &impl Cells, variant: usize, start: 
     }
 }
 
-/// Whether the variant's gate would let an occurrence through.
+/// Whether the variant's options would let an occurrence through.
 #[inline(always)]
 pub(super) fn is_admitted<A: Automaton>(
     cells: &impl Cells,
@@ -233,11 +241,13 @@ pub(super) fn is_admitted<A: Automaton>(
     start: Mark,
     end: u64,
 ) -> bool {
-    A::PLAN.variants[variant].gate.is_none_or(|gate| {
-        let previous = cells.get(gate.slot.into());
-        !previous.is_set()
-            || admits(gate, end.saturating_sub(previous.time), start.rank <= previous.rank)
-    })
+    let plan = &A::PLAN.variants[variant];
+    (const { A::PLAN.alerts_as_usual() } || plan.alerts)
+        && plan.gate.is_none_or(|gate| {
+            let previous = cells.get(gate.slot.into());
+            !previous.is_set()
+                || admits(gate, end.saturating_sub(previous.time), start.rank <= previous.rank)
+        })
 }
 
 /// The same, and if so it records the alert.

@@ -17,8 +17,11 @@ mod dense;
 mod heads;
 mod lists;
 mod marks;
+mod optional;
 mod plan;
 mod positions;
+#[cfg(feature = "alloc")]
+pub(crate) mod queue;
 mod rules;
 #[cfg(feature = "alloc")]
 mod slot_map;
@@ -27,7 +30,11 @@ mod sparse;
 mod starts;
 mod state;
 mod symbol;
+#[cfg(feature = "alloc")]
+pub(crate) mod tally;
 mod timed;
+#[cfg(feature = "alloc")]
+mod values;
 
 pub use ages::{Ages, Masks, Word, WordPlan};
 pub use answers::{Answers, Arm, Passed, Tester};
@@ -35,12 +42,15 @@ pub use answers::{Answers, Arm, Passed, Tester};
 pub use array::Of;
 pub use array::{Array, BitSet, Zero};
 pub use dense::Dense;
-#[cfg(feature = "alloc")]
-pub use heads::NO_LINK;
 pub use heads::{DenseHeads, Heads, SparseHeads};
+#[cfg(feature = "alloc")]
+pub use heads::{NO_LINK, TallyHeads};
 pub use lists::{ListPlan, Lists, Move, MoveKind};
 pub use marks::{Cells, Mark, Mover, Step};
-pub use plan::{GatePlan, Limit, NodePlan, Plan, Role, Unit, VariantPlan, WaitPlan, longest};
+pub use optional::Optional;
+pub use plan::{
+    GatePlan, Limit, Measure, NodePlan, Plan, Role, TallyPlan, Unit, VariantPlan, WaitPlan, longest,
+};
 pub use positions::Positions;
 #[cfg(feature = "alloc")]
 pub use slot_map::SlotMap;
@@ -49,17 +59,29 @@ pub use sparse::Sparse;
 pub use starts::{Starts, Unrolled};
 pub use state::{Aging, Clock, Due, Observer, Record, Saved, State};
 pub use symbol::{Compare, LetterTable, Symbol, table_rows};
+#[cfg(feature = "alloc")]
+pub use tally::{Queues, threshold};
 pub use timed::Timed;
+#[cfg(feature = "alloc")]
+pub use values::Values;
 
 /// Without an allocator there is no `Keyed`, so this is named but never made.
 #[cfg(not(feature = "alloc"))]
 pub type Sparse = Dense<Mark, 0>;
+/// Nor are there keys or tallies.
+#[cfg(not(feature = "alloc"))]
+pub enum Values {}
+#[cfg(not(feature = "alloc"))]
+pub enum Queues {}
 
 /// One enum's trie, and the sizes of what holds its results.
 pub trait Automaton: Sized + 'static {
     const PLAN: Plan;
     /// The lengths of time that are written as constants.
     const LENGTHS: &'static [u64] = &[];
+
+    /// Likewise the thresholds.
+    const THRESHOLDS: &'static [u64] = &[];
 
     /// Arm 0 stands for no pattern, and names no test.
     const ARMS: &'static [Arm] = &[Arm::NONE];
@@ -72,6 +94,10 @@ pub trait Automaton: Sized + 'static {
     /// The state of one key among many.
     type KeyState: State<Self>;
     type Heads: Heads;
+    /// Present if a step has a key, or a tally reads a value.
+    type Values: Optional<Values>;
+    /// Present if a step is a tally.
+    type Queues: Optional<Queues>;
     /// What a `Counter` holds; `()` for a time window.
     type Census: Clone + Send + Sync;
 

@@ -21,6 +21,10 @@ pub struct Plan {
     pub names: &'static [&'static str],
     /// A hash of each variant's steps, by which a snapshot knows it.
     pub digests: &'static [u64],
+    /// The same, without what tuning may change.
+    pub shapes: &'static [u64],
+    /// Whether the rules name their keys.
+    pub is_routed: bool,
     pub explanation: &'static str,
 }
 
@@ -40,8 +44,27 @@ pub struct NodePlan {
     pub horizon: u64,
     /// On a first step, the leading absence. On another, the gap limit.
     pub limit: Option<Limit>,
-    /// The slot that the gap limits of its children measure from.
+    /// The slot of the last event that reached it, for a child's gap limit or for `every`.
     pub reached: Option<u16>,
+    pub tally: Option<&'static TallyPlan>,
+}
+
+#[derive(Debug)]
+pub struct TallyPlan {
+    pub measure: Measure,
+    pub threshold: u64,
+    /// `u64::MAX` if the stretch has no limit of its own.
+    pub max_stretch: u64,
+    /// Whether a restored queue that meets a lowered threshold completes the step at once.
+    /// A last step waits for an event to alert on, and a barred event may have come since.
+    pub completes_on_load: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Count,
+    Distinct,
+    Sum,
 }
 
 /// A length of time from the event in a slot.
@@ -53,8 +76,12 @@ pub struct Limit {
 
 #[derive(Debug)]
 pub struct VariantPlan {
-    /// False for a group.
-    pub is_serial: bool,
+    /// The variants that a group names; none for a serial episode.
+    pub members: &'static [u16],
+    /// False for `alert = false`.
+    pub alerts: bool,
+    /// For `every`, the slot of the last event that reached its end.
+    pub every: Option<u16>,
     pub max_span: u64,
     /// The target that counts a rule's `given`.
     pub given: Option<u16>,
@@ -119,9 +146,20 @@ impl Plan {
         (least, greatest)
     }
 
-    /// Whether all variants have one window, and none has a gate or a wait.
+    /// Whether no variant has `every` or `alert = false`.
+    pub(crate) const fn alerts_as_usual(&self) -> bool {
+        let mut variants = self.variants;
+        while let [VariantPlan { alerts: true, every: None, .. }, rest @ ..] = variants {
+            variants = rest;
+        }
+        variants.is_empty()
+    }
+
+    /// Whether all variants have one window, and none has an option or a wait.
     pub(crate) const fn is_plain(&self) -> bool {
-        self.extras.is_empty() && self.span_range().0 == self.span_range().1
+        self.extras.is_empty()
+            && self.alerts_as_usual()
+            && self.span_range().0 == self.span_range().1
     }
 
     /// How long an event can keep a key alive, overdue alerts aside.
@@ -159,7 +197,6 @@ impl Plan {
     }
 
     /// The nodes from `node` back to the first step.
-    #[cfg(any(feature = "alloc", feature = "serde"))]
     pub(crate) fn path(&self, node: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         let nodes = self.nodes;
         core::iter::successors(Some(node), move |&node| nodes[node].parent.map(usize::from))

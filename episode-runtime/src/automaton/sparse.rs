@@ -3,45 +3,47 @@
 use alloc::vec::Vec;
 
 use super::marks::Transition;
+use super::starts::Rank;
 use super::{Automaton, Cells, Lists, Mark, Observer, Passed, SlotMap, Step, Zero};
 
-/// With its slot, it takes 16 bytes.
-#[derive(Clone, Copy, Debug)]
+/// With its slot and a `u32` for a rank, it takes 16 bytes.
+#[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-struct ShortMark {
+struct ShortMark<R> {
     time: u64,
-    rank: u32,
+    rank: R,
 }
 
-impl From<ShortMark> for Mark {
+impl<R: Rank> From<ShortMark<R>> for Mark {
     #[inline(always)]
-    fn from(ShortMark { time, rank }: ShortMark) -> Self {
+    fn from(ShortMark { time, rank }: ShortMark<R>) -> Self {
         Self { time, rank: rank.into() }
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Sparse {
-    marks: SlotMap<ShortMark>,
+#[derive(Clone)]
+pub struct Sparse<R: Rank = u32> {
+    marks: SlotMap<ShortMark<R>>,
     /// The rank of the current event.
-    latest: u32,
+    latest: R,
 }
 
-impl Sparse {
+impl<R: Rank> Sparse<R> {
     /// Only the order of ranks matters, so this closes the gaps between them.
     #[cold]
     fn renumber(&mut self) {
-        let mut ranks: Vec<u32> = self.marks.values_mut().map(|mark| mark.rank).collect();
+        let mut ranks: Vec<R> = self.marks.values_mut().map(|mark| mark.rank).collect();
         ranks.sort_unstable();
         for mark in self.marks.values_mut() {
-            mark.rank = 1 + ranks.partition_point(|&rank| rank < mark.rank) as u32;
+            let own = mark.rank;
+            mark.rank = R::truncate(1 + ranks.partition_point(|&rank| rank < own) as u64);
         }
-        self.latest = ranks.len() as u32;
+        self.latest = R::truncate(ranks.len() as u64);
     }
 }
 
-impl Cells for Sparse {
-    const EMPTY: Self = Self { marks: SlotMap::EMPTY, latest: 0 };
+impl<R: Rank> Cells for Sparse<R> {
+    const EMPTY: Self = Self { marks: SlotMap::EMPTY, latest: R::ZERO };
     const IS_SPARSE: bool = true;
 
     #[inline(always)]
@@ -52,7 +54,7 @@ impl Cells for Sparse {
     #[inline(always)]
     fn set_if(&mut self, condition: bool, slot: usize, mark: Mark) {
         if condition && mark.is_set() {
-            self.marks.insert(slot, ShortMark { time: mark.time, rank: mark.rank as u32 });
+            self.marks.insert(slot, ShortMark { time: mark.time, rank: R::truncate(mark.rank) });
         } else if condition {
             self.marks.remove(slot);
         }
@@ -60,13 +62,13 @@ impl Cells for Sparse {
 
     #[inline(always)]
     fn stamp<A: Automaton>(&mut self, now: u64) -> Mark {
-        if self.latest == u32::MAX {
+        if self.latest == R::MAX {
             self.renumber();
         }
-        if self.marks.spare() < 2 && self.latest > 0 {
+        if self.marks.spare() < 2 && self.latest > R::ZERO {
             self.tidy::<A>(now);
         }
-        self.latest += 1;
+        self.latest = R::truncate(self.latest.into() + 1);
         Mark { time: now, rank: self.latest.into() }
     }
 
@@ -90,7 +92,7 @@ fn lifetime<A: Automaton>(slot: usize) -> u64 {
     if const { A::PLAN.is_plain() } { A::PLAN.variants[0].max_span } else { A::PLAN.lifetime(slot) }
 }
 
-impl<A: Lists> Transition<A> for Sparse {
+impl<A: Lists, R: Rank> Transition<A> for Sparse<R> {
     type Answers = Passed<A::TestSet>;
 
     #[inline(always)]
@@ -101,7 +103,7 @@ impl<A: Lists> Transition<A> for Sparse {
 
 #[test]
 fn renumbering_keeps_order_and_ties() {
-    let mut sparse = Sparse::EMPTY;
+    let mut sparse = Sparse::<u32>::EMPTY;
     for (slot, rank) in [u32::MAX, 70, 9, 70].into_iter().enumerate() {
         sparse.set_if(true, slot, Mark { time: 0, rank: rank.into() });
     }

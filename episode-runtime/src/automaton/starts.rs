@@ -11,6 +11,7 @@ pub trait Unrolled: Automaton {
     fn step(mover: &mut impl Mover, symbol: Symbol<Self::Symbol>);
 }
 
+/// Queues hold ranks too, so a state with tallies takes `u64`s, which never run out.
 pub trait Rank: Zero + Ord + Into<u64> {
     const MAX: Self;
     fn truncate(rank: u64) -> Self;
@@ -28,7 +29,7 @@ macro_rules! ranks {
         }
     )*};
 }
-ranks!(u8 u16);
+ranks!(u8 u16 u32 u64);
 
 /// A lone stream's are in registers, and move without a branch. A key's must be fetched,
 /// and so it `BRANCHES`: the less work waits for one cache miss, the sooner the next starts.
@@ -44,7 +45,7 @@ pub struct Starts<R, const SLOTS: usize, const BRANCHES: bool> {
 /// `SLOTS` of the values. They come by value, which lets the state stay in registers.
 #[cold]
 fn renumbered<R: Rank, const SLOTS: usize>(mut ranks: [R; SLOTS]) -> ([R; SLOTS], R) {
-    const { assert!(SLOTS < 1 << (8 * size_of::<R>() - 1), "too few ranks for the slots") };
+    const { assert!((SLOTS as u64) < 1 << (8 * size_of::<R>() - 1), "too few ranks for the slots") };
     let mut latest = R::ZERO;
     while let Some(&lowest) = ranks.iter().filter(|&&rank| rank > latest).min() {
         latest = R::truncate(latest.into() + 1);
@@ -96,7 +97,7 @@ impl<A: Unrolled, R: Rank, const SLOTS: usize, const BRANCHES: bool> Transition<
         });
         // Left to itself, the compiler branches on the window first, which is a toss-up.
         let any_moved = if O::TRACES { black_box(any_moved) } else { any_moved };
-        if any_moved {
+        if any_moved || const { !A::PLAN.alerts_as_usual() } {
             for variant in 0..A::PLAN.variants.len() {
                 if step.completes(variant, before.start_of::<A>(variant)) {
                     step.conclude(variant);

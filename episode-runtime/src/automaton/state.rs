@@ -39,18 +39,46 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     const FRESH: Self;
 
     /// Takes an event whose tests are answered, so a guard that panics has changed nothing.
-    fn take(&mut self, now: u64, answers: &Self::Answers, observer: &mut impl Observer);
+    fn take(
+        &mut self,
+        now: u64,
+        answers: &Self::Answers,
+        values: &A::Values,
+        observer: &mut impl Observer,
+    );
 
     /// Answers an event's tests and takes it.
     #[inline(always)]
-    fn advance<E>(&mut self, now: u64, event: &E, observer: &mut impl Observer)
-    where
+    fn advance<E>(
+        &mut self,
+        now: u64,
+        event: &E,
+        values: &mut A::Values,
+        observer: &mut impl Observer,
+    ) where
         A: Tester<E>,
     {
-        self.take(now, &Answers::of(event), observer);
+        self.take(now, &Answers::of(event, values), values, observer);
     }
 
     fn holds(&self, now: u64, variant: usize) -> bool;
+
+    /// The time or the positions since the event in a node's slot, or in one of `Role::Reached`.
+    fn elapsed(&self, now: u64, slot: usize) -> Option<u64>;
+
+    #[cfg(feature = "alloc")]
+    fn queues(&self) -> Option<&super::Queues> {
+        None
+    }
+
+    #[cfg(all(feature = "alloc", feature = "serde"))]
+    fn queues_mut(&mut self) -> Option<&mut super::Queues> {
+        None
+    }
+
+    /// Follows the loading of a queue that was saved under another threshold.
+    #[cfg(all(feature = "alloc", feature = "serde"))]
+    fn retune(&mut self, _node: usize, _old_threshold: u64, _: &mut impl Observer) {}
 
     /// The last time at which this state can act differently from a fresh one.
     fn live_until(&self) -> Option<u64>;
@@ -68,7 +96,7 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     fn catch_up(&mut self, _now: u64, _: &mut impl Observer) {}
 
     /// Gives back memory that holds nothing of use.
-    fn tidy(&mut self, _now: u64) {}
+    fn tidy(&mut self, _now: u64, _: &mut impl Observer) {}
 
     /// How many events it holds on the heap, which is what tidying or dropping it costs.
     #[inline(always)]
@@ -79,14 +107,15 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     /// Visits each slot that holds an event, once.
     fn save(&self, now: u64, visit: impl FnMut(Saved));
 
-    /// `slots` are distinct, within their lifetimes, and in order of arrival.
+    /// `slots` are distinct, within their lifetimes, and in order of arrival. Their events
+    /// are ranked from 1 up, those with [`Saved::NO_SLOT`] too, as long as the ranks last.
     fn load(now: u64, slots: &[Saved]) -> Self;
 }
 
 /// The state of a lone stream in an event window. A node's *age* is the length of
 /// the shortest suffix of the stream that contains its prefix.
 pub trait Aging<A: Automaton>: State<A> {
-    /// ExtendsWith an event that is known to raise no alert.
+    /// Takes an event that is known to raise no alert.
     fn pass<E>(&mut self, event: &E)
     where
         A: Tester<E>;
@@ -124,6 +153,13 @@ pub trait Observer {
     /// The occurrence at `node` begins the wait in `slot`.
     fn waits(&mut self, _slot: usize, _node: usize) {}
     fn cleared(&mut self, _slot: usize) {}
+    /// The event takes a place in a tally's queue, after the occurrence at `parent`.
+    fn queued(&mut self, _node: usize, _place: u32, _parent: Option<usize>) {}
+    fn dequeued(&mut self, _node: usize, _place: u32) {}
+    /// The tally's occurrence is now its queue, as that stands.
+    fn tallied(&mut self, _node: usize) {}
+    /// The queue is about to lose events of that occurrence, which still fits.
+    fn outlasts_queue(&mut self, _node: usize) {}
 }
 
 impl Observer for () {}
@@ -133,6 +169,12 @@ impl Observer for () {}
 pub struct Due {
     pub deadline: u64,
     pub variant: u16,
+}
+
+#[cfg(feature = "alloc")]
+impl Due {
+    /// After every wait.
+    pub(crate) const LAST: Self = Self { deadline: u64::MAX, variant: u16::MAX };
 }
 
 /// An alert in ticks. Packed, so that an empty array of them pads nothing.
@@ -158,9 +200,12 @@ pub struct Saved {
     pub order: u64,
 }
 
-#[cfg(any(feature = "alloc", feature = "serde"))]
 impl Saved {
+    /// For an event that only a queue holds.
+    pub(crate) const NO_SLOT: u16 = u16::MAX;
+
     /// Whether the event can still change an alert.
+    #[cfg(any(feature = "alloc", feature = "serde"))]
     #[inline(always)]
     pub(crate) fn matters<A: Automaton>(self) -> bool {
         self.elapsed <= A::PLAN.lifetime(self.slot.into())

@@ -1,25 +1,28 @@
 //! The state of a time window.
 
 use super::marks::{Transition, admit, deadline, is_admitted};
-use super::{Automaton, Cells, Due, Mark, Observer, Role, Saved, State, Step, Zero};
+use super::{Automaton, Cells, Due, Mark, Observer, Optional, Role, Saved, State, Step, Zero};
 
 #[derive(Clone, Debug)]
-pub struct Timed<C>(pub(super) C);
+pub struct Timed<C, Q = ()> {
+    pub(super) cells: C,
+    pub(super) queues: Q,
+}
 
-impl<C: Cells> Timed<C> {
-    /// Visits each wait, and says whether it will alert. One that ends in a cooldown is *muted*:
-    /// it holds its variant's place until its deadline, but nobody need wake for it.
+impl<C: Cells, Q> Timed<C, Q> {
+    /// Visits each wait, and says whether it will alert. One that will not, as in a cooldown, is
+    /// *muted*: it holds its variant's place until its deadline, but nobody need wake for it.
     #[inline(always)]
     fn each_wait<A: Automaton>(&self, mut visit: impl FnMut(Due, bool)) {
         if const { A::PLAN.waits == 0 } {
             return;
         }
-        self.0.each::<A>(A::PLAN.slots() - A::PLAN.waits, |slot, start| {
+        self.cells.each::<A>(A::PLAN.slots() - A::PLAN.waits, |slot, start| {
             if let Role::Waiting(variant) = A::PLAN.role(slot) {
-                let deadline = deadline::<A>(&self.0, variant.into(), start);
+                let deadline = deadline::<A>(&self.cells, variant.into(), start);
                 visit(
                     Due { deadline, variant },
-                    is_admitted::<A>(&self.0, variant.into(), start, deadline),
+                    is_admitted::<A>(&self.cells, variant.into(), start, deadline),
                 );
             }
         });
@@ -42,37 +45,78 @@ impl<C: Cells> Timed<C> {
             return false;
         };
         A::PLAN.variants[usize::from(variant)].wait.is_some_and(|wait| {
-            let start = self.0.get(wait.slot.into());
-            let deadline = deadline::<A>(&self.0, variant.into(), start);
-            deadline < now && !is_admitted::<A>(&self.0, variant.into(), start, deadline)
+            let start = self.cells.get(wait.slot.into());
+            let deadline = deadline::<A>(&self.cells, variant.into(), start);
+            deadline < now && !is_admitted::<A>(&self.cells, variant.into(), start, deadline)
         })
     }
 }
 
-impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
+impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     type Answers = C::Answers;
-    const FRESH: Self = Self(C::EMPTY);
+    const FRESH: Self = Self { cells: C::EMPTY, queues: Optional::EMPTY };
 
     #[inline(always)]
-    fn take(&mut self, now: u64, answers: &C::Answers, observer: &mut impl Observer) {
+    fn take(
+        &mut self,
+        now: u64,
+        answers: &C::Answers,
+        values: &A::Values,
+        observer: &mut impl Observer,
+    ) {
         State::<A>::catch_up(self, now, observer);
-        let mark = self.0.stamp::<A>(now);
-        C::take(Step::new(&mut self.0, mark, observer), answers);
+        let event = self.cells.stamp::<A>(now);
+        C::take(
+            Step { cells: &mut self.cells, event, observer, queues: &mut self.queues, values },
+            answers,
+        );
     }
 
     #[inline(always)]
     fn holds(&self, now: u64, variant: usize) -> bool {
         let plan = &A::PLAN.variants[variant];
-        match plan.wait.map(|wait| self.0.get(wait.slot.into())) {
-            Some(start) => start.is_set() && now <= deadline::<A>(&self.0, variant, start),
-            None => self.0.start_of::<A>(variant).is_within(plan.max_span, now),
+        match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
+            Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
+            None => self.cells.start_of::<A>(variant).is_within(plan.max_span, now),
+        }
+    }
+
+    fn elapsed(&self, now: u64, slot: usize) -> Option<u64> {
+        Some(self.cells.get(slot)).filter(|mark| mark.is_set()).map(|mark| now - mark.time)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn queues(&self) -> Option<&super::Queues> {
+        self.queues.get()
+    }
+
+    #[cfg(all(feature = "alloc", feature = "serde"))]
+    fn queues_mut(&mut self) -> Option<&mut super::Queues> {
+        self.queues.get_mut()
+    }
+
+    #[cfg(all(feature = "alloc", feature = "serde"))]
+    fn retune(&mut self, node: usize, old_threshold: u64, observer: &mut impl Observer) {
+        if let Some(queues) = self.queues.get_mut() {
+            super::tally::retune::<A>(
+                &mut self.cells,
+                queues.of(node),
+                node,
+                old_threshold,
+                observer,
+            );
         }
     }
 
     #[inline(always)]
     fn live_until(&self) -> Option<u64> {
         let mut last = None;
-        self.0.each::<A>(0, |slot, mark| {
+        #[cfg(feature = "alloc")]
+        if let Some(queues) = self.queues.get() {
+            last = queues.live_until::<A>();
+        }
+        self.cells.each::<A>(0, |slot, mark| {
             last = last.max(A::PLAN.keeps_alive(slot).map(|lasts| mark.time.saturating_add(lasts)));
         });
         self.each_wait::<A>(|due, alerts| {
@@ -89,14 +133,14 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
     #[inline(always)]
     fn end_wait(&mut self, due: Due, observer: &mut impl Observer) {
         let Some(wait) = A::PLAN.variants[usize::from(due.variant)].wait else { return };
-        let start = self.0.get(wait.slot.into());
+        let start = self.cells.get(wait.slot.into());
         // A deadline is no event, and any rank will do where `overlap` is not asked.
         let end = Mark { time: due.deadline, rank: start.rank };
-        let is_admitted = admit::<A>(&mut self.0, due.variant.into(), start, end);
+        let is_admitted = admit::<A>(&mut self.cells, due.variant.into(), start, end);
         // First, so that the wait is over even if the observer panics.
-        self.0.set_if(true, wait.slot.into(), Mark::ZERO);
+        self.cells.set_if(true, wait.slot.into(), Mark::ZERO);
         if let Some(limit) = wait.limit {
-            self.0.set_if(true, limit.slot.into(), Mark::ZERO);
+            self.cells.set_if(true, limit.slot.into(), Mark::ZERO);
         }
         if is_admitted {
             observer.overdue(due, due.deadline.saturating_sub(start.time));
@@ -107,7 +151,7 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
     #[inline(always)]
     fn catch_up(&mut self, now: u64, observer: &mut impl Observer) {
         if const { A::PLAN.waits == 0 }
-            || self.0.earliest_deadline().is_some_and(|earliest| now <= *earliest)
+            || self.cells.earliest_deadline().is_some_and(|earliest| now <= *earliest)
         {
             return;
         }
@@ -117,23 +161,27 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
                 next => break next,
             }
         };
-        if let Some(earliest) = self.0.earliest_deadline() {
+        if let Some(earliest) = self.cells.earliest_deadline() {
             *earliest = next.map_or(u64::MAX, |due| due.deadline);
         }
     }
 
-    fn tidy(&mut self, now: u64) {
-        self.0.tidy::<A>(now);
+    #[cfg(feature = "alloc")]
+    fn tidy(&mut self, now: u64, observer: &mut impl Observer) {
+        self.cells.tidy::<A>(now);
+        self.queues.get_mut().into_iter().for_each(|queues| queues.tidy::<A>(now, observer));
     }
 
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     fn heap_items(&self) -> usize {
-        self.0.heap_items()
+        let queues = self.queues.get().into_iter().flat_map(super::Queues::iter);
+        queues.fold(self.cells.heap_items(), |items, (_, queue)| items + queue.len())
     }
 
     #[inline]
     fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
-        self.0.each::<A>(0, |slot, Mark { time, rank }| {
+        self.cells.each::<A>(0, |slot, Mark { time, rank }| {
             if A::PLAN.waits == 0 || !self.is_spent::<A>(slot, now) {
                 visit(Saved { slot: slot as u16, elapsed: now - time, order: rank });
             }
@@ -145,8 +193,10 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C> {
         let mut cells = C::EMPTY;
         for same in slots.chunk_by(|a, b| (a.elapsed, a.order) == (b.elapsed, b.order)) {
             let mark = cells.stamp::<A>(now - same[0].elapsed);
-            same.iter().for_each(|saved| cells.set_if(true, saved.slot.into(), mark));
+            same.iter()
+                .filter(|saved| saved.slot != Saved::NO_SLOT)
+                .for_each(|saved| cells.set_if(true, saved.slot.into(), mark));
         }
-        Self(cells)
+        Self { cells, queues: Optional::EMPTY }
     }
 }

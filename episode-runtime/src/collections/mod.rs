@@ -7,5 +7,5 @@ mod slab;
 
 pub(crate) use arena::Arena;
 pub(crate) use ranking::{Priority, Ranking};
-pub(crate) use shards::{Place, Shards};
+pub(crate) use shards::{Place, Shards, insert_thriftily};
 pub(crate) use slab::Slab;

@@ -46,7 +46,7 @@ impl<M: Episodes> Counter<M> {
         Self { census: Census::<M::__Automaton>::FRESH }
     }
 
-    /// ExtendsWith one event, by value or by reference.
+    /// Takes one event, by value or by reference.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<E>(&mut self, event: impl Borrow<E>)
     where
@@ -55,7 +55,7 @@ impl<M: Episodes> Counter<M> {
         self.census.push(event.borrow());
     }
 
-    /// ExtendsWith a slice of events. This is the fast way: long slices take the SIMD path.
+    /// Takes a slice of events. This is the fast way: long slices take the SIMD path.
     #[inline]
     pub fn feed<E>(&mut self, events: &[E])
     where
@@ -140,7 +140,7 @@ pub trait ExtendsWith<Item>: Episodes {
     fn __push(_: &mut Counter<Self>, _: Item) {}
 }
 
-/// ExtendsWith events, or references to them.
+/// Takes events, or references to them.
 impl<M: ExtendsWith<Item> + EventWindow, Item> Extend<Item> for Counter<M> {
     fn extend<I: IntoIterator<Item = Item>>(&mut self, events: I) {
         events.into_iter().for_each(|event| M::__push(self, event));

@@ -8,7 +8,7 @@ use core::hint::select_unpredictable;
 
 use super::{Census, Ledger};
 use crate::automaton::{
-    Answers, Array, BitSet, Dense, Lists, Passed, Positions, State, Tester, Zero,
+    Answers, Array, BitSet, Dense, Lists, Optional, Passed, Positions, State, Tester, Zero,
 };
 
 /// The census of a state that lists move.
@@ -29,7 +29,7 @@ pub struct Coverage<C, const CELLS: usize> {
 
 impl<A, C: Array<u64>, const CELLS: usize> Census<A> for Coverage<C, CELLS>
 where
-    A: Lists<Counts = C>,
+    A: Lists<Counts = C, Queues = ()>,
 {
     type State = Positions<Dense<u64, CELLS>>;
     const FRESH: Self = Self {
@@ -47,7 +47,7 @@ where
     where
         A: Tester<E>,
     {
-        let passed: Passed<A::TestSet> = Answers::<A>::of(event);
+        let passed: Passed<A::TestSet> = Answers::<A>::of(event, &mut Optional::empty());
         let (edge, mut groups) = (self.edge::<A>(1), None);
         self.state.follow::<A>(&passed, |end, before, after| {
             let newly = newly_covered(before, after, edge);

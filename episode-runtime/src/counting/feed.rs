@@ -48,7 +48,7 @@ fn in_stretches<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, mut
     }
 }
 
-/// ExtendsWith every event, and returns how many there are.
+/// Takes every event, and returns how many there are.
 #[inline(never)]
 fn busy<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E]) -> usize {
     let mut rest = events;

@@ -8,9 +8,12 @@ use core::iter::successors;
 use core::num::NonZeroU64;
 
 use super::store::Keeper;
-use crate::automaton::{Array, Automaton, Heads, NO_LINK, State};
+use crate::automaton::{Array, Automaton, Heads, NO_LINK, Observer, State};
 use crate::collections::Arena;
 
+/// The head of a tally whose occurrence is its queue, as that stands. A chain is made of the
+/// queue only when something needs to keep it, since that takes a link for each event.
+pub(crate) const QUEUE: u32 = NO_LINK - 1;
 /// Most traces have no more steps than this.
 const USUAL_STEPS: usize = 4;
 
@@ -67,7 +70,7 @@ impl<N> Evidence<N> {
             }
             id = self.links.remove(id).map_or(NO_LINK, |link| link.parent);
         }
-        debug_assert_eq!(id, NO_LINK, "a link was dropped before its last user");
+        debug_assert!(id == NO_LINK || id == QUEUE, "a link was dropped before its last user");
     }
 
     /// Hands the caller's use of `link` to a slot.
@@ -83,6 +86,45 @@ impl<N> Evidence<N> {
         successors(link(id), move |(_, child)| link(child.parent))
     }
 
+    /// The links of a tally's queue, oldest first.
+    fn stretch(&self, heads: &impl Heads, node: usize) -> Vec<(u32, &Link<N>)> {
+        let links = heads.queued(node).iter().filter_map(|&id| Some((id, self.links.get(id)?)));
+        let mut links: Vec<_> = links.collect();
+        links.sort_by_key(|(_, link)| link.event.number);
+        // Only a damaged snapshot has an event twice.
+        links.dedup_by_key(|(_, link)| link.event.number);
+        links
+    }
+
+    /// The head of a node's occurrence, as a chain that others can share.
+    #[inline(always)]
+    pub fn chain_of(&mut self, heads: &mut impl Heads, node: usize) -> u32
+    where
+        N: Clone,
+    {
+        if heads.get(node) == QUEUE {
+            self.chain_queue(heads, node);
+        }
+        heads.get(node)
+    }
+
+    #[cold]
+    fn chain_queue(&mut self, heads: &mut impl Heads, node: usize)
+    where
+        N: Clone,
+    {
+        let stretch = self.stretch(heads, node);
+        let later: Vec<Event<N>> =
+            stretch.iter().skip(1).map(|(_, link)| link.event.clone()).collect();
+        let mut head = self.share(stretch.first().map_or(NO_LINK, |&(oldest, _)| oldest));
+        for event in later {
+            let before = head;
+            head = self.add(event, before);
+            self.release(before);
+        }
+        self.point(heads, node, head);
+    }
+
     /// The events of the occurrences in `slots`, in order of arrival and each once.
     #[inline]
     pub fn steps(&self, heads: &impl Heads, slots: impl Iterator<Item = usize>) -> Vec<Event<N>>
@@ -91,7 +133,14 @@ impl<N> Evidence<N> {
     {
         let (mut steps, mut chains) = (Vec::with_capacity(USUAL_STEPS), 0);
         for slot in slots {
-            steps.extend(self.chain(heads.get(slot)).map(|(_, link)| link.event.clone()));
+            let mut head = heads.get(slot);
+            if head == QUEUE
+                && let [oldest, later @ ..] = &self.stretch(heads, slot)[..]
+            {
+                steps.extend(later.iter().rev().map(|(_, link)| link.event.clone()));
+                head = oldest.0;
+            }
+            steps.extend(self.chain(head).map(|(_, link)| link.event.clone()));
             chains += 1;
         }
         steps.reverse();
@@ -100,6 +149,29 @@ impl<N> Evidence<N> {
             steps.dedup_by_key(|event| event.number);
         }
         steps
+    }
+}
+
+/// Follows the changes to a key's state that bring no new event.
+pub(crate) struct Upkeep<'a, H, N> {
+    pub heads: &'a mut H,
+    pub evidence: &'a mut Evidence<N>,
+}
+
+impl<H: Heads, N> Observer for Upkeep<'_, H, N> {
+    #[inline(always)]
+    fn cleared(&mut self, slot: usize) {
+        self.evidence.point(self.heads, slot, NO_LINK);
+    }
+
+    #[inline(always)]
+    fn dequeued(&mut self, node: usize, place: u32) {
+        self.evidence.release(self.heads.replace_queued(node, place, NO_LINK));
+    }
+
+    #[inline(always)]
+    fn tallied(&mut self, node: usize) {
+        self.evidence.point(self.heads, node, QUEUE);
     }
 }
 
@@ -123,7 +195,7 @@ impl<A: Automaton<Heads = H>, H: Heads, N> Keeper<A, H> for Evidence<N> {
     }
 
     fn tidy(&mut self, heads: &mut H, state: &mut A::KeyState, now: u64) {
-        state.tidy(now);
+        state.tidy(now, &mut Upkeep { heads, evidence: self });
         let (is_live, mut dead) = (liveness::<A>(state, now), Vec::new());
         heads.each(|slot, _| dead.extend((!is_live(slot)).then_some(slot)));
         dead.into_iter().for_each(|slot| self.point(heads, slot, NO_LINK));
@@ -132,6 +204,7 @@ impl<A: Automaton<Heads = H>, H: Heads, N> Keeper<A, H> for Evidence<N> {
 
     fn forget(&mut self, heads: &H) {
         heads.each(|_, link| self.release(link));
+        heads.each_queued(|link| self.release(link));
     }
 }
 

@@ -1,16 +1,17 @@
 //! Alerts over many interleaved streams.
 
 use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
 use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 
-use super::RandomState;
 use super::map_methods::map_methods;
 use super::store::{Books, Store};
-use crate::alerts::alert::{Collector, Outbox};
-use crate::automaton::{Answers, Due, Observer, Record, State, Zero};
+use super::{RandomState, Routed, routing};
+use crate::alerts::alert::{Collector, Outbox, ValuesOf};
+use crate::automaton::{Answers, Due, Observer, Optional, Record, State, Zero};
 use crate::episodes::AutomatonOf;
-use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
+use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
 
 /// One [`Monitor`](crate::Monitor) per key, such as a user or an address.
 ///
@@ -52,6 +53,7 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Reads, TimeError, TimeWindow};
 #[derive(Clone)]
 pub struct Keyed<K, M: Episodes, S = RandomState> {
     pub(crate) store: Store<K, AutomatonOf<M>, (), (), S>,
+    values: ValuesOf<M>,
     outbox: Outbox<M>,
 }
 
@@ -59,12 +61,24 @@ map_methods!(Keyed<K, M>: Episodes);
 
 impl<K, M: Episodes, S> Keyed<K, M, S> {
     pub(crate) fn around(store: Store<K, AutomatonOf<M>, (), (), S>) -> Self {
-        Self { store, outbox: Zero::ZERO }
+        Self { store, values: Optional::EMPTY, outbox: Zero::ZERO }
+    }
+
+    #[inline]
+    fn end_overdue(&mut self, before: Due) -> Option<(K, Alert<M>)>
+    where
+        K: Clone,
+    {
+        self.store.end_overdue(before, |state, (), (), due| {
+            let mut overdue = Overdue(None);
+            state.end_wait(due, &mut overdue);
+            overdue.0.map(Alert::new)
+        })
     }
 }
 
 impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
-    /// ExtendsWith one event for `key`. For `window`.
+    /// Takes one event for `key`. For `window`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<Q, E>(&mut self, key: &Q, event: impl Borrow<E>) -> Alerts<'_, M>
     where
@@ -75,7 +89,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         self.take(key, event.borrow())
     }
 
-    /// ExtendsWith one event for `key`, with its time. For `within`. That key's overdue
+    /// Takes one event for `key`, with its time. For `within`. That key's overdue
     /// alerts come first; [`advance_to`](Self::advance_to) gives those of the others.
     ///
     /// # Errors
@@ -107,13 +121,13 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
-        let (now, answers) = (self.store.now(), Answers::of(event));
+        let (now, answers) = (self.store.now(), Answers::of(event, &mut self.values));
         let mut collector = Collector::new(&mut self.outbox, now);
         self.store.update(
             key,
             (K::borrow, Q::to_owned),
             #[inline(always)]
-            |state, (), ()| state.take(now, &answers, &mut collector),
+            |state, (), ()| state.take(now, &answers, &self.values, &mut collector),
         );
         collector.finish()
     }
@@ -156,13 +170,61 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Clone,
     {
         self.store.clock_mut().set(now)?;
-        Ok(core::iter::from_fn(|| {
-            self.store.end_overdue(|state, (), (), due| {
-                let mut overdue = Overdue(None);
-                state.end_wait(due, &mut overdue);
-                overdue.0.map(Alert::new)
-            })
-        }))
+        Ok(core::iter::from_fn(|| self.end_overdue(Due::LAST)))
+    }
+}
+
+impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
+    /// Takes one event with its time, under each key that its rules name with `by`.
+    ///
+    /// It gives the overdue alerts of all keys, by deadline, and then the event's own, in the
+    /// order of declaration. The event has had its effect whether or not the iterator is
+    /// used. If that is dropped early, only the alerts of keys that the event did not reach stay
+    /// for the next call.
+    ///
+    /// ```
+    /// # use episode_runtime::{Episodes, Key, Keyed};
+    /// struct Start { id: u32, parent: u32, program: &'static str }
+    ///
+    /// #[derive(Episodes, Clone, Copy)]
+    /// #[episodes(event = Start, within = 60)]
+    /// enum Threat {
+    ///     #[episode(Start { id: process, program: "word", .. }, Start { parent: process, .. }, by = process)]
+    ///     WordStartsAChild,
+    /// }
+    ///
+    /// let mut threats = Keyed::<Key, Threat>::new();
+    /// assert_eq!(threats.route_at(0, Start { id: 7, parent: 1, program: "word" })?.count(), 0);
+    /// let keys = threats.route_at(5, Start { id: 8, parent: 7, program: "sh" })?.map(|(key, _)| key);
+    /// assert!(keys.eq([Key::of(7)]));
+    /// # Ok::<(), episode_runtime::TimeError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[inline]
+    pub fn route_at<E>(
+        &mut self,
+        time: M::Span,
+        event: impl Borrow<E>,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.store.tick(time)?;
+        let (now, mut own) = (self.store.now(), Vec::new());
+        routing::read::<M::__Automaton, E>(event.borrow(), &mut self.values);
+        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values) {
+            let mut collector = Collector::new(&mut self.outbox, now);
+            self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), ()| {
+                state.take(now, &answers, &self.values, &mut collector);
+            });
+            own.extend(
+                collector.finish::<M>().map(|alert| (alert.turn(), Key::from_bytes(key), alert)),
+            );
+        }
+        Ok(Routed::new(self, own, Self::end_overdue))
     }
 }
 

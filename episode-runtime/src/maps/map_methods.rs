@@ -42,11 +42,12 @@ macro_rules! map_methods {
                 Self::around(Store::new(Books::new(limit), hasher))
             }
 
-            /// Keeps one wrong date from switching the alerts off: [`push_at`](Self::push_at)
-            /// refuses a time more than `leap` past the clock. For `within`.
+            /// Keeps one wrong date from switching the alerts off: [`push_at`](Self::push_at) and
+            /// [`route_at`](Self::route_at) refuse a time more than `leap` past the clock. For `within`.
             ///
             /// The first time is exempt. To confirm a real lull, call
-            /// [`advance_to`](Self::advance_to).
+            /// [`advance_to`](Self::advance_to). A restored map keeps its clock, so a long outage
+            /// is such a lull.
             #[must_use]
             pub fn with_max_leap(mut self, leap: M::Span) -> Self
             where
@@ -131,6 +132,17 @@ macro_rules! map_methods {
                 Q: Hash + Eq + ?Sized,
             {
                 self.store.find(key).is_some_and(|state| state.holds(self.store.now(), variant.__index()))
+            }
+
+            /// How far `variant` has come for `key`. A key that is not stored has come nowhere.
+            pub fn progress<Q>(&self, key: &Q, variant: M) -> crate::Progress
+            where
+                K: Borrow<Q>,
+                Q: Hash + Eq + ?Sized,
+            {
+                let fresh = State::FRESH;
+                let state = self.store.find(key).unwrap_or(&fresh);
+                crate::Progress::of(state, self.store.now(), variant.__index())
             }
 
             /// Forgets `key`, with its cooldowns and waits. Returns whether it was stored.

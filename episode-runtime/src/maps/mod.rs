@@ -4,9 +4,14 @@ pub(crate) mod evidence;
 mod hasher;
 mod keyed;
 mod map_methods;
+mod routing;
 pub(crate) mod store;
+mod trace;
 mod tracer;
+mod witness;
 
 pub use hasher::RandomState;
 pub use keyed::Keyed;
-pub use tracer::{Trace, Tracer, Traces};
+pub use routing::Routed;
+pub use trace::{Trace, Traces};
+pub use tracer::Tracer;

@@ -1,30 +1,29 @@
 //! Alerts that show their events.
 
 use alloc::borrow::ToOwned;
-use alloc::vec::{self, Vec};
+use alloc::vec::Vec;
 use core::borrow::Borrow;
-use core::fmt;
 use core::hash::{BuildHasher, Hash};
-use core::iter::FusedIterator;
 use core::num::NonZeroU64;
 
-use super::RandomState;
-use super::evidence::{Event, Evidence};
+use super::evidence::{Evidence, Upkeep};
 use super::map_methods::map_methods;
 use super::store::{Books, Store};
-use crate::automaton::{Answers, Automaton, Due, Heads, NO_LINK, Observer, Record, State};
+use super::witness::{HeadsOf, Witness};
+use super::{RandomState, Routed, Trace, Traces, routing};
+use crate::alerts::alert::ValuesOf;
+use crate::automaton::{Answers, Due, Optional, State};
 use crate::episodes::AutomatonOf;
-use crate::time::Ticks;
-use crate::{Alert, Episodes, Reads, TimeError, TimeWindow};
+use crate::{Episodes, Key, Reads, Routes, TimeError, TimeWindow};
 
-type HeadsOf<M> = <AutomatonOf<M> as Automaton>::Heads;
+type StoreOf<K, M, N, S> = Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>;
 
 /// A [`Keyed`](crate::Keyed) whose alerts say which events made them. For `within`.
 ///
 /// `N` is your *note* on an event: a line number, an `Arc<str>`, or the event itself.
 /// It is cloned for each step that the event fills, and kept only while an occurrence
-/// refers to it. So the patterns bound the memory per key, however many events a window
-/// holds. For one stream, let `K` be `()`.
+/// refers to it. So the rules bound the memory per key, however many events a window
+/// holds, unless they have a `sum`. For one stream, let `K` be `()`.
 ///
 /// If a note's `Clone` or `Drop` panics, the alerts of that call may be lost, and its key may
 /// have taken only part of the event, so that a later trace lacks a step. Some notes may
@@ -52,14 +51,29 @@ type HeadsOf<M> = <AutomatonOf<M> as Automaton>::Heads;
 /// ```
 #[derive(Clone)]
 pub struct Tracer<K, M: Episodes, N, S = RandomState> {
-    pub(crate) store: Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>,
+    pub(crate) store: StoreOf<K, M, N, S>,
+    values: ValuesOf<M>,
 }
 
 map_methods!(Tracer<K, M, N>: TimeWindow);
 
 impl<K, M: Episodes, N, S> Tracer<K, M, N, S> {
-    pub(crate) fn around(store: Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>) -> Self {
-        Self { store }
+    pub(crate) fn around(store: StoreOf<K, M, N, S>) -> Self {
+        Self { store, values: Optional::EMPTY }
+    }
+
+    #[inline]
+    fn end_overdue(&mut self, before: Due) -> Option<(K, Trace<M, N>)>
+    where
+        K: Clone,
+        N: Clone,
+    {
+        let (now, mut traces) = (self.store.now(), None);
+        self.store.end_overdue(before, |state, heads, evidence, due| {
+            let key = Upkeep { heads, evidence };
+            state.end_wait(due, &mut Witness { key, now, event: None, traces: &mut traces });
+            traces?.pop()
+        })
     }
 }
 
@@ -84,21 +98,9 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
         self.store.tick(time)?;
-        let answers = Answers::of(event.borrow());
-        let (now, mut traces) = (self.store.now(), None);
-        let event = Some((NonZeroU64::MIN.saturating_add(self.store.books().events), &note));
-        self.store.update(
-            key,
-            (K::borrow, Q::to_owned),
-            #[inline(always)]
-            |state, heads, evidence| {
-                state.take(
-                    now,
-                    &answers,
-                    &mut Witness { heads, evidence, now, event, traces: &mut traces },
-                );
-            },
-        );
+        let answers = Answers::of(event.borrow(), &mut self.values);
+        let traces =
+            take(&mut self.store, key, (K::borrow, Q::to_owned), (&answers, &self.values), &note);
         Ok(Traces(traces.map(Vec::into_iter)))
     }
 
@@ -116,136 +118,69 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         K: Clone,
     {
         self.store.clock_mut().set(now)?;
-        let (now, mut traces) = (self.store.now(), None);
-        Ok(core::iter::from_fn(move || {
-            self.store.end_overdue(|state, heads, evidence, due| {
-                state.end_wait(
-                    due,
-                    &mut Witness { heads, evidence, now, event: None, traces: &mut traces },
-                );
-                traces.as_mut()?.pop()
-            })
-        }))
+        Ok(core::iter::from_fn(|| self.end_overdue(Due::LAST)))
     }
 }
 
-/// Keeps a key's evidence in step with its state.
-struct Witness<'a, M: Episodes, N> {
-    heads: &'a mut HeadsOf<M>,
-    evidence: &'a mut Evidence<N>,
-    now: u64,
-    /// The event's number and note. A deadline has neither.
-    event: Option<(NonZeroU64, &'a N)>,
-    /// Most calls have none, and then no vector to make or to drop.
-    traces: &'a mut Option<Vec<Trace<M, N>>>,
-}
-
-impl<M: Episodes, N: Clone> Witness<'_, M, N> {
-    #[inline(always)]
-    fn trace(&mut self, record: Record, slots: impl Iterator<Item = usize>) {
-        let trace =
-            Trace { alert: Alert::new(record), steps: self.evidence.steps(self.heads, slots) };
-        self.traces.get_or_insert_with(|| Vec::with_capacity(1)).push(trace);
-    }
-}
-
-impl<M: Episodes, N: Clone> Observer for Witness<'_, M, N> {
-    const TRACES: bool = true;
-
-    #[inline(always)]
-    fn alert(&mut self, variant: usize, span: u64) {
-        let record = Record { time: self.now, span, variant: variant as u16 };
-        self.trace(record, M::__Automaton::PLAN.ends_of(variant));
-    }
-
-    #[inline(always)]
-    fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        let wait = M::__Automaton::PLAN.variants[usize::from(variant)].wait;
-        let slot = wait.map(|wait| wait.slot.into());
-        self.trace(Record { time: deadline, span, variant }, slot.into_iter());
-    }
-
-    #[inline(always)]
-    fn reached(&mut self, node: usize, parent: Option<usize>) {
-        if let Some((number, note)) = self.event {
-            let before = parent.map_or(NO_LINK, |parent| self.heads.get(parent));
-            let link =
-                self.evidence.add(Event { number, time: self.now, note: note.clone() }, before);
-            self.evidence.point(self.heads, node, link);
-        }
-    }
-
-    #[inline(always)]
-    fn waits(&mut self, slot: usize, node: usize) {
-        let link = self.evidence.share(self.heads.get(node));
-        self.evidence.point(self.heads, slot, link);
-    }
-
-    #[inline(always)]
-    fn cleared(&mut self, slot: usize) {
-        self.evidence.point(self.heads, slot, NO_LINK);
-    }
-}
-
-/// An [`Alert`], and the events that made it.
-#[derive(Clone)]
-pub struct Trace<M: Episodes, N> {
-    alert: Alert<M>,
-    steps: Vec<Event<N>>,
-}
-
-impl<M: Episodes, N> Trace<M, N> {
-    /// What a [`Keyed`](crate::Keyed) would have given.
-    #[must_use]
-    pub fn alert(&self) -> Alert<M> {
-        self.alert
-    }
-
-    /// The time and the note of each positive step, in order of arrival.
+impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
+    /// Does what [`Keyed::route_at`](crate::Keyed::route_at) does, with a note on the event.
+    /// The note is made at most once, and only if the event matches a step.
     ///
-    /// Where several events could serve, these are the latest for the last step, then
-    /// the latest for the step before, and so on. A group gives the events of each
-    /// member's latest occurrence, each once.
-    pub fn steps(
-        &self,
-    ) -> impl ExactSizeIterator<Item = (M::Span, &N)> + DoubleEndedIterator + Clone {
-        self.steps.iter().map(|event| (M::Span::from_ticks(event.time), &event.note))
-    }
-}
-
-impl<M: Episodes, N: fmt::Debug> fmt::Debug for Trace<M, N> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Trace")
-            .field("episode", &self.alert.episode().episode_name())
-            .field("span", &self.alert.span())
-            .field("steps", &fmt::from_fn(|f| f.debug_list().entries(self.steps()).finish()))
-            .finish()
-    }
-}
-
-/// The [`Trace`]s of one call, in the order of [`Alerts`](crate::Alerts).
-#[derive(Clone)]
-pub struct Traces<M: Episodes, N>(Option<vec::IntoIter<Trace<M, N>>>);
-
-impl<M: Episodes, N> Iterator for Traces<M, N> {
-    type Item = Trace<M, N>;
-
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
     #[inline]
-    fn next(&mut self) -> Option<Trace<M, N>> {
-        self.0.as_mut()?.next()
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.as_ref().map_or((0, Some(0)), Iterator::size_hint)
+    pub fn route_at<E>(
+        &mut self,
+        time: M::Span,
+        event: impl Borrow<E>,
+        note: impl FnOnce() -> N,
+    ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.store.tick(time)?;
+        let mut own = Vec::new();
+        if routing::read::<M::__Automaton, E>(event.borrow(), &mut self.values) {
+            let note = note();
+            for (key, answers) in routing::by_key::<M::__Automaton>(&self.values) {
+                let traces = take::<_, M, _, _, _>(
+                    &mut self.store,
+                    key,
+                    (Key::bytes, Key::from_bytes),
+                    (&answers, &self.values),
+                    &note,
+                );
+                own.extend(
+                    traces
+                        .into_iter()
+                        .flatten()
+                        .map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)),
+                );
+            }
+        }
+        Ok(Routed::new(self, own, Self::end_overdue))
     }
 }
 
-impl<M: Episodes, N> ExactSizeIterator for Traces<M, N> {}
-impl<M: Episodes, N> FusedIterator for Traces<M, N> {}
-
-impl<M: Episodes, N: fmt::Debug> fmt::Debug for Traces<M, N> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.iter().flat_map(vec::IntoIter::as_slice)).finish()
-    }
+#[inline(always)]
+fn take<K, M: Episodes, N: Clone, S: BuildHasher, Q: Hash + Eq + ?Sized>(
+    store: &mut StoreOf<K, M, N, S>,
+    key: &Q,
+    conversions: (impl Fn(&K) -> &Q, impl FnOnce(&Q) -> K),
+    (answers, values): (&routing::AnswersOf<AutomatonOf<M>>, &ValuesOf<M>),
+    note: &N,
+) -> Option<Vec<Trace<M, N>>> {
+    let (now, mut traces) = (store.now(), None);
+    let event = Some((NonZeroU64::MIN.saturating_add(store.books().events), note));
+    store.update(
+        key,
+        conversions,
+        #[inline(always)]
+        |state, heads, evidence| {
+            let key = Upkeep { heads, evidence };
+            state.take(now, answers, values, &mut Witness { key, now, event, traces: &mut traces });
+        },
+    );
+    traces
 }

@@ -89,7 +89,7 @@ pub enum Output<'a> {
 pub trait Kernel<A: Automaton> {
     const ROW_COST: usize = 2;
 
-    /// ExtendsWith as many leading events as is worth it, and returns how many.
+    /// Takes as many leading events as is worth it, and returns how many.
     #[inline(always)]
     fn scan<E>(_: Isa, _: &mut impl Aging<A>, _: &[E], _: Output<'_>) -> usize
     where

@@ -1,4 +1,4 @@
-//! One state, as the events that its slots hold.
+//! One state, as the events that its slots and its queues hold.
 
 use core::cmp::Reverse;
 use core::marker::PhantomData;
@@ -7,8 +7,10 @@ use serde_core::de::SeqAccess;
 use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
 use super::parsing::{each, ensure, next_seq};
+#[cfg(feature = "alloc")]
+pub(super) use super::queues::saved_queues;
 use super::variants::Carryover;
-use crate::automaton::{Array, Automaton, Of, Role, Saved, State, Unit};
+use crate::automaton::{Array, Automaton, Observer, Of, Role, Saved, State, Unit};
 
 /// By code.
 const ROLES: [fn(u16) -> Role; 6] =
@@ -28,6 +30,17 @@ pub(super) fn encode(role: Role) -> (u8, u16) {
 #[inline]
 pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
     ROLES.get(usize::from(code)).map(|role| role(index)).ok_or("an event has an unknown role")
+}
+
+/// How many fields the state of a monitor or a key takes. Queues came with version 2.
+pub(super) fn state_fields(version: u32) -> usize {
+    if version == 1 { 1 } else { 2 }
+}
+
+/// Without an allocator there are no tallies.
+#[cfg(not(feature = "alloc"))]
+pub(super) fn saved_queues<A: Automaton>(_: &impl State<A>, _: u64) -> impl Serialize {
+    super::List(core::iter::empty::<()>())
 }
 
 pub(super) struct SavedCells<'a, A, T> {
@@ -64,6 +77,9 @@ pub(super) struct CellLoader<'a, A: Automaton> {
     pub now: u64,
     cells: Of<A::Slots, Saved>,
     is_filled: Of<A::Slots, bool>,
+    /// The tallies of the latest state whose thresholds have changed, with the old ones.
+    #[cfg(feature = "alloc")]
+    retuned: alloc::vec::Vec<(usize, u64)>,
 }
 
 impl<'a, A: Automaton> CellLoader<'a, A> {
@@ -74,14 +90,49 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
             now,
             cells: A::Slots::of(Saved::default()),
             is_filled: A::Slots::of(false),
+            #[cfg(feature = "alloc")]
+            retuned: alloc::vec::Vec::new(),
         })
     }
 
+    /// A state that has no list of queues.
     #[inline]
     pub fn next<'de, T: State<A>, Q: SeqAccess<'de>>(
         &mut self,
         seq: &mut Q,
     ) -> Result<T, Q::Error> {
+        let len = self.next_cells(seq)?;
+        Ok(T::load(self.now, &self.cells.as_ref()[..len]))
+    }
+
+    /// The state of a monitor or a key. It must then be [retuned](Self::retune).
+    #[inline]
+    pub fn next_with_queues<'de, T: State<A>, Q: SeqAccess<'de>>(
+        &mut self,
+        seq: &mut Q,
+    ) -> Result<T, Q::Error> {
+        if state_fields(self.carryover.version) == 1 {
+            return self.next(seq);
+        }
+        let len = self.next_cells(seq)?;
+        let cells = &self.cells.as_ref()[..len];
+        #[cfg(feature = "alloc")]
+        return super::queues::load(seq, self.carryover, (self.now, cells), &mut self.retuned);
+        #[cfg(not(feature = "alloc"))]
+        next_seq(seq, each(|()| Err("it has a queue, but no tally")))
+            .map(|()| T::load(self.now, cells))
+    }
+
+    /// Measures the queues of the latest state against thresholds that have changed.
+    #[inline]
+    pub fn retune(&mut self, _state: &mut impl State<A>, _observer: &mut impl Observer) {
+        #[cfg(feature = "alloc")]
+        self.retuned.drain(..).for_each(|(node, old)| _state.retune(node, old, _observer));
+    }
+
+    /// Leaves the cells in order of arrival, and says how many they are.
+    #[inline]
+    fn next_cells<'de, Q: SeqAccess<'de>>(&mut self, seq: &mut Q) -> Result<usize, Q::Error> {
         let (cells, is_filled, mut len) = (self.cells.as_mut(), self.is_filled.as_mut(), 0);
         let fill = each(|(code, index, elapsed, order): (u8, u16, u64, u64)| {
             if A::PLAN.unit != Unit::Events && elapsed > self.now {
@@ -101,9 +152,35 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
             Ok(())
         });
         next_seq(seq, fill)?;
+        let read = len;
+        for place in 0..read {
+            if let Some(since) = missing_since::<A>(cells[place], is_filled) {
+                cells[len] = since;
+                len += 1;
+            }
+        }
         let cells = &mut cells[..len];
         cells.iter().for_each(|saved| is_filled[usize::from(saved.slot)] = false);
         cells.sort_unstable_by_key(|saved| (Reverse(saved.elapsed), saved.order));
-        Ok(T::load(self.now, cells))
+        Ok(len)
     }
+}
+
+/// A wait that was saved before it had a limit does not know when its last step came. That is
+/// its start if it has one step. Otherwise the limit runs from now, so that it is never early.
+#[inline]
+fn missing_since<A: Automaton>(start: Saved, is_filled: &[bool]) -> Option<Saved> {
+    let Role::Waiting(variant) = A::PLAN.role(start.slot.into()) else { return None };
+    let slot = A::PLAN.variants[usize::from(variant)]
+        .wait?
+        .limit
+        .filter(|limit| !is_filled[usize::from(limit.slot)])?
+        .slot;
+    let first = &A::PLAN.nodes[A::PLAN.ends_of(variant.into()).next()?];
+    let is_one_event = first.parent.is_none() && first.tally.is_none();
+    Some(if is_one_event {
+        Saved { slot, ..start }
+    } else {
+        Saved { slot, elapsed: 0, order: u64::MAX }
+    })
 }

@@ -10,10 +10,15 @@ use serde_core::{Deserialize, Serialize};
 use super::List;
 use super::cells::{CellLoader, decode, encode};
 use super::parsing::{each, next_seq};
-use crate::automaton::{Automaton, Heads, NO_LINK};
-use crate::maps::evidence::{Event, Evidence, liveness};
+use super::queues::live_queues;
+use crate::automaton::{Automaton, Heads, NO_LINK, Role, State};
+use crate::maps::evidence::{Event, Evidence, QUEUE, Upkeep, liveness};
 use crate::maps::store::EntryOf;
 
+/// In place of a role: the next event of a node's queue.
+const QUEUED: u8 = 6;
+
+/// A tally whose occurrence is its queue is saved with no head.
 pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
     evidence: &'a Evidence<N>,
     entry: &EntryOf<K, A, A::Heads>,
@@ -23,6 +28,11 @@ pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
     entry
         .extra
         .each(|slot, head| heads.extend(is_live(slot).then(|| (encode(A::PLAN.role(slot)), head))));
+
+    for (node, events) in live_queues::<A>(&entry.state, now) {
+        let link = |place: u32| entry.extra.queued(node).get(place as usize).copied();
+        heads.extend(events.filter_map(|(place, _)| Some(((QUEUED, node as u16), link(place)?))));
+    }
 
     let (mut places, mut links) = (BTreeMap::new(), Vec::new());
     for &(_, head) in &heads {
@@ -44,7 +54,7 @@ pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
 pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     evidence: &mut Evidence<N>,
     key: &mut Q,
-    cells: &CellLoader<'_, A>,
+    (cells, state): (&mut CellLoader<'_, A>, &mut A::KeyState),
     touched: u64,
 ) -> Result<A::Heads, Q::Error> {
     let mut heads = A::Heads::NONE;
@@ -64,13 +74,26 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     next_seq(key, add)?;
     let point = each(|(code, index, place): (u8, u16, u32)| {
         let &(_, link) = links.get(place as usize).ok_or("a step has no note")?;
-        for slot in cells.carryover.slots(decode(code, index)?) {
-            let link = evidence.share(link);
-            evidence.point(&mut heads, slot.into(), link);
+        if code == QUEUED {
+            for node in cells.carryover.slots(Role::Start(index)).map(usize::from) {
+                let (place, link) = (heads.queued(node).len() as u32, evidence.share(link));
+                evidence.release(heads.replace_queued(node, place, link));
+            }
+        } else {
+            for slot in cells.carryover.slots(decode(code, index)?) {
+                let link = evidence.share(link);
+                evidence.point(&mut heads, slot.into(), link);
+            }
         }
         Ok(())
     });
     next_seq(key, point)?;
     links.into_iter().for_each(|(_, link)| evidence.release(link));
+    for (node, _) in state.queues().into_iter().flat_map(|queues| queues.iter()) {
+        if heads.get(node) == NO_LINK {
+            heads.replace(node, QUEUE);
+        }
+    }
+    cells.retune(state, &mut Upkeep { heads: &mut heads, evidence });
     Ok(heads)
 }

@@ -5,9 +5,9 @@ use core::hash::{BuildHasher, Hash};
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::cells::{CellLoader, SavedCells};
+use super::cells::{CellLoader, SavedCells, saved_queues, state_fields};
 use super::chains;
-use super::parsing::{Parse, Seq, ensure, next, next_seq};
+use super::parsing::{Parse, Repeat, ensure, next, next_seq};
 use super::variants::Carryover;
 use super::{Kind, List, Load, load, save};
 use crate::automaton::{Automaton, Heads, State, Unit};
@@ -34,27 +34,27 @@ fn store_body<'a, K, A: Automaton, X, P: Keeper<A, X>, S, T: Serialize>(
 
 /// Reads what a key carries beside its state.
 trait LoadExtra<'de, A: Automaton, X>: Keeper<A, X> {
-    /// The fields of a key, these included.
-    const KEY_FIELDS: usize;
+    const FIELDS: usize;
 
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         key: &mut Q,
-        cells: &CellLoader<'_, A>,
+        loaded: (&mut CellLoader<'_, A>, &mut A::KeyState),
         touched: u64,
     ) -> Result<X, Q::Error>;
 }
 
 impl<'de, A: Automaton> LoadExtra<'de, A, ()> for () {
-    const KEY_FIELDS: usize = 3;
+    const FIELDS: usize = 0;
 
     #[inline]
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         _: &mut Q,
-        _: &CellLoader<'_, A>,
+        (cells, state): (&mut CellLoader<'_, A>, &mut A::KeyState),
         _: u64,
     ) -> Result<(), Q::Error> {
+        cells.retune(state, &mut ());
         Ok(())
     }
 }
@@ -79,30 +79,17 @@ where
     let books = Books { clock, schedule, limit: size(limit), evicted, events };
     let (mut store, cells) =
         (Store::new(books, S::default()), CellLoader::new(carryover, clock.now())?);
-    next_seq(body, &mut SavedKeys { store: &mut store, cells })?;
+    next_seq(body, Repeat(&mut SavedKey { store: &mut store, cells }))?;
     Ok(store)
 }
 
-struct SavedKeys<'a, K, A: Automaton, X, P, S> {
+/// Reads one key into the store.
+struct SavedKey<'a, K, A: Automaton, X, P, S> {
     store: &'a mut Store<K, A, X, P, S>,
     cells: CellLoader<'a, A>,
 }
 
-struct SavedKey<'k, 'a, K, A: Automaton, X, P, S>(&'k mut SavedKeys<'a, K, A, X, P, S>);
-
-impl<'de, 'a, K, A: Automaton, X, P, S> Parse<'de> for &mut SavedKeys<'a, K, A, X, P, S>
-where
-    for<'k> SavedKey<'k, 'a, K, A, X, P, S>: Parse<'de>,
-{
-    type Value = ();
-
-    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        while seq.next_element_seed(Seq(SavedKey(self)))?.is_some() {}
-        Ok(())
-    }
-}
-
-impl<'de, K, A, X, P, S> Parse<'de> for SavedKey<'_, '_, K, A, X, P, S>
+impl<'de, K, A, X, P, S> Parse<'de> for &mut SavedKey<'_, K, A, X, P, S>
 where
     K: Deserialize<'de> + Hash + Eq,
     A: Automaton,
@@ -110,16 +97,19 @@ where
     S: BuildHasher,
 {
     type Value = ();
-    const FIELDS: Option<usize> = Some(P::KEY_FIELDS);
+
+    fn fields(&self) -> Option<usize> {
+        Some(2 + state_fields(self.cells.carryover.version) + P::FIELDS)
+    }
 
     #[inline]
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        let SavedKeys { store, cells } = self.0;
+        let SavedKey { store, cells } = self;
         let (key, idle): (K, u64) = (next(seq)?, next(seq)?);
         ensure(idle <= store.books().events, "a key is older than the map")?;
         let touched = store.books().events - idle;
-        let state: A::KeyState = cells.next(seq)?;
-        let extra = store.keeper_mut().load(seq, cells, touched)?;
+        let mut state: A::KeyState = cells.next_with_queues(seq)?;
+        let extra = store.keeper_mut().load(seq, (cells, &mut state), touched)?;
         // No sweep would free a key that lived only for variants that are gone.
         if A::PLAN.unit == Unit::Events && state.live_until().is_none() {
             return Ok(());
@@ -141,6 +131,7 @@ impl<K: Serialize, M: Episodes, H> Serialize for Keyed<K, M, H> {
                 &entry.key,
                 events - entry.touched,
                 SavedCells::<M::__Automaton, _>::new(&entry.state, now),
+                saved_queues::<M::__Automaton>(&entry.state, now),
             )
         });
         save::<Self, S>(body, to)
@@ -150,7 +141,9 @@ impl<K: Serialize, M: Episodes, H> Serialize for Keyed<K, M, H> {
 impl<'de, K: Deserialize<'de> + Hash + Eq, M: Episodes, S: BuildHasher + Default> Load<'de>
     for Keyed<K, M, S>
 {
-    const FIELDS: usize = 3;
+    fn fields(_: u32) -> usize {
+        3
+    }
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
@@ -183,7 +176,14 @@ impl<K: Serialize, M: TimeWindow, N: Serialize, H> Serialize for Tracer<K, M, N,
             let (links, heads) =
                 chains::save::<K, M::__Automaton, N>(self.store.keeper(), entry, now);
             let cells = SavedCells::<M::__Automaton, _>::new(&entry.state, now);
-            (&entry.key, events - entry.touched, cells, links, heads)
+            (
+                &entry.key,
+                events - entry.touched,
+                cells,
+                saved_queues::<M::__Automaton>(&entry.state, now),
+                links,
+                heads,
+            )
         });
         save::<Self, S>(body, to)
     }
@@ -192,15 +192,15 @@ impl<K: Serialize, M: TimeWindow, N: Serialize, H> Serialize for Tracer<K, M, N,
 impl<'de, A: Automaton<Heads = H>, H: Heads, N: Deserialize<'de>> LoadExtra<'de, A, H>
     for Evidence<N>
 {
-    const KEY_FIELDS: usize = 5;
+    const FIELDS: usize = 2;
 
     fn load<Q: SeqAccess<'de>>(
         &mut self,
         key: &mut Q,
-        cells: &CellLoader<'_, A>,
+        loaded: (&mut CellLoader<'_, A>, &mut A::KeyState),
         touched: u64,
     ) -> Result<H, Q::Error> {
-        chains::load(self, key, cells, touched)
+        chains::load(self, key, loaded, touched)
     }
 }
 
@@ -211,7 +211,9 @@ where
     N: Deserialize<'de>,
     S: BuildHasher + Default,
 {
-    const FIELDS: usize = 3;
+    fn fields(_: u32) -> usize {
+        3
+    }
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,

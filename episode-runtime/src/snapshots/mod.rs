@@ -5,9 +5,14 @@
 mod cells;
 #[cfg(feature = "alloc")]
 mod chains;
+mod digests;
+#[cfg(feature = "alloc")]
+mod keys;
 #[cfg(feature = "alloc")]
 mod maps;
 mod parsing;
+#[cfg(feature = "alloc")]
+mod queues;
 #[cfg(feature = "alloc")]
 mod reorder;
 #[cfg(feature = "alloc")]
@@ -26,7 +31,8 @@ pub use self::restored::Restored;
 use self::variants::{Carryover, Changes, Variants, Written};
 use crate::automaton::{Automaton, Unit};
 
-const VERSION: u32 = 1;
+/// The version that is written. Every earlier one is read too.
+const VERSION: u32 = 2;
 
 fn unit_name(unit: Unit) -> &'static str {
     match unit {
@@ -36,20 +42,21 @@ fn unit_name(unit: Unit) -> &'static str {
     }
 }
 
-/// Reads the three fields that every snapshot starts with.
+/// Reads the three fields that every snapshot starts with. Gives its version.
 fn check_header<'de, Q: SeqAccess<'de>>(
     seq: &mut Q,
     name: &str,
     unit: Unit,
-) -> Result<(), Q::Error> {
+) -> Result<u32, Q::Error> {
     let version: u32 = next(seq)?;
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(Error::custom(format_args!(
-            "the snapshot has version {version} of the format, and this program reads version {VERSION}"
+            "the snapshot has version {version} of the format, and this program reads versions 1 to {VERSION}"
         )));
     }
     expect_name(seq, "type", name)?;
-    expect_name(seq, "kind of time", unit_name(unit))
+    expect_name(seq, "kind of time", unit_name(unit))?;
+    Ok(version)
 }
 
 /// A type that holds the state of some enum's episodes.
@@ -60,7 +67,7 @@ trait Kind {
 
 trait Load<'de>: Kind + Sized {
     /// The number of fields in its body.
-    const FIELDS: usize;
+    fn fields(version: u32) -> usize;
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
@@ -78,11 +85,14 @@ struct Snapshot<T, C>(PhantomData<(T, C)>);
 
 impl<'de, T: Load<'de>, C: Changes> Parse<'de> for Snapshot<T, C> {
     type Value = (T, C);
-    const FIELDS: Option<usize> = Some(5);
+
+    fn fields(&self) -> Option<usize> {
+        Some(5)
+    }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(T, C), Q::Error> {
-        check_header(seq, T::NAME, T::Automaton::PLAN.unit)?;
-        let (mut changes, mut carryover) = (C::default(), Carryover::new());
+        let version = check_header(seq, T::NAME, T::Automaton::PLAN.unit)?;
+        let (mut changes, mut carryover) = (C::default(), Carryover::new(version));
         next_seq(
             seq,
             variants::SavedVariants { carryover: &mut carryover, changes: &mut changes },
@@ -96,7 +106,10 @@ struct Body<'a, T: Kind>(&'a Carryover<T::Automaton>);
 
 impl<'de, T: Load<'de>> Parse<'de> for Body<'_, T> {
     type Value = T;
-    const FIELDS: Option<usize> = Some(T::FIELDS);
+
+    fn fields(&self) -> Option<usize> {
+        Some(T::fields(self.0.version))
+    }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<T, Q::Error> {
         T::load(seq, self.0)

@@ -7,8 +7,11 @@ use serde_core::{Deserialize, Deserializer};
 
 pub(super) trait Parse<'de>: Sized {
     type Value;
+
     /// The length of a tuple; `None` for a list.
-    const FIELDS: Option<usize> = None;
+    fn fields(&self) -> Option<usize> {
+        None
+    }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error>;
 }
@@ -21,7 +24,7 @@ impl<R> Seq<R> {
     where
         R: Parse<'de>,
     {
-        match R::FIELDS {
+        match self.0.fields() {
             Some(fields) => from.deserialize_tuple(fields, self),
             None => from.deserialize_seq(self),
         }
@@ -140,6 +143,23 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), &'static str>> Parse<'d
         while let Some(item) = seq.next_element()? {
             self.0(item).map_err(damaged)?;
         }
+        Ok(())
+    }
+}
+
+/// Parses each item of a list with the same parser.
+#[cfg(feature = "alloc")]
+pub(super) struct Repeat<'a, R>(pub &'a mut R);
+
+#[cfg(feature = "alloc")]
+impl<'de, R> Parse<'de> for Repeat<'_, R>
+where
+    for<'r> &'r mut R: Parse<'de>,
+{
+    type Value = ();
+
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
+        while seq.next_element_seed(Seq(&mut *self.0))?.is_some() {}
         Ok(())
     }
 }

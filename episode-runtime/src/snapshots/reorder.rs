@@ -32,7 +32,10 @@ struct Snapshot<T, I>(PhantomData<(T, I)>);
 
 impl<'de, T: Time + Deserialize<'de>, I: Deserialize<'de>> Parse<'de> for Snapshot<T, I> {
     type Value = Reorder<T, I>;
-    const FIELDS: Option<usize> = Some(5);
+
+    fn fields(&self) -> Option<usize> {
+        Some(5)
+    }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Self::Value, Q::Error> {
         check_header(seq, NAME, unit::<T>())?;

@@ -15,8 +15,12 @@ use crate::{Episodes, Keyed, Monitor, TimeWindow, Tracer};
 /// A [`Monitor`], [`Keyed`] or [`Tracer`], read from a snapshot even if the enum has
 /// changed since. Unchanged variants go on exactly as if there had been no restart.
 ///
-/// A variant is unchanged if its name, steps, limits, window and options are. The body
+/// A variant is unchanged if its name, steps, key, limits, window and options are. The body
 /// of a function or a constant that a step names is not seen.
+///
+/// A variant is only *tuned* if all that changed is its window, `cooldown`, `overlap`, `every`,
+/// `alert`, the limit of its final absence or a tally's threshold. It is named as changed, but
+/// keeps its partial matches, queues, last alert and waits, which go on under the new values.
 ///
 /// ```
 /// # use episode_runtime::{Episodes, Keyed, Restored};

@@ -3,7 +3,7 @@
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::cells::{CellLoader, SavedCells};
+use super::cells::{CellLoader, SavedCells, saved_queues, state_fields};
 use super::parsing::{each, ensure, next, next_seq};
 use super::variants::Carryover;
 use super::{Body, Kind, List, Load, load, save};
@@ -19,19 +19,30 @@ impl<M: Episodes> Kind for Monitor<M> {
 impl<M: Episodes> Serialize for Monitor<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let now = self.now.ticks();
-        save::<Self, S>((now, SavedCells::<M::__Automaton, _>::new(&self.state, now)), to)
+        save::<Self, S>(
+            (
+                now,
+                SavedCells::<M::__Automaton, _>::new(&self.state, now),
+                saved_queues::<M::__Automaton>(&self.state, now),
+            ),
+            to,
+        )
     }
 }
 
 impl<'de, M: Episodes> Load<'de> for Monitor<M> {
-    const FIELDS: usize = 2;
+    fn fields(version: u32) -> usize {
+        1 + state_fields(version)
+    }
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
     ) -> Result<Self, Q::Error> {
         let (now, mut monitor) = (next(body)?, Self::new());
-        monitor.state = CellLoader::new(carryover, now)?.next(body)?;
+        let mut loader = CellLoader::new(carryover, now)?;
+        monitor.state = loader.next_with_queues(body)?;
+        loader.retune(&mut monitor.state, &mut ());
         monitor.now = Clock::from_ticks(now);
         Ok(monitor)
     }
@@ -63,7 +74,9 @@ impl<M: Episodes> Serialize for Counts<M> {
 }
 
 impl<'de, M: Episodes> Load<'de> for Counts<M> {
-    const FIELDS: usize = 3;
+    fn fields(_: u32) -> usize {
+        3
+    }
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
@@ -113,7 +126,9 @@ impl<M: EventWindow> Serialize for Counter<M> {
 }
 
 impl<'de, M: EventWindow> Load<'de> for Counter<M> {
-    const FIELDS: usize = 3;
+    fn fields(_: u32) -> usize {
+        3
+    }
 
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,

@@ -7,30 +7,14 @@ use serde_core::de::{Error, SeqAccess};
 use serde_core::{Serialize, Serializer};
 
 use super::List;
+use super::digests::{Digests, digests};
 use super::parsing::{Parse, Seq, each, ensure, next, next_name, next_seq};
 use crate::automaton::{Array, Automaton, Of, Role};
 
-/// FNV-1a, carried on from `digest`.
-fn fold(digest: u64, values: impl IntoIterator<Item = u64>) -> u64 {
-    let bytes = values.into_iter().flat_map(u64::to_le_bytes);
-    bytes.fold(digest, |digest, byte| (digest ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-}
-
-/// Of what decides the variant's nodes, and of what decides its alerts besides.
-fn digests<A: Automaton>(variant: usize) -> (u64, u64) {
-    let (plan, own) = (&A::PLAN, &A::PLAN.variants[variant]);
-    let limits = |end| plan.path(end).filter_map(|node| Some(plan.nodes[node].limit?.length));
-    // A sum, since the order of a group's episodes is that of their declaration.
-    let steps = plan.ends_of(variant).map(|end| fold(plan.digests[variant], limits(end)));
-    let (overlap, cooldown) = own.gate.map_or((true, 0), |gate| (gate.overlap, gate.cooldown));
-    let wait = own.wait.and_then(|wait| wait.limit).map_or(0, |limit| limit.length);
-    let options = fold(plan.digests[variant], [own.max_span, overlap.into(), cooldown, wait]);
-    (steps.fold(0, u64::wrapping_add), options)
-}
-
 /// A serial episode's nodes, last first. A group has none of its own.
 fn nodes<A: Automaton>(variant: usize) -> impl Iterator<Item = usize> + Clone {
-    let end = A::PLAN.ends_of(variant).next().filter(|_| A::PLAN.variants[variant].is_serial);
+    let end =
+        A::PLAN.ends_of(variant).next().filter(|_| A::PLAN.variants[variant].members.is_empty());
     end.into_iter().flat_map(|end| A::PLAN.path(end))
 }
 
@@ -45,8 +29,8 @@ impl<A> Variants<A> {
 impl<A: Automaton> Serialize for Variants<A> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let variants = A::PLAN.names.iter().enumerate().map(|(variant, name)| {
-            let (steps, options) = digests::<A>(variant);
-            (name, steps, options, List(nodes::<A>(variant).map(|node| node as u16)))
+            let Digests { steps, options, shape } = digests::<A>(variant);
+            (name, steps, options, shape, List(nodes::<A>(variant).map(|node| node as u16)))
         });
         List(variants).serialize(to)
     }
@@ -105,15 +89,16 @@ impl Changes for Written {
 }
 
 pub(super) struct Carryover<A: Automaton> {
+    pub version: u32,
     /// What a slot's event was saved as, and the slot. Sorted, so those that have none come first.
     slots: Of<A::Slots, (Option<Role>, u16)>,
-    /// By variant, its place in the snapshot if it is unchanged.
+    /// By variant, its place in the snapshot if it is unchanged, or only tuned.
     pub variants: <A::Counts as Array<u64>>::Of<Option<u16>>,
 }
 
 impl<A: Automaton> Carryover<A> {
-    pub fn new() -> Self {
-        Self { slots: A::Slots::of((None, 0)), variants: A::Counts::of(None) }
+    pub fn new(version: u32) -> Self {
+        Self { version, slots: A::Slots::of((None, 0)), variants: A::Counts::of(None) }
     }
 
     /// The slots that take what was saved in `role`.
@@ -181,7 +166,10 @@ struct SavedVariant<'a, 'b, A: Automaton, C>(&'a mut SavedVariants<'b, A, C>, u1
 
 impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
     type Value = Option<usize>;
-    const FIELDS: Option<usize> = Some(4);
+
+    fn fields(&self) -> Option<usize> {
+        Some(if self.0.carryover.version == 1 { 4 } else { 5 })
+    }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
         let Self(SavedVariants { carryover, changes }, place) = self;
@@ -192,20 +180,24 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
             }
             Ok(own)
         })?;
-        let saved: (u64, u64) = (next(seq)?, next(seq)?);
-        match own {
-            Some(own) if digests::<A>(own) == saved => {
-                carryover.variants.as_mut()[own] = Some(place)
-            }
-            Some(own) => changes.add(A::PLAN.names[own]),
-            None => {}
+        let (steps, options): (u64, u64) = (next(seq)?, next(seq)?);
+        let shape: Option<u64> = if carryover.version == 1 { None } else { Some(next(seq)?) };
+        let ours = own.map(digests::<A>);
+        let has_same_steps = ours.is_some_and(|ours| ours.steps == steps);
+        if let Some(own) =
+            own.filter(|_| !has_same_steps || ours.is_some_and(|ours| ours.options != options))
+        {
+            changes.add(A::PLAN.names[own]);
         }
-        // Even if its options changed, since an unchanged group may need these nodes.
-        let has_same_steps = |&own: &usize| digests::<A>(own).0 == saved.0;
-        let mut nodes = own.filter(has_same_steps).into_iter().flat_map(nodes::<A>);
+        let kept = own.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
+        kept.into_iter().for_each(|own| carryover.variants.as_mut()[own] = Some(place));
+        let mut nodes = kept.into_iter().flat_map(nodes::<A>);
         let link = each(|saved: u16| {
-            if let Some(node) = nodes.next() {
-                carryover.slots.as_mut()[node].0.get_or_insert(Role::Start(saved));
+            // Tuning can make two nodes one, and then the variant whose steps are the same decides.
+            if let Some((role, _)) = nodes.next().map(|node| &mut carryover.slots.as_mut()[node])
+                && (has_same_steps || role.is_none())
+            {
+                *role = Some(Role::Start(saved));
             }
             Ok(())
         });

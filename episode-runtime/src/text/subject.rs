@@ -49,7 +49,7 @@ impl<T: Text> Text for Option<T> {
     }
 }
 
-/// Every type has this method, so that one which is not text gets the message of [`Text`].
+/// Every type has this method, so that one which is not text gets the message of `Text`.
 pub trait Subject {
     #[inline(always)]
     fn __fits(&self, test: impl FnOnce(&str) -> bool) -> bool

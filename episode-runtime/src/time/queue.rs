@@ -44,7 +44,7 @@ impl<T: Copy + Ord, I> Queue<T, I> {
         }
     }
 
-    /// ExtendsWith the first item, if `is_ready` accepts its time.
+    /// Takes the first item, if `is_ready` accepts its time.
     #[inline]
     pub fn pop_if(&mut self, is_ready: impl Fn(T) -> bool) -> Option<(T, I)> {
         let near = self.near.front().map(|&(time, _)| time);

@@ -87,7 +87,7 @@ impl<T: Time, I> Reorder<T, I> {
         self
     }
 
-    /// ExtendsWith an item, and gives the `(time, item)`s that are now safe to pass
+    /// Takes an item, and gives the `(time, item)`s that are now safe to pass
     /// on. Those that are not taken from the iterator stay for the next call.
     ///
     /// # Errors

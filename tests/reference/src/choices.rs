@@ -1,4 +1,7 @@
-//! Time windows in full, with absences, limits and evidence, by trying every choice of events.
+//! Time windows in full, with absences, limits, tallies and evidence, by trying every choice
+//! of events.
+
+use std::collections::BTreeSet;
 
 use crate::{Event, Letters, among};
 
@@ -7,6 +10,17 @@ pub struct Step {
     pub accepts: Letters,
     /// What may not come since the previous step; on a first step, within `limit` before it.
     pub barred_before: Letters,
+    pub limit: Option<u64>,
+    pub tally: Option<Tally>,
+}
+
+#[derive(Debug)]
+pub struct Tally {
+    /// Otherwise the values are added up, and a count gives each the value 1.
+    pub is_distinct: bool,
+    /// `None` if the event does not match.
+    pub value: fn(u8) -> Option<u64>,
+    pub threshold: u64,
     pub limit: Option<u64>,
 }
 
@@ -25,6 +39,8 @@ pub struct Variant {
     pub window: u64,
     pub overlap: bool,
     pub cooldown: u64,
+    pub every: bool,
+    pub alerts: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +59,7 @@ pub struct Wait {
     /// The event that began it, and the one that called it off.
     pub begun_by: usize,
     pub called_off_by: Option<usize>,
-    /// Whether its deadline falls in a cooldown.
+    /// Whether it would not alert even if it ran out.
     pub is_muted: bool,
     /// `None` if it is called off, or falls in a cooldown.
     pub alert: Option<Alert>,
@@ -56,32 +72,91 @@ pub struct Outcome {
     pub waits: Vec<Wait>,
     /// By variant and event: where the shortest run that ends there and contains it starts.
     pub starts: Vec<Vec<Option<usize>>>,
+    /// By variant and by number of steps less one: the first and last events of each occurrence.
+    prefixes: Vec<Vec<BTreeSet<Stretch>>>,
 }
 
-/// Visits every occurrence that extends `chosen`.
+/// The places of a first event and a last one.
+type Stretch = (usize, usize);
+
+impl Step {
+    pub fn matches(&self, letter: u8) -> bool {
+        among(self.accepts, letter)
+            && self.tally.as_ref().is_none_or(|tally| (tally.value)(letter).is_some())
+    }
+
+    /// The matching events among `places`; for `distinct`, the latest of each value.
+    fn shown(&self, events: &[Event], places: impl Iterator<Item = usize>) -> Vec<usize> {
+        let all: Vec<usize> = places.filter(|&place| self.matches(events[place].1)).collect();
+        let Some(Tally { is_distinct: true, value, .. }) = self.tally else { return all };
+        let is_latest = |&place: &usize| {
+            !all.iter()
+                .any(|&later| later > place && value(events[later].1) == value(events[place].1))
+        };
+        all.iter().copied().filter(is_latest).collect()
+    }
+
+    fn total(&self, events: &[Event], places: impl Iterator<Item = usize>) -> u64 {
+        let amount = |place: usize| match &self.tally {
+            Some(Tally { is_distinct: false, value, .. }) => value(events[place].1).unwrap_or(0),
+            _ => 1,
+        };
+        self.shown(events, places).into_iter().map(amount).sum()
+    }
+
+    /// Every event on which the step can end, if it begins with the one at `first`.
+    fn lasts(&self, events: &[Event], first: usize) -> Vec<usize> {
+        let Some(tally) = &self.tally else { return vec![first] };
+        let is_enough = |&last: &usize| {
+            self.matches(events[last].1)
+                && self.total(events, first..=last) >= tally.threshold
+                && tally.limit.is_none_or(|limit| events[last].0 - events[first].0 <= limit)
+        };
+        (first..events.len()).filter(is_enough).collect()
+    }
+}
+
+/// Visits every occurrence of every prefix of the steps.
+fn each_occurrence(steps: &[Step], events: &[Event], visit: &mut dyn FnMut(&[Stretch])) {
+    let lasts = |step: &Step| {
+        let from = |first: usize| {
+            if step.matches(events[first].1) { step.lasts(events, first) } else { Vec::new() }
+        };
+        (0..events.len()).map(from).collect()
+    };
+    choose(steps, &steps.iter().map(lasts).collect::<Vec<_>>(), events, &mut Vec::new(), visit);
+}
+
 fn choose(
     steps: &[Step],
+    lasts: &[Vec<Vec<usize>>],
     events: &[Event],
-    chosen: &mut Vec<usize>,
-    visit: &mut dyn FnMut(&[usize]),
+    chosen: &mut Vec<Stretch>,
+    visit: &mut dyn FnMut(&[Stretch]),
 ) {
-    let Some(step) = steps.get(chosen.len()) else { return visit(chosen) };
-    let previous = chosen.last().copied();
-    for (place, &(time, letter)) in
-        events.iter().enumerate().skip(previous.map_or(0, |last| last + 1))
-    {
+    let Some(step) = steps.get(chosen.len()) else { return };
+    let previous = chosen.last().map(|&(_, last)| last);
+    for (first, &(time, _)) in events.iter().enumerate().skip(previous.map_or(0, |last| last + 1)) {
         let is_near =
             |&(earlier, _): &Event| step.limit.is_none_or(|limit| time - earlier <= limit);
         let is_barred = |&(_, letter): &Event| among(step.barred_before, letter);
         let is_allowed = match previous {
-            Some(last) => is_near(&events[last]) && !events[last + 1..place].iter().any(is_barred),
-            None => !events[..place].iter().any(|event| is_barred(event) && is_near(event)),
+            Some(last) => is_near(&events[last]) && !events[last + 1..first].iter().any(is_barred),
+            None => !events[..first].iter().any(|event| is_barred(event) && is_near(event)),
         };
-        if is_allowed && among(step.accepts, letter) {
-            chosen.push(place);
-            choose(steps, events, chosen, visit);
+        for &last in lasts[chosen.len()][first].iter().filter(|_| is_allowed) {
+            chosen.push((first, last));
+            visit(chosen);
+            choose(steps, lasts, events, chosen, visit);
             chosen.pop();
         }
+    }
+}
+
+fn steps_of(variant: &Variant) -> &'static [Step] {
+    match variant.body {
+        Body::Serial(steps) | Body::Wait(steps, ..) => steps,
+        Body::Group(_) => &[],
     }
 }
 
@@ -93,17 +168,29 @@ fn occurrences(
 ) -> Vec<Option<(usize, Vec<usize>)>> {
     match variants[variant].body {
         Body::Serial(steps) | Body::Wait(steps, ..) => {
-            let mut best: Vec<Option<(usize, Vec<usize>)>> = vec![None; events.len()];
-            choose(steps, events, &mut Vec::new(), &mut |chosen| {
-                for best in &mut best[chosen[chosen.len() - 1]..] {
-                    let (first, evidence) = best.get_or_insert_with(|| (0, chosen.to_vec()));
-                    *first = chosen[0].max(*first);
-                    if chosen.iter().rev().gt(evidence.iter().rev()) {
-                        evidence.copy_from_slice(chosen);
+            let mut best: Vec<Option<(usize, Vec<Stretch>)>> = vec![None; events.len()];
+            each_occurrence(steps, events, &mut |chosen| {
+                let latest_first = |all: &[Stretch]| {
+                    Vec::from_iter(all.iter().rev().map(|&(first, last)| (last, first)))
+                };
+                if chosen.len() == steps.len() {
+                    let own = latest_first(chosen);
+                    for best in &mut best[own[0].0..] {
+                        let (first, latest) = best.get_or_insert_with(|| (0, own.clone()));
+                        *first = chosen[0].0.max(*first);
+                        if own > *latest {
+                            latest.copy_from_slice(&own);
+                        }
                     }
                 }
             });
-            best
+            let evidence = |latest: Vec<Stretch>| {
+                let chosen = steps.iter().zip(latest.into_iter().rev());
+                chosen.flat_map(|(step, (last, first))| step.shown(events, first..=last)).collect()
+            };
+            best.into_iter()
+                .map(|best| best.map(|(first, latest)| (first, evidence(latest))))
+                .collect()
         }
         Body::Group(members) => {
             let members: Vec<_> =
@@ -124,26 +211,42 @@ fn occurrences(
 }
 
 pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
-    let mut outcome =
-        Outcome { alerts: vec![Vec::new(); events.len()], waits: Vec::new(), starts: Vec::new() };
+    let mut outcome = Outcome {
+        alerts: vec![Vec::new(); events.len()],
+        waits: Vec::new(),
+        starts: Vec::new(),
+        prefixes: Vec::new(),
+    };
     for (variant, options) in variants.iter().enumerate() {
         let found = occurrences(variants, variant, events);
         let starts: Vec<Option<usize>> =
             found.iter().map(|found| Some(found.as_ref()?.0)).collect();
+        let mut prefixes = vec![BTreeSet::new(); steps_of(options).len()];
+        each_occurrence(steps_of(options), events, &mut |chosen| {
+            prefixes[chosen.len() - 1].insert((chosen[0].0, chosen[chosen.len() - 1].1));
+        });
         // The last event and the time of the previous alert.
         let mut previous: Option<(usize, u64)> = None;
         for (last, found) in found.into_iter().enumerate() {
             let Some((first, steps)) = found else { continue };
-            let (begins, ends) = (events[first].0, events[last].0);
             let is_minimal = last == 0 || starts[last - 1] < Some(first);
-            if !is_minimal || ends - begins > options.window {
+            let ending_here = prefixes.last().into_iter().flatten().filter(|own| own.1 == last);
+            let first = if options.every {
+                ending_here.map(|own| own.0).max()
+            } else {
+                is_minimal.then_some(first)
+            };
+            let Some(first) = first else { continue };
+            let (begins, ends) = (events[first].0, events[last].0);
+            if ends - begins > options.window {
                 continue;
             }
             let previous_time = previous.map(|(_, then)| then);
             let mut alert_at = |time: u64| {
-                let is_dropped = previous.is_some_and(|(event, then)| {
-                    !options.overlap && first <= event || time - then < options.cooldown
-                });
+                let is_dropped = !options.alerts
+                    || previous.is_some_and(|(event, then)| {
+                        !options.overlap && first <= event || time - then < options.cooldown
+                    });
                 let alert =
                     Alert { time, name: options.name, span: time - begins, steps: steps.clone() };
                 previous = if is_dropped { previous } else { Some((last, time)) };
@@ -166,7 +269,8 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                 |&later: &usize| events[later].0 <= deadline && among(unwanted, events[later].1);
             let called_off_by = (last + 1..events.len()).find(calls_off);
             let alert = called_off_by.map_or_else(|| alert_at(deadline), |_| None);
-            let is_muted = previous_time.is_some_and(|then| deadline - then < options.cooldown);
+            let is_muted = !options.alerts
+                || previous_time.is_some_and(|then| deadline - then < options.cooldown);
             outcome.waits.push(Wait {
                 variant,
                 deadline,
@@ -177,6 +281,7 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
             });
         }
         outcome.starts.push(starts);
+        outcome.prefixes.push(prefixes);
     }
     outcome
 }
@@ -187,5 +292,71 @@ impl Wait {
         self.begun_by < taken
             && now <= self.deadline
             && self.called_off_by.is_none_or(|by| by >= taken)
+    }
+}
+
+impl Outcome {
+    fn fits(&self, variant: usize, window: u64, seen: &[Event], now: u64) -> bool {
+        let start = seen.len().checked_sub(1).and_then(|last| self.starts[variant][last]);
+        start.is_some_and(|first| now - seen[first].0 <= window)
+    }
+
+    pub fn wait_under_way(&self, variant: usize, taken: usize, now: u64) -> Option<&Wait> {
+        self.waits.iter().find(|wait| wait.variant == variant && wait.is_on(taken, now))
+    }
+
+    /// `seen` are the events taken so far.
+    pub fn holds(&self, variants: &[Variant], variant: usize, seen: &[Event], now: u64) -> bool {
+        match variants[variant].body {
+            Body::Wait(..) => self.wait_under_way(variant, seen.len(), now).is_some(),
+            _ => self.fits(variant, variants[variant].window, seen, now),
+        }
+    }
+
+    /// The steps that are done, and the value of the next if it is a tally.
+    pub fn progress(
+        &self,
+        variants: &[Variant],
+        variant: usize,
+        seen: &[Event],
+        now: u64,
+    ) -> (usize, Option<u64>) {
+        let (steps, window) = (steps_of(&variants[variant]), variants[variant].window);
+        if let Body::Group(members) = variants[variant].body {
+            return (
+                members.iter().filter(|&&member| self.fits(member, window, seen, now)).count(),
+                None,
+            );
+        } else if self.wait_under_way(variant, seen.len(), now).is_some() {
+            return (steps.len(), None);
+        }
+        let is_recent = |place: usize, limit: Option<u64>| {
+            limit.is_none_or(|limit| now - seen[place].0 <= limit)
+        };
+        // The earliest event after an occurrence of so many steps that can still go on.
+        let resumes = |done: usize| {
+            let can_go_on = |&&(first, last): &&Stretch| {
+                last < seen.len()
+                    && is_recent(first, Some(window))
+                    && steps.get(done).is_none_or(|next| {
+                        is_recent(last, next.limit)
+                            && !seen[last + 1..].iter().any(|own| among(next.barred_before, own.1))
+                    })
+            };
+            self.prefixes[variant][done - 1]
+                .iter()
+                .filter(can_go_on)
+                .map(|&(_, last)| last + 1)
+                .min()
+        };
+        let (done, from) =
+            (1..=steps.len()).rev().find_map(|done| Some((done, resumes(done)?))).unwrap_or((0, 0));
+        let value = steps.get(done).and_then(|next| {
+            let tally = next.tally.as_ref()?;
+            let places = (from..seen.len())
+                .filter(|&place| is_recent(place, tally.limit) && is_recent(place, Some(window)));
+            Some(next.total(seen, places).min(tally.threshold))
+        });
+        (done, value)
     }
 }

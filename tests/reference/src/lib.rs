@@ -4,6 +4,7 @@
 //! state. It is a crate of its own so that test builds can optimise it.
 
 pub mod choices;
+pub mod text;
 
 /// Inclusive ranges of letters.
 pub type Letters = &'static [(u8, u8)];
@@ -58,7 +59,7 @@ pub struct Alert {
     pub span: u64,
 }
 
-fn among(letters: Letters, letter: u8) -> bool {
+pub fn among(letters: Letters, letter: u8) -> bool {
     letters.iter().any(|&(low, high)| (low..=high).contains(&letter))
 }
 

@@ -46,7 +46,7 @@ impl<A: Automaton> Keeper<A, ()> for () {
     }
 
     fn tidy(&mut self, (): &mut (), state: &mut A::KeyState, now: u64) {
-        state.tidy(now);
+        state.tidy(now, &mut ());
     }
 
     fn forget(&mut self, (): &()) {}
@@ -195,22 +195,21 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
         }
     }
 
-    /// The first wait of any key that is overdue.
-    #[inline]
-    pub fn overdue(&mut self) -> Option<Due> {
-        if const { A::PLAN.waits == 0 } { None } else { self.turns.overdue(self.now()) }
-    }
-
-    /// Ends that wait, of which `end` makes an alert.
+    /// Ends the first overdue wait of any key, if it comes `before` that turn. `end` makes its alert.
     #[inline]
     pub fn end_overdue<R>(
         &mut self,
+        before: Due,
         end: impl FnOnce(&mut A::KeyState, &mut X, &mut P, Due) -> Option<R>,
     ) -> Option<(K, R)>
     where
         K: Clone,
     {
-        let (due, ticket) = (self.overdue()?, self.turns.first_due()?);
+        if const { A::PLAN.waits == 0 } {
+            return None;
+        }
+        let due = self.turns.overdue(self.now()).filter(|&due| due < before)?;
+        let ticket = self.turns.first_due()?;
         let (now, place) = (self.now(), self.place_of(ticket)?);
         let entry = self.entries.get_mut(place)?;
         let alert = {

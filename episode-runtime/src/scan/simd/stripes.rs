@@ -102,7 +102,7 @@ fn scan<S: Simd, A: Vectors + Tester<E>, E>(
     0
 }
 
-/// ExtendsWith some rows of every stripe. Returns false if it gave up.
+/// Takes some rows of every stripe. Returns false if it gave up.
 fn run<S: Simd, A: Vectors + Tester<E>, E>(
     tile: &mut Buffers<'_, S, A>,
     events: &[E],

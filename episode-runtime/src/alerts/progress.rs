@@ -1,0 +1,122 @@
+//! How far a variant has come.
+
+use core::fmt;
+
+use crate::automaton::{Automaton, Limit, Measure, State};
+
+/// How far a variant has come, which answers "why has it not fired?". Made by
+/// [`Monitor::progress`](crate::Monitor::progress) and its namesakes on the maps.
+///
+/// `Display` gives a phrase for people, such as "1 of 2 steps, then 4 of 10 distinct".
+///
+/// ```
+/// # use episode_runtime::{Episodes, Monitor};
+/// #[derive(Episodes, Clone, Copy)]
+/// #[episodes(within = 60)]
+/// enum Word {
+///     #[episode("abc")]
+///     Abc,
+/// }
+///
+/// let mut monitor = Monitor::<Word>::new();
+/// monitor.push_at(0, b'a')?;
+/// monitor.push_at(5, b'b')?;
+/// assert_eq!(monitor.progress(Word::Abc).to_string(), "2 of 3 steps");
+/// monitor.advance_to(61)?;
+/// assert_eq!(monitor.progress(Word::Abc).steps(), 0);
+/// # Ok::<(), episode_runtime::TimeError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Progress {
+    done: usize,
+    total: usize,
+    is_group: bool,
+    next: Next,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Next {
+    Other,
+    Deadline,
+    Tally { measure: Measure, value: u64, threshold: u64 },
+}
+
+impl Progress {
+    pub(crate) fn of<A: Automaton>(state: &impl State<A>, now: u64, variant: usize) -> Self {
+        let (plan, own) = (&A::PLAN, &A::PLAN.variants[variant]);
+        let is_within =
+            |slot: usize, length| state.elapsed(now, slot).is_some_and(|age| age <= length);
+        let fits = |node| is_within(node, own.max_span);
+        if !own.members.is_empty() {
+            let holding =
+                own.members.iter().filter(|&&member| plan.ends_of(member.into()).all(fits));
+            return Self {
+                done: holding.count(),
+                total: own.members.len(),
+                is_group: true,
+                next: Next::Other,
+            };
+        }
+
+        let path = || plan.ends_of(variant).flat_map(|end| plan.path(end));
+        let total = path().count();
+        if own.wait.is_some() && state.holds(now, variant) {
+            return Self { done: total, total, is_group: false, next: Next::Deadline };
+        }
+        let (mut done, mut next) = (total, None);
+        for node in path() {
+            let gap = next.and_then(|next: usize| plan.nodes[next].limit);
+            if fits(node) && gap.is_none_or(|Limit { slot, length }| is_within(slot.into(), length))
+            {
+                break;
+            }
+            (done, next) = (done - 1, Some(node));
+        }
+        let tally = next.and_then(|node| {
+            let tally = plan.nodes[node].tally?;
+            #[cfg(feature = "alloc")]
+            let value = state.queues()?.value::<A>(node, own.max_span, now).min(tally.threshold);
+            #[cfg(not(feature = "alloc"))]
+            let value = 0;
+            Some(Next::Tally { measure: tally.measure, value, threshold: tally.threshold })
+        });
+        Self { done, total, is_group: false, next: tally.unwrap_or(Next::Other) }
+    }
+
+    /// The number of steps in the longest prefix that still fits the window, or for a group
+    /// the number of members that do.
+    ///
+    /// Barred steps are not counted. `[STEP; 3]` is three steps, and a tally is one. A prefix
+    /// no longer counts once a barred event has ended it, or once the limit on the gap after
+    /// it has run out. A variant that waits for a deadline has all its steps.
+    #[must_use]
+    pub fn steps(&self) -> usize {
+        self.done
+    }
+
+    /// If the next step is a tally, its value so far, and at most its threshold.
+    #[must_use]
+    pub fn tally(&self) -> Option<u64> {
+        if let Next::Tally { value, .. } = self.next { Some(value) } else { None }
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (noun, plural) =
+            (if self.is_group { "member" } else { "step" }, if self.total == 1 { "" } else { "s" });
+        write!(f, "{} of {} {noun}{plural}", self.done, self.total)?;
+        match self.next {
+            Next::Other => Ok(()),
+            Next::Deadline => f.write_str(", then waiting"),
+            Next::Tally { measure, value, threshold } => {
+                let what = match measure {
+                    Measure::Count => "counted",
+                    Measure::Distinct => "distinct",
+                    Measure::Sum => "summed",
+                };
+                write!(f, ", then {value} of {threshold} {what}")
+            }
+        }
+    }
+}

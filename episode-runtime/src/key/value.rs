@@ -1,0 +1,140 @@
+//! The types that make keys, and the check that a rule's steps make keys of one kind.
+
+use alloc::borrow::{Cow, ToOwned};
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use super::KeyPart;
+
+/// What `by` and `distinct` take: integers, `bool`, `char`, text, slices and arrays of bytes,
+/// IP addresses, references and smart pointers to these, `Option`s of them, and tuples of
+/// up to eight.
+///
+/// This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a key, or a value that `distinct` tells apart",
+    label = "write an integer, `bool`, `char`, text, bytes, an IP address, or a tuple of up to eight of them",
+    note = "for a type of your own, name one of its fields, or convert it, as in `*kind as u8`"
+)]
+pub trait KeyValue: Sealed {
+    /// The kind of each part. Keys of different kinds are never equal.
+    #[doc(hidden)]
+    type Kinds;
+
+    /// Returns false if a part is missing.
+    #[doc(hidden)]
+    fn write(&self, to: &mut Vec<u8>) -> bool;
+}
+
+/// Out of reach of other crates, which seals [`KeyValue`].
+pub trait Sealed {}
+
+pub enum Integer {}
+pub enum Text {}
+pub enum Bytes {}
+pub enum Address {}
+
+macro_rules! values {
+    ($([$($generics:tt)*] $value:ty => $kinds:ty, |$own:pat_param, $to:pat_param| $write:expr;)*) => {$(
+        impl<$($generics)*> Sealed for $value {}
+
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> KeyValue for $value {
+            type Kinds = $kinds;
+
+            #[inline(always)]
+            fn write(&self, $to: &mut Vec<u8>) -> bool {
+                let $own = self;
+                $write
+            }
+        }
+    )*};
+}
+
+#[inline(always)]
+fn one(part: KeyPart<'_>, to: &mut Vec<u8>) -> bool {
+    part.write(to);
+    !matches!(part, KeyPart::Missing)
+}
+
+macro_rules! integers {
+    ($($integer:ty)*) => {
+        values! {$(
+            [] $integer => Integer, |&own, to| {
+                one(u128::try_from(own).map_or(KeyPart::Negative(own as i128), KeyPart::Unsigned), to)
+            };
+        )*}
+    };
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+macro_rules! tuples {
+    ($(($($part:ident $place:tt)*))*) => {
+        values! {$(
+            [$($part: KeyValue),*] ($($part,)*) => ($($part::Kinds,)*), |own, to| $(own.$place.write(to))&*;
+        )*}
+    };
+}
+tuples! {
+    (A 0) (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) (A 0 B 1 C 2 D 3 E 4) (A 0 B 1 C 2 D 3 E 4 F 5)
+    (A 0 B 1 C 2 D 3 E 4 F 5 G 6) (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
+}
+
+values! {
+    [] () => (), |(), _| true;
+    [] bool => bool, |&own, to| one(KeyPart::Bool(own), to);
+    [] char => char, |&own, to| one(KeyPart::Char(own), to);
+    [] str => Text, |own, to| one(KeyPart::Text(own), to);
+    [] String => Text, |own, to| one(KeyPart::Text(own), to);
+    [] [u8] => Bytes, |own, to| one(KeyPart::Bytes(own), to);
+    [const N: usize] [u8; N] => Bytes, |own, to| one(KeyPart::Bytes(own), to);
+    [] Vec<u8> => Bytes, |own, to| one(KeyPart::Bytes(own), to);
+    [] IpAddr => Address, |&own, to| one(KeyPart::Address(own), to);
+    [] Ipv4Addr => Address, |&own, to| one(KeyPart::Address(own.into()), to);
+    [] Ipv6Addr => Address, |&own, to| one(KeyPart::Address(own.into()), to);
+    [T: KeyValue] Option<T> => T::Kinds, |own, to| match own {
+        Some(value) => value.write(to),
+        None => one(KeyPart::Missing, to),
+    };
+    [T: KeyValue + ?Sized] &T => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue + ?Sized] &mut T => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue + ?Sized] Box<T> => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue + ?Sized] Rc<T> => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue + ToOwned + ?Sized] Cow<'_, T> => T::Kinds, |own, to| T::write(own, to);
+}
+
+#[cfg(target_has_atomic = "ptr")]
+values! {
+    [T: KeyValue + ?Sized] alloc::sync::Arc<T> => T::Kinds, |own, to| T::write(own, to);
+}
+
+/// A value whose type has been checked, so that a wrong one is reported only once.
+pub struct Checked<'a, Kinds>(pub(crate) &'a dyn KeyValue<Kinds = Kinds>);
+
+/// Checks the type of a key, or of a value for `distinct`.
+#[inline(always)]
+pub fn key<Kinds>(value: &impl KeyValue<Kinds = Kinds>) -> Checked<'_, Kinds> {
+    Checked(value)
+}
+
+impl<Kinds> Checked<'_, Kinds> {
+    pub fn kinds(self) -> PhantomData<Kinds> {
+        PhantomData
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "this key differs from the first in the number or kinds of its parts, so their events could never meet",
+    label = "give every step a key with the same number and kinds of parts"
+)]
+pub trait Meets<First> {}
+
+#[diagnostic::do_not_recommend]
+impl<Kinds> Meets<Kinds> for Kinds {}
+
+/// Never called: it only has to compile.
+pub fn meet<First, Other: Meets<First>>(_: PhantomData<First>, _: &PhantomData<Other>) {}

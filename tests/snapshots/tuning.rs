@@ -1,0 +1,131 @@
+//! A rule that is only tuned keeps what it has under way.
+
+use episode_runtime::{Episodes, Key, Keyed, Restored, Tracer};
+
+/// Gives `Before` some letters, restarts as `After` at `$restart`, gives that some more, and
+/// lets its waits end. The result is each alert's time and notes.
+macro_rules! across {
+    ([$($before:tt)*] $first:expr, $restart:expr, [$($after:tt)*] $second:expr) => {{
+        #[derive(Episodes, Clone, Copy)]
+        #[episodes(within = 60)]
+        enum Before { #[episode($($before)*)] Only }
+        #[derive(Episodes, Clone, Copy)]
+        #[episodes(within = 60)]
+        enum After { #[episode($($after)*)] Only }
+
+        let (mut tracer, mut keyed) = (Tracer::<u8, Before, u64>::new(), Keyed::<u8, Before>::new());
+        for (letter, time) in $first {
+            tracer.push_at(&0, time, letter, time).unwrap();
+            keyed.push_at(&0, time, letter).unwrap();
+        }
+        assert_eq!(tracer.advance_to($restart).unwrap().count() + keyed.advance_to($restart).unwrap().count(), 0);
+        let (mut tracer, mut keyed) = (tuned::<Tracer<u8, After, u64>>(&tracer), tuned::<Keyed<u8, After>>(&keyed));
+        let (mut traces, mut alerts) = (Vec::new(), Vec::new());
+        for (letter, time) in $second {
+            traces.extend(tracer.push_at(&0, time, letter, time).unwrap());
+            alerts.extend(keyed.push_at(&0, time, letter).unwrap().map(|alert| alert.time()));
+        }
+        traces.extend(tracer.advance_to(100_000).unwrap().map(|(_, trace)| trace));
+        alerts.extend(keyed.advance_to(100_000).unwrap().map(|(_, alert)| alert.time()));
+        assert!(traces.iter().map(|trace| trace.alert().time()).eq(alerts));
+        let notes = |trace: &episode_runtime::Trace<After, u64>| Vec::from_iter(trace.steps().map(|(_, &note)| note));
+        Vec::from_iter(traces.iter().map(|trace| (trace.alert().time(), notes(trace))))
+    }};
+}
+
+fn tuned<T>(saved: &impl serde::Serialize) -> T
+where
+    Restored<T>: serde::de::DeserializeOwned,
+{
+    let restored: Restored<T> =
+        serde_json::from_str(&serde_json::to_string(saved).unwrap()).unwrap();
+    assert!(restored.changed().eq(["Only"]));
+    restored.into_inner()
+}
+
+const NOTHING: [(u8, u64); 0] = [];
+
+#[test]
+fn a_wait_goes_on_under_its_new_window_or_limit() {
+    assert_eq!(
+        across!(["u", !"l", within = 1800] [(b'u', 0)], 600, ["u", !"l", within = 3600] NOTHING),
+        [(3600, vec![0])]
+    );
+    assert_eq!(
+        across!(["u", !"l", within = 1800] [(b'u', 0)], 600, ["u", !"l", within = 900] NOTHING),
+        [(900, vec![0])]
+    );
+    assert_eq!(
+        across!(["ab", !"l" within 9] [(b'a', 0), (b'b', 2)], 5, ["ab", !"l" within 20] NOTHING),
+        [(22, vec![0, 2])]
+    );
+    assert_eq!(across!(["u", !"l"] [(b'u', 1)], 5, ["u", !"l" within 20] NOTHING), [(21, vec![1])]);
+}
+
+#[test]
+fn a_partial_match_goes_on_under_new_options() {
+    assert_eq!(across!(["ab"][(b'a', 0)], 5, ["ab", within = 99][(b'b', 90)]), [(90, vec![0, 90])]);
+    assert_eq!(across!(["ab"][(b'a', 0)], 5, ["ab", within = 9][(b'b', 10)]), []);
+    assert_eq!(
+        across!(["ab", alert = false][(b'a', 0)], 5, ["ab", overlap = false][(b'b', 6)]),
+        [(6, vec![0, 6])]
+    );
+    assert_eq!(
+        across!(["ab"] [(b'a', 0), (b'b', 1)], 5, ["ab", every = true] [(b'b', 6)]),
+        [(6, vec![0, 6])]
+    );
+}
+
+#[test]
+fn the_last_alert_starts_the_new_cooldown() {
+    assert_eq!(
+        across!(["a", cooldown = 10] [(b'a', 0)], 5, ["a", cooldown = 50] [(b'a', 40), (b'a', 55)]),
+        [(55, vec![55])]
+    );
+}
+
+#[test]
+fn a_queue_is_measured_against_its_new_threshold() {
+    const THREE: [(u8, u64); 3] = [(b'a', 0), (b'a', 1), (b'a', 2)];
+    assert_eq!(
+        across!([["a"; count >= 4]] THREE, 3, [["a"; count >= 5]] [(b'a', 4), (b'a', 5)]),
+        [(5, vec![0, 1, 2, 4, 5])]
+    );
+    assert_eq!(
+        across!([["a"; count >= 9]] THREE, 3, [["a"; count >= 2]] [(b'a', 4)]),
+        [(4, vec![2, 4])]
+    );
+    assert_eq!(
+        across!([["a"; count >= 9], "b"] THREE, 3, [["a"; count >= 2], "b"] [(b'b', 4)]),
+        [(4, vec![1, 2, 4])]
+    );
+    assert_eq!(
+        across!([["a"; count >= 3], "b"] THREE, 3, [["a"; count >= 4], "b"] [(b'b', 4), (b'a', 5), (b'b', 6)]),
+        [(6, vec![0, 1, 2, 5, 6])]
+    );
+}
+
+#[test]
+fn other_steps_or_another_measure_start_afresh() {
+    assert_eq!(across!(["ab"] [(b'a', 0)], 5, ["a", "b" within 30] [(b'b', 6)]), []);
+    assert_eq!(across!([[x; sum(x) >= 9]][(8_u8, 0)], 5, [[x; distinct(x) >= 2]][(1_u8, 6)]), []);
+}
+
+#[test]
+fn another_key_starts_afresh() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(event = (u8, u8), within = 60, by = |pair| pair.0)]
+    enum Before {
+        #[episode(_, _)]
+        Only,
+    }
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(event = (u8, u8), within = 60, by = |pair| pair.1)]
+    enum After {
+        #[episode(_, _)]
+        Only,
+    }
+    let mut keyed = Keyed::<Key, Before>::new();
+    assert_eq!(keyed.route_at(0, (1, 1)).unwrap().count(), 0);
+    assert_eq!(tuned::<Keyed<Key, After>>(&keyed).route_at(1, (1, 1)).unwrap().count(), 0);
+}
