@@ -1,9 +1,7 @@
-//! The build script of the benchmarks: writes seeded sets of rules, as enums and as tables.
+//! Rules on integers, as enums and as tables.
 //!
 //! A set is q rules of 4 steps, drawn from max(8, 2q) kinds of event, with a window of
-//! twice as many events as kinds. `RULES_SEED` draws other sets.
-
-use std::path::Path;
+//! twice as many events as kinds.
 
 fn kinds(rules: usize) -> usize {
     (2 * rules).max(8)
@@ -51,10 +49,7 @@ fn rich_event() -> String {
     )
 }
 
-fn main() -> std::io::Result<()> {
-    println!("cargo::rerun-if-changed=generate.rs\ncargo::rerun-if-env-changed=RULES_SEED");
-    let seed = std::env::var("RULES_SEED").map_or(0, |seed| seed.parse().expect("a whole number"));
-    let out = std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
+pub fn files(seed: u64) -> Vec<(String, String)> {
     let number = |kind: usize| kind.to_string();
 
     let mut streams = rich_event();
@@ -66,7 +61,6 @@ fn main() -> std::io::Result<()> {
             format!("Rich::K{kind}(_)")
         });
     }
-    std::fs::write(Path::new(&out).join("streams.rs"), streams)?;
 
     // For 100,000 keys. With 20 events each in a window, about ten nodes are alive.
     let keyed = [1, 8, 64, 200].map(|rules| {
@@ -77,5 +71,5 @@ fn main() -> std::io::Result<()> {
             number,
         )
     });
-    std::fs::write(Path::new(&out).join("keyed.rs"), keyed.concat())
+    vec![("streams.rs".into(), streams), ("keyed.rs".into(), keyed.concat())]
 }
