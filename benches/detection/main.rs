@@ -1,6 +1,7 @@
 //! Rules as people write them: conditions on text, a key for each rule, and tallies.
 //! With `--features rivals`, rsigma-eval runs the same rules.
 
+#[path = "../common/process.rs"]
 mod process;
 #[path = "../common/rounds.rs"]
 mod rounds;

@@ -116,7 +116,7 @@ fn routes(keys: u32) -> Workload<'static> {
     });
     assert!(keyed.len() * 100 >= keys as usize * 95, "only {} keys are live", keyed.len());
 
-        let mut contenders = vec![
+    let mut contenders = vec![
         contender("route_at", mixed.clone(), routed::<Routed200>()),
         contender("Tracer", mixed.clone(), traced::<Routed200>()),
     ];
@@ -125,7 +125,7 @@ fn routes(keys: u32) -> Workload<'static> {
         contenders.push(contender("1000 rules", mixed, routed::<Routed1000>()));
         contenders.push(contender("split", stream(process::starts_in_lower_case()), split()));
     }
-race(format!("routes {keys}"), events, contenders)
+    race(format!("routes {keys}"), events, contenders)
 }
 
 /// A thousand hosts, each with 120 events in a window.

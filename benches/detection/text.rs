@@ -9,13 +9,15 @@ use crate::rounds::{Race, Workload};
 
 #[allow(
     unused_parens,
+    clippy::eq_op,
     clippy::nonminimal_bool,
     clippy::double_parens,
     reason = "the conditions are random"
 )]
 mod generated {
     use super::{Named, Process};
-    include!(concat!(env!("OUT_DIR"), "/text.rs"));
+    include!(concat!(env!("OUT_DIR"), "/like.rs"));
+    include!(concat!(env!("OUT_DIR"), "/baselines.rs"));
     include!(concat!(env!("OUT_DIR"), "/literals.rs"));
 }
 use generated::*;
@@ -43,15 +45,23 @@ rule!(EndsWith: e if e.image.ends_with(r"\whoami.exe"));
 pub fn workloads() -> Vec<Workload<'static>> {
     macro_rules! sets {
         ($($like:ident $plain:ident),*) => {[$({
-            let workload = beside_guards::<$like, $plain>(format!("text {}", $like::EPISODES.len()), process::starts());
+            let workload = beside_guards::<$like, $plain>(format!("text {}", $like::EPISODES.len()), process::starts(), process::starts_in_lower_case());
             #[cfg(feature = "rivals")]
             let workload = with_rival::<$like>(workload);
             workload
         }),*]};
     }
+    let mut planted = process::starts_in_lower_case();
+    for start in planted.iter_mut().step_by(50) {
+        (start.image, start.line) = (r"c:\windows\whoami.exe", "powershell -encoded");
+    }
     let others = [
-        beside_guards::<LikeAnywhere, Contains>("contains".into(), process::starts_in_lower_case()),
-        beside_guards::<LikeAtEnd, EndsWith>("ends_with".into(), process::starts_in_lower_case()),
+        beside_guards::<LikeAnywhere, Contains>(
+            "contains".into(),
+            planted.clone(),
+            planted.clone(),
+        ),
+        beside_guards::<LikeAtEnd, EndsWith>("ends_with".into(), planted.clone(), planted),
         literals(),
     ];
     sets!(Like10 Plain10, Like100 Plain100, Like1000 Plain1000).into_iter().chain(others).collect()
@@ -65,12 +75,15 @@ fn alerts<M: Reads<E> + TimeWindow<Span = u64>, E>(events: &[E]) -> impl Iterato
     (0..).zip(black_box(events)).map(push)
 }
 
-fn beside_guards<Like, Plain>(name: String, events: Vec<Start>) -> Workload<'static>
+fn beside_guards<Like, Plain>(
+    name: String,
+    events: Vec<Start>,
+    lowered: Vec<Start>,
+) -> Workload<'static>
 where
     Like: Reads<Start> + TimeWindow<Span = u64>,
     Plain: Reads<Start> + TimeWindow<Span = u64>,
 {
-    let lowered = process::starts_in_lower_case();
     assert!(alerts::<Like, _>(&events).eq(alerts::<Plain, _>(&lowered)), "{name}");
     let time = move |race: &mut Race| {
         race.time("like", events.len(), || alerts::<Like, _>(&events).sum::<usize>());

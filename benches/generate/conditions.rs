@@ -16,9 +16,9 @@ use Condition::{All, Any, Like, Not};
 
 /// Of 965 real rules, how many have one clause, two, and so on.
 const SIZES: [u32; 12] = [77, 185, 242, 176, 101, 56, 38, 26, 20, 16, 14, 14];
-/// One pattern in so many names a word that events use. Then about as many rules match
-/// an event as on the real data.
-const RARITY: u32 = 25;
+/// In a clause that decides its rule, one pattern in so many names a word that events use.
+/// Then about as many rules match an event as on the real data.
+const RARITY: u32 = 300;
 
 fn weighted(weights: impl Iterator<Item = u32> + Clone, random: &mut Rng) -> usize {
     let (roll, mut sum) = (random.u32(..weights.clone().sum::<u32>()), 0);
@@ -40,22 +40,31 @@ impl Condition {
         let (clauses, is_all) = (1 + weighted(SIZES.into_iter(), random), random.u8(..100) < 82);
         if clauses > 1 && random.u8(..100) < 22 {
             let barred = random.usize(1..clauses);
-            let [wanted, barred] = [(clauses - barred, is_all), (barred, false)]
-                .map(|(clauses, is_all)| Self::tree(clauses, is_all, words, random));
+            let wanted = Self::tree(clauses - barred, is_all, true, words, random);
+            let barred = Self::tree(barred, false, false, words, random);
             return All(vec![wanted, Not(barred.into())]);
         }
-        Self::tree(clauses, is_all, words, random)
+        Self::tree(clauses, is_all, true, words, random)
     }
 
-    fn tree(mut clauses: usize, is_all: bool, words: &Vocabulary, random: &mut Rng) -> Self {
+    fn tree(
+        mut clauses: usize,
+        is_all: bool,
+        decides: bool,
+        words: &Vocabulary,
+        random: &mut Rng,
+    ) -> Self {
         if clauses == 1 {
             let index = weighted(FIELDS.iter().map(|field| field.share), random);
             let (field, mut patterns) = (&FIELDS[index], Vec::new());
             while patterns.is_empty() || random.u32(..field.patterns) >= 10 {
-                let word = match random.u32(..RARITY) {
-                    0 => words.word(index, random).to_owned(),
-                    _ => field.new_word(random),
+                let is_used = if decides {
+                    random.u32(..RARITY) == 0
+                } else {
+                    random.u32(..100) < field.used
                 };
+                let word =
+                    if is_used { words.word(index, random).into() } else { field.new_word(random) };
                 patterns.push(field.pattern(&word, random));
             }
             return Like(index, patterns);
@@ -63,8 +72,15 @@ impl Condition {
         let mut sides = Vec::new();
         while clauses > 0 {
             let own = random.usize(1..=clauses.div_ceil(2));
-            sides.push(Self::tree(own, !is_all, words, random));
             clauses -= own;
+            // Real rules name a common program, and then something rare about it.
+            sides.push(Self::tree(
+                own,
+                !is_all,
+                decides && (!is_all || clauses == 0),
+                words,
+                random,
+            ));
         }
         if is_all { All(sides) } else { Any(sides) }
     }

@@ -11,9 +11,11 @@ pub fn files(seed: u64) -> Vec<(String, String)> {
     let random = &mut Rng::with_seed(seed);
     let words = &Vocabulary::draw(random);
     let events = (0..2048).map(|_| words.event(random) + "\n").collect();
+    let [like, baselines] = text(words, random);
     let files = [
         ("processes.tsv", events),
-        ("text.rs", text(words, random)),
+        ("like.rs", like),
+        ("baselines.rs", baselines),
         ("literals.rs", literals(random)),
         ("routes.rs", routes(words, random)),
         ("correlations.rs", correlations(words, random)),
@@ -36,23 +38,22 @@ fn sigma(name: &str, documents: impl Iterator<Item = String>) -> String {
     )
 }
 
-fn text(words: &Vocabulary, random: &mut Rng) -> String {
+/// The sets with `ilike`, and the same for the other contenders.
+fn text(words: &Vocabulary, random: &mut Rng) -> [String; 2] {
     let all = Vec::from_iter((0..1000).map(|_| Condition::draw(words, random)));
-    let sets = [10, 100, 1000].map(|size| {
-        let (rules, options, name) =
-            (&all[..size], "event = Process<'_>, within = 1", format!("Like{size}"));
-        declare(&name, options, rules.iter().map(|rule| format!("e if {}", rule.ilike())))
-            + &declare(
-                &format!("Plain{size}"),
-                options,
-                rules.iter().map(|rule| format!("e if {}", rule.plain())),
-            )
-            + &sigma(
-                &name,
-                rules.iter().enumerate().map(|(index, rule)| rule.sigma(&format!("r{index}"))),
-            )
-    });
-    sets.concat()
+    let [mut like, mut baselines] = [String::new(), String::new()];
+    for size in [10, 100, 1000] {
+        let (rules, options) = (&all[..size], "event = Process<'_>, within = 1");
+        let steps = |spell: fn(&Condition) -> String| {
+            rules.iter().map(move |rule| format!("e if {}", spell(rule)))
+        };
+        let documents =
+            rules.iter().enumerate().map(|(index, rule)| rule.sigma(&format!("r{index}")));
+        like += &declare(&format!("Like{size}"), options, steps(Condition::ilike));
+        baselines += &declare(&format!("Plain{size}"), options, steps(Condition::plain));
+        baselines += &sigma(&format!("Like{size}"), documents);
+    }
+    [like, baselines]
 }
 
 fn literals(random: &mut Rng) -> String {
@@ -67,14 +68,14 @@ fn literals(random: &mut Rng) -> String {
         )
 }
 
-/// A program, with one of three words on its line. About one event in 400 matches if the words
+/// A program, with one of three words on its line. About one event in 200 matches if the words
 /// are `used`, and otherwise none.
 fn launch(program: usize, are_used: bool, words: &Vocabulary, random: &mut Rng) -> Condition {
     let mut word = |field, is_used| match is_used {
         true => words.word(field, random).to_owned(),
         false => FIELDS[field].new_word(random),
     };
-    let line = [are_used, are_used, false].map(|is_used| format!("*{}*", word(0, is_used)));
+    let line = [are_used, false, false].map(|is_used| format!("*{}*", word(0, is_used)));
     Condition::All(vec![
         Condition::Like(program, vec![format!("*{}.exe", word(program, are_used))]),
         Condition::Like(0, line.into()),
@@ -109,7 +110,7 @@ fn routes(words: &Vocabulary, random: &mut Rng) -> String {
         + &String::from_iter(split)
 }
 
-/// In turn a count, a distinct count and an ordered pair, each by host, on one program in 60.
+/// In turn a count, a distinct count and an ordered pair, each by host, on one program in 20.
 fn correlations(words: &Vocabulary, random: &mut Rng) -> String {
     let (mut episodes, mut documents) = (Vec::new(), Vec::new());
     for rule in 0..50 {
@@ -130,8 +131,8 @@ fn correlations(words: &Vocabulary, random: &mut Rng) -> String {
             ),
             _ => {
                 // Sigma lets one event be both halves of a pair.
-let second = Condition::All(vec![second, Condition::Not(first.clone().into())]);
-documents.push(second.sigma(&format!("b{rule}")));
+                let second = Condition::All(vec![second, Condition::Not(first.clone().into())]);
+                documents.push(second.sigma(&format!("b{rule}")));
                 (
                     format!("{step}, e if {}", second.ilike()),
                     format!("temporal_ordered, rules: [a{rule}, b{rule}], condition: {{gte: 2}}"),

@@ -1,6 +1,6 @@
 //! Made-up process starts, and patterns on their fields.
 //!
-//! The shares and the lengths are those of 965 public Sigma rules and of real Sysmon events.
+//! The shares, the lengths and the rates of hits are those of 965 public Sigma rules and of real Sysmon events.
 
 use std::ops::Range;
 
@@ -12,6 +12,9 @@ pub struct Field {
     pub share: u32,
     /// The mean number in a clause, in tenths.
     pub patterns: u32,
+    /// How many words events use, and out of 100 patterns how many name one of those.
+    vocabulary: usize,
+    pub used: u32,
     /// Out of 100 patterns, how many match anywhere and how many at the end. The rest are whole.
     anywhere: u32,
     at_end: u32,
@@ -26,6 +29,8 @@ const LINE: Field = Field {
     name: "line",
     share: 2081,
     patterns: 27,
+    vocabulary: 60,
+    used: 11,
     anywhere: 96,
     at_end: 4,
     words: 6,
@@ -37,6 +42,8 @@ const IMAGE: Field = Field {
     name: "image",
     share: 936,
     patterns: 23,
+    vocabulary: 20,
+    used: 80,
     anywhere: 14,
     at_end: 86,
     words: 3,
@@ -48,6 +55,8 @@ const WHOLE: Field = Field {
     name: "",
     share: 0,
     patterns: 15,
+    vocabulary: 20,
+    used: 2,
     anywhere: 0,
     at_end: 0,
     words: 1,
@@ -59,7 +68,7 @@ const WHOLE: Field = Field {
 pub const FIELDS: [Field; 11] = [
     LINE,
     IMAGE,
-    Field { name: "parent", share: 279, ..IMAGE },
+    Field { name: "parent", share: 279, used: 38, ..IMAGE },
     Field { name: "parent_line", share: 73, ..LINE },
     Field { name: "original", share: 470, letters: 4..12, ending: ".exe", ..WHOLE },
     Field { name: "description", share: 63, anywhere: 50, ..WHOLE },
@@ -74,15 +83,13 @@ pub const FIELDS: [Field; 11] = [
         marks: &[","],
         ..WHOLE
     },
-    Field { name: "integrity", share: 24, letters: 3..7, ..WHOLE },
+    Field { name: "integrity", share: 24, vocabulary: 2, used: 100, letters: 3..7, ..WHOLE },
     Field { name: "company", share: 16, ..WHOLE },
     Field { name: "user", share: 8, anywhere: 100, ..WHOLE },
 ];
 
 /// The words that events use in each field. Most patterns name others, which never occur.
 pub struct Vocabulary(Vec<Vec<String>>);
-
-const WORDS: usize = 60;
 
 impl Field {
     pub fn new_word(&self, random: &mut Rng) -> String {
@@ -106,12 +113,12 @@ impl Field {
 
 impl Vocabulary {
     pub fn draw(random: &mut Rng) -> Self {
-        let words = |field: &Field| (0..WORDS).map(|_| field.new_word(random)).collect();
+        let words = |field: &Field| (0..field.vocabulary).map(|_| field.new_word(random)).collect();
         Self(FIELDS.iter().map(words).collect())
     }
 
     pub fn word(&self, field: usize, random: &mut Rng) -> &str {
-        &self.0[field][random.usize(..WORDS)]
+        &self.0[field][random.usize(..self.0[field].len())]
     }
 
     /// The fields, with tabs between them. One word in four is in capitals.

@@ -29,6 +29,8 @@ rule!(TwoSteps, 8_000_000, 0, 1);
 rule!(FourOfThousand, 20_000, 0, 1, 2, 3);
 rule!(FourOfMillion, 20_000_000, 0, 1, 2, 3);
 rule!(Ten, 1_000_000_000, [0; 10], overlap = false);
+rule!(Thousand, 1_000_000_000, [0; 1000], overlap = false);
+rule!(Counted, 1_000_000_000, [0; count >= 1000], overlap = false);
 rule!(Hundred, 1_000_000_000, [0; 100], overlap = false);
 
 pub fn workloads() -> Vec<Workload<'static>> {
@@ -40,7 +42,10 @@ pub fn workloads() -> Vec<Workload<'static>> {
         heartbeat(),
         notes::<FourOfThousand>(1000),
         notes::<FourOfMillion>(1_000_000),
-        repeats(),
+        repeats::<Ten>("10"),
+        repeats::<Hundred>("100"),
+        repeats::<Thousand>("1000"),
+        repeats::<Counted>("count"),
         snapshots(),
         reorder(),
     ]
@@ -122,8 +127,25 @@ fn notes<M: Reads<u16> + TimeWindow<Span = u64>>(keys: u32) -> Workload<'static>
     race(format!("notes {keys}"), contenders)
 }
 
-fn repeats() -> Workload<'static> {
-    race("repeats".into(), vec![("10", tracer::<Ten>(1, 1)), ("100", tracer::<Hundred>(1, 1))])
+/// In small batches, since a long repeat is slow.
+fn repeats<M: Reads<u16> + TimeWindow<Span = u64>>(name: &str) -> Workload<'static> {
+    const EVENTS: usize = 1000;
+    let (mut keyed, mut tracer) = (Keyed::<u32, M>::new(), Tracer::<u32, M, u64>::new());
+    let time = move |race: &mut Race| {
+        race.time("Keyed", EVENTS, || {
+            (0..EVENTS)
+                .map(|_| keyed.push_at(&0, keyed.now() + 1, 0).expect("time moves forward").len())
+                .sum::<usize>()
+        });
+        race.time("Tracer", EVENTS, || {
+            (0..EVENTS)
+                .map(|_| {
+                    tracer.push_at(&0, tracer.now() + 1, 0, 0).expect("time moves forward").len()
+                })
+                .sum::<usize>()
+        });
+    };
+    (format!("repeat {name}"), Box::new(time))
 }
 
 fn snapshots() -> Workload<'static> {

@@ -10,10 +10,9 @@ pub fn headline(times: &Times) -> String {
     let stream = |rules| times.of(&format!("rules {rules}"), "Monitor::push_at");
     let keyed = |rules| times.of(&format!("keyed rules {rules}"), "Keyed");
     format!(
-        "- A `Monitor` takes {:.0} ns per event with one rule, {:.0} ns with 64 and **{:.0} ns with 1,024**.\n\
-         - Over 100,000 keys, `Keyed` takes {:.0} ns per event with one rule and {:.0} ns with 200.\n",
+        "- **Rules on integers.** A `Monitor` takes {:.0} ns per event with one rule and {:.0} ns with 1,024. \
+         Over 100,000 keys, a `Keyed` takes {:.0} ns with one rule and {:.0} ns with 200.\n",
         stream(1),
-        stream(64),
         stream(1024),
         keyed(1),
         keyed(200),
@@ -98,7 +97,6 @@ pub fn features(times: &Times) -> String {
         (["`A, !A` over a million keys", "`A, B`"], "heartbeat", ["heartbeat", "two steps"]),
         (["One rule in a `Tracer`, 1,000 keys", "`Keyed`"], "notes 1000", ["Tracer", "Keyed"]),
         (["The same, a million keys", "`Keyed`"], "notes 1000000", ["Tracer", "Keyed"]),
-        (["`[A; 100]` in a `Tracer`", "`[A; 10]`"], "repeats", ["100", "10"]),
         (
             ["Saving and loading a million keys with postcard, per key", "A map of 32-byte values"],
             "snapshots",

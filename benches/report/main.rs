@@ -5,12 +5,17 @@
 mod alerts;
 mod bars;
 mod counting;
+mod detection;
 mod lines;
 mod markdown;
 mod memory;
 mod pauses;
+#[path = "../common/process.rs"]
+#[expect(dead_code, reason = "the report only needs events for the rules on text")]
+mod process;
 #[path = "../common/rules.rs"]
 mod rules;
+mod thresholds;
 mod times;
 
 use std::path::{Path, PathBuf};
@@ -25,6 +30,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     times.read(&Path::new(&target).join("criterion"))?;
 
     let sections = [
+        ("text", detection::text(&times)),
+        ("patterns", detection::patterns(&times)),
+        ("routes", detection::routes(&times)),
+        ("tallies", detection::tallies(&times)),
+        ("queues", thresholds::queues()),
+        ("repeats", thresholds::repeats(&times)),
         ("rules", alerts::rules(&times)),
         ("keyed", alerts::keyed(&times)),
         ("keyed rules", alerts::keyed_rules(&times)),
@@ -38,7 +49,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("paper", counting::paper(&times)),
     ];
     markdown::fill("docs/performance.md", &sections)?;
-    let headline = alerts::headline(&times) + &counting::headline(&times);
+    let headline =
+        detection::headline(&times) + &alerts::headline(&times) + &counting::headline(&times);
     markdown::fill("README.md", &[("headline", headline)])?;
     std::fs::write("docs/rules.svg", alerts::chart(&times)?)?;
     Ok(std::fs::write("docs/speed.svg", counting::chart(&times))?)

@@ -43,15 +43,19 @@ pub fn report() -> String {
         "`String`, `A, !A`",
         "`Tracer`, `String` notes",
     ];
+    let [muted] = least(muted_waits).map(|pause| pause.as_secs_f64() * 1000.0);
     table(&header, rows)
+        + &format!(
+            "\nWhen a million waits run out inside their cooldowns, the longest call takes {muted:.1} ms.\n"
+        )
 }
 
-fn least(run: impl Fn() -> [Duration; 4]) -> [Duration; 4] {
+pub fn least<const N: usize>(mut run: impl FnMut() -> [Duration; N]) -> [Duration; N] {
     let runs = [(); RUNS].map(|()| run());
     std::array::from_fn(|phase| runs.iter().map(|run| run[phase]).min().unwrap_or_default())
 }
 
-fn timed<T>(longest: &mut Duration, call: impl FnOnce() -> T) -> T {
+pub fn timed<T>(longest: &mut Duration, call: impl FnOnce() -> T) -> T {
     let began = ThreadTime::now();
     let result = call();
     *longest = began.elapsed().max(*longest);
@@ -80,6 +84,23 @@ fn traced() -> [Duration; 4] {
         let note = format!("line {key}");
         timed(longest, || tracer.push_at(&key, now, 0, note).expect("time moves forward").len());
     })
+}
+
+fn muted_waits() -> [Duration; 1] {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 10)]
+    enum Muted {
+        #[episode("a", !"a", cooldown = 3600)]
+        Silent,
+    }
+    let (mut keyed, mut longest) = (Keyed::<u32, Muted>::new(), Duration::ZERO);
+    for now in [0, 30] {
+        (0..KEYS)
+            .for_each(|key| _ = timed(&mut longest, || keyed.push_at(&key, now, b'a').is_ok()));
+        let mut overdue = keyed.advance_to(now + 20).expect("time moves forward");
+        while timed(&mut longest, || overdue.next()).is_some() {}
+    }
+    [longest]
 }
 
 /// Gives `take` each new key's number and time, and the longest call of the phase so far.

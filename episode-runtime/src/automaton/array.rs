@@ -84,9 +84,11 @@ pub trait BitSet: Array<u32> {
     /// Visits the numbers in rising order.
     #[inline(always)]
     fn each(&self, mut visit: impl FnMut(usize)) {
-        for (word, &set) in self.as_ref().iter().enumerate() {
-            for bit in bits(set) {
-                visit(word * 32 + bit);
+        for (chunk, words) in self.as_ref().chunks(32).enumerate() {
+            // Found without a branch, since which words are in use cannot be predicted.
+            let in_use = words.iter().rfold(0, |in_use, &word| in_use << 1 | u32::from(word != 0));
+            for word in bits(in_use) {
+                bits(words[word]).for_each(|bit| visit((chunk * 32 + word) * 32 + bit));
             }
         }
     }
