@@ -9,7 +9,7 @@ const RUN: usize = 1 << 18;
 
 pub enum Piece<'a> {
     NewRecord,
-    /// More of the current record, in upper case and without line breaks.
+    /// More of the current record, in upper case, with T for RNA's U, and without line breaks.
     Bases(&'a [u8]),
 }
 
@@ -95,12 +95,13 @@ pub fn read(input: &mut dyn BufRead, mut sink: impl FnMut(Piece)) -> io::Result<
 /// Appends the letters and gap marks of `text`, or returns a byte that has no place in a sequence.
 fn append(text: &[u8], bases: &mut Vec<u8>) -> Result<(), u8> {
     // Without an early exit, the common case compiles to vector code.
-    if text.iter().fold(true, |all, byte| all & byte.is_ascii_uppercase()) {
+    if text.iter().fold(true, |all, byte| all & byte.is_ascii_uppercase() & (*byte != b'U')) {
         bases.extend_from_slice(text);
         return Ok(());
     }
     for &byte in text {
         match byte {
+            b'U' | b'u' => bases.push(b'T'),
             b'A'..=b'Z' | b'a'..=b'z' | b'*' | b'-' | b'.' => bases.push(byte.to_ascii_uppercase()),
             b' ' | b'\t' => {}
             _ => return Err(byte),

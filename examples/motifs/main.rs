@@ -68,6 +68,13 @@ fn scan(input: &mut dyn BufRead) -> io::Result<()> {
             records += 1;
         }
         Piece::Bases(run) => {
+            if bases == 0
+                && 2 * run.iter().filter(|base| b"ACGTN-".contains(base)).count() < run.len()
+            {
+                eprintln!(
+                    "motifs: warning: most letters at the start are not DNA or RNA, and match nothing"
+                );
+            }
             let started = Instant::now();
             counter.feed(run);
             counting += started.elapsed();

@@ -1,8 +1,8 @@
 //! Reads the time at the start of a log line.
 //!
 //! Classic syslog times have no year and no zone. The year is inferred from the
-//! line before; the hour that repeats when summer time ends cannot be, so its
-//! lines come out as too late.
+//! line before; the hour that repeats when summer time ends cannot be, so it
+//! looks like a clock that was set back.
 
 use std::time::Duration;
 

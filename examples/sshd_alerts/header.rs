@@ -4,6 +4,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use crate::clock::Clock;
+use crate::log::is_event;
 
 /// Between the time and the program there may be a year or zone, a host and a facility.
 const MOST_WORDS: usize = 3;
@@ -13,6 +14,7 @@ pub struct Header {
     pub time: Duration,
     /// The time as the log spells it.
     pub stamp: String,
+    /// Empty if the line names none, as in a container's log.
     pub program: String,
     pub process: String,
 }
@@ -25,7 +27,8 @@ pub fn read(line: &str, clock: &mut Clock) -> Option<(Header, String)> {
     let rfc_5424 = line.strip_prefix("1 ");
     let (time, stamp, rest) = clock.read(rfc_5424.unwrap_or(line).trim_start())?;
     let rest = rest.split_whitespace().collect::<Vec<_>>().join(" ");
-    let (program, process, message) = if rfc_5424.is_some() { fields(&rest)? } else { tag(&rest)? };
+    let (program, process, message) =
+        if rfc_5424.is_some() { fields(&rest)? } else { tag_or_none(&rest) };
     let program = program.rsplit('/').next()?.into();
     Some((Header { time, stamp: stamp.into(), program, process: process.into() }, message.into()))
 }
@@ -50,11 +53,22 @@ fn fields(text: &str) -> Option<(&str, &str, &str)> {
     (rest.starts_with(['-', '[']) && !in_brackets).then_some((program, process, message))
 }
 
+/// A container's log has no tag. The message follows the time, or else the name of a stream.
+fn tag_or_none(text: &str) -> (&str, &str, &str) {
+    let bare = ["stderr F ", "stdout F "].iter().find_map(|stream| text.strip_prefix(stream));
+    let is_bare = bare.is_some() || is_event(text);
+    tag(text).filter(|_| !is_bare).unwrap_or(("", "", bare.unwrap_or(text)))
+}
+
 /// `… PROGRAM[PROCESS]: MESSAGE`. The first tag counts, since a message can imitate another.
 fn tag(mut text: &str) -> Option<(&str, &str, &str)> {
     for _ in 0..=MOST_WORDS {
         if text.starts_with(REPEATED) {
             return Some(("syslogd", "", text));
+        }
+        // The name after these words is the client's choice, and may imitate a tag.
+        if text.starts_with("invalid user ") {
+            break;
         }
         let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
         if word.contains("]:") || word.ends_with(':') && word.parse::<IpAddr>().is_err() {

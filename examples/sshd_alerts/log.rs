@@ -31,7 +31,7 @@ pub struct Event {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unreadable {
     Line,
-    /// It names sshd, but not where a program's name is expected.
+    /// It names sshd or has one of its events, but not where they are expected.
     Header,
 }
 
@@ -67,6 +67,7 @@ impl Parser {
                 previous.map(|event| Event { repeats, ..event })
             }
             ("sshd" | "sshd-session" | "sshd-auth", _) => self.event(&header.process, &text)?,
+            ("", _) if is_event(&text) => self.event("", &text)?,
             _ if hides_sshd(&header.program, &text) => return Err(Unreadable::Header),
             _ => None,
         };
@@ -113,15 +114,18 @@ impl Parser {
     }
 }
 
-/// Whether this is sshd's line under a garbled name, or passed on by another program.
+pub fn is_event(text: &str) -> bool {
+    message(text).is_some()
+}
+
+/// Whether this is sshd's line under a garbled name or header, or passed on by another program.
 fn hides_sshd(program: &str, text: &str) -> bool {
     let is_tag = |word: &str| word.starts_with("sshd") && (word.ends_with("]:") || word == "sshd:");
     let is_inner_event = |(at, _)| {
-        text[at..]
-            .split_once(' ')
-            .is_some_and(|(word, rest)| is_tag(word) && message(rest).is_some())
+        text[at..].split_once(' ').is_some_and(|(word, rest)| is_tag(word) && is_event(rest))
     };
-    program.contains("sshd") && message(text).is_some()
+    program.contains("sshd") && is_event(text)
+        || program.is_empty() && text.match_indices(' ').any(|(at, _)| is_event(&text[at + 1..]))
         || text.match_indices("sshd").any(is_inner_event)
 }
 

@@ -6,10 +6,13 @@ mod clock;
 mod header;
 #[path = "../common/input.rs"]
 mod input;
+#[path = "../common/lines.rs"]
 mod lines;
 mod log;
 mod report;
+mod signals;
 mod state;
+mod text;
 mod watch;
 
 use std::ffi::OsString;
@@ -35,6 +38,8 @@ Prints a line per attack in an OpenSSH log, or in a short sample if none is give
 /// How long a live log may have no event before we stop waiting for earlier lines.
 const PATIENCE: Duration = Duration::from_secs(1);
 const SAVE_EVERY: Duration = Duration::from_secs(3);
+/// Far beyond what syslog writes.
+const LONGEST_LINE: u64 = 1 << 16;
 
 #[derive(Default)]
 struct Options {
@@ -71,12 +76,14 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> io::Result<()> {
+    let lock = |path: &OsString| state::lock(path.as_ref()).map_err(about(path));
+    let _lock = options.state.as_ref().map(lock).transpose()?;
     let mut saved = None;
     if let Some(path) = &options.state
         && let Some((state, changed)) = State::load(path.as_ref()).map_err(about(path))?
     {
         if !changed.is_empty() {
-            let changed = lines::escaped(&changed.join(", "));
+            let changed = text::escaped(&changed.join(", "));
             eprintln!(
                 "sshd_alerts: these rules have changed, and have seen at most part of the past: {changed}"
             );
@@ -106,7 +113,7 @@ fn run(options: &Options) -> io::Result<()> {
     {
         return Err(about(&name)(invalid(
             "no readable line: expected a time such as `Dec 10 06:55:46` or `2026-12-10T06:55:46Z`, \
-             then a program and a message",
+             then a message",
         )));
     }
     watch.report.totals(watch.state.addresses.evicted())
@@ -117,14 +124,15 @@ fn listen(options: &Options) -> io::Result<Receiver<Message>> {
     let (sender, receiver) = mpsc::sync_channel(1024);
     if options.state.is_some() {
         let sender = sender.clone();
-        ctrlc::set_handler(move || _ = sender.send(Message::Signal)).map_err(io::Error::other)?;
+        signals::on_stop(move || _ = sender.send(Message::Signal))?;
     }
     let log = options.log.clone();
     std::thread::spawn(move || {
         let sample = || Ok(Box::new(&include_bytes!("sample.log")[..]) as Input);
         let input = log.as_deref().map_or_else(sample, input::open);
-        let ended = input
-            .and_then(|input| lines::read(input, |line| sender.send(Message::Line(line)).is_ok()));
+        let ended = input.and_then(|input| {
+            lines::read(input, LONGEST_LINE, |line| sender.send(Message::Line(line)).is_ok())
+        });
         sender.send(Message::End(ended))
     });
     Ok(receiver)
@@ -161,16 +169,18 @@ fn follow(
 }
 
 /// A log may be cut in the middle of a line, which the next run then finishes.
-fn take(watch: &mut Watch, Line { mut bytes, is_ended }: Line, is_saved: bool) -> io::Result<()> {
+fn take(watch: &mut Watch, line: Line, is_saved: bool) -> io::Result<()> {
+    // The end of a long line is gone, and that is where the address was.
+    let mut bytes = if line.is_too_long { b"(a line of over 64 KiB)".to_vec() } else { line.bytes };
     let unfinished = std::mem::take(&mut watch.state.unfinished);
     let has_header =
-        |bytes: &[u8]| header::read(&lines::clean(bytes), &mut Default::default()).is_some();
+        |bytes: &[u8]| header::read(&text::clean(bytes), &mut Default::default()).is_some();
     if !unfinished.is_empty() && has_header(&unfinished) && has_header(&bytes) {
         watch.line(&unfinished)?;
     } else {
         bytes.splice(..0, unfinished);
     }
-    if is_saved && !is_ended && !log::looks_whole(&lines::clean(&bytes)) {
+    if is_saved && !line.is_ended && !log::looks_whole(&text::clean(&bytes)) {
         eprintln!("sshd_alerts: the last line seems cut short, so it is kept for the next run");
         watch.state.unfinished = bytes;
         return Ok(());

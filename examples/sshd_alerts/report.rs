@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use episode_runtime::{Episodes, Trace};
 
-use crate::lines::escaped;
 use crate::log::Unreadable;
+use crate::text::escaped;
 use crate::watch::Threat;
 
 /// The totals stop counting addresses here, so that months of them take bounded memory.
@@ -19,6 +19,8 @@ pub enum Trouble {
     Unreadable(Unreadable),
     TooLate,
     Leap,
+    /// The line that was last too late is used after all.
+    SetBack,
 }
 
 #[derive(Default)]
@@ -46,6 +48,7 @@ impl Report {
     pub fn trouble(&mut self, trouble: Trouble, line: &str) {
         self.unreadable += u64::from(matches!(trouble, Trouble::Unreadable(_)));
         self.too_late += u64::from(trouble == Trouble::TooLate);
+        self.too_late = self.too_late.saturating_sub((trouble == Trouble::SetBack).into());
         if self.warned.contains(&trouble) {
             return;
         }
@@ -53,9 +56,12 @@ impl Report {
         let what = match trouble {
             Trouble::Unreadable(Unreadable::Line) => "is unreadable",
             Trouble::Unreadable(Unreadable::Header) => {
-                "is unreadable: it names sshd, but its header is not understood"
+                "is unreadable: it names sshd or one of its events, but its header is not understood"
             }
             Trouble::TooLate => "is too late to put in order",
+            Trouble::SetBack => {
+                "shows that the clock was set back, so the log is followed from this line on"
+            }
             Trouble::Leap => {
                 "leaps by over an hour from the line before; no single line moves the clock that far"
             }

@@ -1,6 +1,6 @@
 //! What `--state` keeps from one run to the next.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter};
 use std::path::Path;
 use std::time::Duration;
@@ -12,7 +12,8 @@ use crate::input::invalid;
 use crate::log::Parser;
 use crate::watch::{Addresses, Record};
 
-const VERSION: u32 = 1;
+/// Version 1 lacks the fields that have defaults.
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct State<A = Addresses> {
@@ -24,6 +25,12 @@ pub struct State<A = Addresses> {
     pub parser: Parser,
     /// The input's last bytes, if no line end followed them.
     pub unfinished: Vec<u8>,
+    /// What is added to the log's times, since its clock was set back.
+    #[serde(default)]
+    pub shift: Duration,
+    /// The last event, if it was too late. The next may show that the clock was set back.
+    #[serde(default)]
+    pub late: Option<(Duration, Record)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -43,20 +50,24 @@ impl State {
             |error| invalid(format!("not a saved state ({error}); move it away to start afresh"));
         let Versioned::<serde::de::IgnoredAny> { version, .. } =
             serde_json::from_slice(&text).map_err(damaged)?;
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(invalid(format!(
-                "the state has version {version}, and this program reads {VERSION}"
+                "the state has version {version}, and this program reads 1 to {VERSION}"
             )));
         }
         let saved: Versioned<State<Restored<Addresses>>> =
             serde_json::from_slice(&text).map_err(damaged)?;
-        let State { addresses, reorder, previous, trusted, parser, unfinished } = saved.state;
+        let State { addresses, reorder, previous, trusted, parser, unfinished, shift, late } =
+            saved.state;
         if !parser.clock.is_plausible() {
             return Err(invalid("its year is out of range; move it away to start afresh"));
         }
         let changed = addresses.changed().map(String::from).collect();
         let addresses = addresses.into_inner();
-        Ok(Some((Self { addresses, reorder, previous, trusted, parser, unfinished }, changed)))
+        Ok(Some((
+            Self { addresses, reorder, previous, trusted, parser, unfinished, shift, late },
+            changed,
+        )))
     }
 
     /// Writes beside the file and then renames, so that it is whole whenever we are killed.
@@ -69,6 +80,23 @@ impl State {
             BufWriter::new(options.write(true).create(true).truncate(true).open(&draft)?);
         serde_json::to_writer(&mut file, &Versioned { version: VERSION, state: self })?;
         file.into_inner()?.sync_all()?;
-        fs::rename(draft, path)
+        fs::rename(draft, path)?;
+        // Until its folder is synced, a power cut could undo the rename.
+        #[cfg(unix)]
+        File::open(std::path::absolute(path)?.parent().unwrap_or(path))?.sync_all()?;
+        Ok(())
+    }
+}
+
+/// Keeps other runs off the state until the result is dropped. The lock is on a file
+/// of its own, because every save replaces the state's.
+pub fn lock(path: &Path) -> io::Result<File> {
+    let file = File::options().append(true).create(true).open(path.with_added_extension("lock"))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(io::Error::other(
+            "another run is using this state; stop it, or give this one a file of its own",
+        )),
+        Err(TryLockError::Error(error)) => Err(error),
     }
 }

@@ -33,6 +33,9 @@ const MAX_LEAP: Duration = Duration::from_secs(60);
 /// Shorter leaps are the ordinary lulls of a log.
 const WARNED_LEAP: Duration = Duration::from_secs(3600);
 
+/// A clock that goes back further than this had a wrong date, and its past is forgotten.
+const MOST_SHIFT: Duration = Duration::from_secs(7 * 86_400);
+
 #[derive(Serialize, Deserialize)]
 pub struct Record {
     stamp: String,
@@ -46,20 +49,25 @@ pub struct Watch {
     previous_line: Option<Duration>,
 }
 
+fn new_reorder() -> Reorder<Duration, Record> {
+    let mut reorder = Reorder::new(DISORDER).with_max_leap(MAX_LEAP);
+    // With a clock to leap from, even the first line needs a second to bear it out.
+    let _ = reorder.advance_to(Duration::ZERO);
+    reorder
+}
+
 impl Watch {
     pub fn new(saved: Option<State>, report: Report) -> Self {
         let state = saved.unwrap_or_else(|| {
-            let mut reorder = Reorder::new(DISORDER).with_max_leap(MAX_LEAP);
-            // With a clock to leap from, even the first line needs a second to bear it out.
-            let _ = reorder.advance_to(Duration::ZERO);
-            let (previous, trusted, parser, unfinished) = Default::default();
-            State { addresses: Tracer::new(), reorder, previous, trusted, parser, unfinished }
+            let (previous, trusted, parser, unfinished, shift, late) = Default::default();
+            let (addresses, reorder) = (Tracer::new(), new_reorder());
+            State { addresses, reorder, previous, trusted, parser, unfinished, shift, late }
         });
         Self { state, report, previous_line: None }
     }
 
     pub fn line(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let (Self { state, report, .. }, line) = (&mut *self, crate::lines::clean(bytes));
+        let (Self { state, report, .. }, line) = (&mut *self, crate::text::clean(bytes));
         report.line += 1;
         if line.is_empty() {
             return Ok(());
@@ -79,32 +87,58 @@ impl Watch {
         {
             self.report.trouble(Trouble::Leap, &line);
         }
-        event.map_or(Ok(()), |event| {
-            self.event(header.time, Record { stamp: header.stamp, line: line.into(), event })
-        })
+        let Some(event) = event else { return Ok(()) };
+        self.report.events[event.auth as usize] += u64::from(event.repeats);
+        self.event(header.time, Record { stamp: header.stamp, line: line.into(), event })
     }
 
+    /// One event that is too late is dropped. Two in a row mean that the clock was set back.
     fn event(&mut self, time: Duration, record: Record) -> io::Result<()> {
+        let earlier = self.state.late.take().filter(|&(earlier, _)| earlier <= time);
+        let Some((record, open)) = self.put_in_order(time, record)? else { return Ok(()) };
+        let Some((set_back_to, first)) = earlier else {
+            self.report.trouble(Trouble::TooLate, &record.line);
+            self.state.late = Some((time, record));
+            return Ok(());
+        };
+        self.report.trouble(Trouble::SetBack, &first.line);
+        self.state.shift = self.state.trusted.max(open) - set_back_to;
+        if self.state.shift > MOST_SHIFT {
+            self.end()?;
+            let state = &mut self.state;
+            state.addresses.clear();
+            (state.reorder, state.previous) = (new_reorder(), set_back_to);
+            (state.trusted, state.shift) = Default::default();
+        }
+        self.event(set_back_to, first)?;
+        self.event(time, record)
+    }
+
+    /// Gives the record back if it is too late, with the first time that is still open.
+    fn put_in_order(
+        &mut self,
+        time: Duration,
+        record: Record,
+    ) -> io::Result<Option<(Record, Duration)>> {
         let Self { state, report, .. } = self;
-        report.events[record.event.auth as usize] += u64::from(record.event.repeats);
+        let time = time.saturating_add(state.shift);
         let previous = std::mem::replace(&mut state.previous, time);
         let has_leapt = time.saturating_sub(previous) > MAX_LEAP;
         state.trusted = state.trusted.max(if has_leapt { previous } else { time });
 
         // `push_at` refuses a time that goes backwards, so the records are put in order.
         let late = match state.reorder.push(time, record) {
-            Ok(ready) => return alert(ready, &mut state.addresses, report),
+            Ok(ready) => return alert(ready, &mut state.addresses, report).map(|()| None),
             Err(late) => late,
         };
         // A straggler that only just missed its place takes the first one still open.
         let (open, record) = (late.earliest(), late.into_item());
         if open - time > DISORDER {
-            report.trouble(Trouble::TooLate, &record.line);
-            return Ok(());
+            return Ok(Some((record, open)));
         }
         let ready =
             state.reorder.push(open, record).map_err(|late| io::Error::other(late.to_string()))?;
-        alert(ready, &mut state.addresses, report)
+        alert(ready, &mut state.addresses, report).map(|()| None)
     }
 
     /// Stops waiting for earlier lines. Only a leap that nothing has borne out stays held.

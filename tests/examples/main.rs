@@ -1,5 +1,6 @@
 //! The examples, run as their users run them.
 
+mod endpoint;
 mod motifs;
 mod sshd_alerts;
 mod sshd_state;

@@ -21,6 +21,8 @@ fn spelling_changes_nothing() {
         RECORDS.replace('\n', "\r\n"),
         RECORDS.replace('\n', "\r"),
         RECORDS.to_lowercase(),
+        RECORDS.replace('T', "U"),
+        RECORDS.replace('T', "u"),
         RECORDS.replace('\n', " \n\n"),
         RECORDS.replace("\n>", "\n; remark\n\u{feff}>"),
         format!("\u{feff}\n{}", RECORDS.trim_end()),
@@ -28,6 +30,12 @@ fn spelling_changes_nothing() {
     ] {
         assert_eq!(motifs(variant).unwrap(), expected);
     }
+}
+
+#[test]
+fn a_protein_gets_a_warning() {
+    assert_has(&warnings("motifs", &["-"], ">p\nMKVLLIWSEQ\n"), &["not DNA or RNA"]);
+    assert_eq!(warnings("motifs", &["-"], RECORDS), "");
 }
 
 #[test]

@@ -135,6 +135,9 @@ fn headers_as_servers_write_them() {
         "{T} gate sshd[7]: [ID 800047 auth.info] {F}",
         "Tue {T} 2026 authpriv.info sshd[7]: {F}",
         "2026-03-03 10:00:0{S} gate sshd[7]: {F}",
+        "2026-03-03T10:00:0{S}.123456789Z {F}\r\n2026-03-03T10:00:0{S}.5Z Connection closed",
+        "2026-03-03T10:00:0{S}.123456789Z stderr F {F}",
+        "2026-03-03T10:00:0{S}.123456789Z error: PAM: Authentication failure for amy from 203.0.113.7",
         "<38>1 2026-03-03T10:00:0{S}.5+01:00 gate sshd 7 - - {F}",
         "<38>1 2026-03-03T10:00:0{S}Z gate sshd 7 - [a b=\"] \\\" c\"][d] \u{feff}{F}",
         "\x1b[0;1;31m{T}\tgate\u{a0}sshd[7]:  \x1b[m\x1b[K{F}\x1b[0m",
@@ -186,11 +189,40 @@ fn one_wrong_date_hides_nothing() {
 }
 
 #[test]
+fn a_clock_that_is_set_back_is_followed() {
+    for (before, after) in [
+        ("Mar  3 10:05:0", "Mar  3 10:01:0"),
+        ("Oct 25 02:59:5", "Oct 25 02:00:0"),
+        ("2027-03-03T10:00:0", "2026-03-03T10:00:0"),
+    ] {
+        let log = probe(&format!("{before}0"), &format!("{before}1"), "x", "192.0.2.1")
+            + &five(&format!("{after}{{S}} gate sshd[7]: {{F}}"));
+        assert_has(
+            &alerts(&log),
+            &["Probe 192.0.2.1", "BruteForce 203.0.113.7 span 4s", "0 too late"],
+        );
+        assert_has(&warnings("sshd_alerts", &["-"], &log), &["the clock was set back"]);
+    }
+    // An attack that is under way goes on.
+    let log =
+        five("{T} sshd[7]: {F}").replace("10:00:03", "09:00:03").replace("10:00:04", "09:00:04");
+    assert_has(&alerts(log), &["BruteForce 203.0.113.7 span 3s"]);
+}
+
+#[test]
+fn a_header_that_is_not_understood_is_no_containers() {
+    let log = five("{T} gate sshd 7 {F}") + "Mar  3 10:00:09 gate cron[1]: ok\n";
+    assert_has(&alerts(log), &["5 unreadable"]);
+}
+
+#[test]
 fn no_line_can_be_forged() {
     for line in [
         "{T} gate sshd[7]: Invalid user x\r{T} gate sshd[7]: {F}\r from 192.0.2.1",
         "{T} gate sshd[7]: Invalid user {T} gate sshd[7]: {F} from 192.0.2.1",
         "{T} gate sshd[7]: Failed password for x from 203.0.113.7 port 1 \x1b[ from 192.0.2.1 port 2 ssh2",
+        "{T} Invalid user sshd[7]: Address 203.0.113.7 does not map back from 192.0.2.1",
+        "{T} Disconnecting invalid user sshd[7]: {F}",
         "{T} gate nginx[7]: {T} gate sshd[7]: {F}",
     ] {
         let output = alerts(five(line) + "Mar  3 10:00:09 gate cron[1]: ok\n");

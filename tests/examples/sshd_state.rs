@@ -7,6 +7,9 @@ use super::*;
 const SAMPLE: &str = include_str!("../../examples/sshd_alerts/sample.log");
 /// Written by version 1, after the sample's first ten lines. Never edit it.
 const SAVED: &str = include_str!("sshd_state_1.json");
+/// Written by version 2, after two failures, a clock set back by an hour, two more, and one
+/// that is an hour earlier again. Never edit it.
+const SAVED_2: &str = include_str!("sshd_state_2.json");
 
 /// A state file of this test's own.
 fn file(name: &str, contents: Option<&str>) -> String {
@@ -56,11 +59,63 @@ fn the_first_version_still_opens() {
 }
 
 #[test]
+fn the_second_version_still_opens() {
+    let line = failures(5..6).replace("00:03", "01:03");
+    assert_has(&alerts(&file("second", Some(SAVED_2)), &line), &["BruteForce 192.0.2.1 span 2s"]);
+}
+
+#[test]
+fn a_state_from_next_year_does_not_make_every_line_late() {
+    let dated = |year, seconds| failures(seconds).replace("Jan  1 ", &format!("{year}-01-01T"));
+    let path = file("next-year", None);
+    alerts(&path, &dated(2027, 0..2));
+    assert_has(&alerts(&path, &dated(2026, 0..5)), &["BruteForce 192.0.2.1 span 4s"]);
+    assert_has(&alerts(&path, &dated(2026, 5..10)), &["BruteForce 192.0.2.1 span 4s"]);
+}
+
+#[test]
+fn a_second_run_on_one_state_is_refused() {
+    let path = file("locked", None);
+    let mut first = spawn("sshd_alerts", &["--state", &path, "-"]);
+    let (mut log, warnings) = (first.stdin.take().unwrap(), follow(first.stderr.take().unwrap()));
+    log.write_all((failures(0..3) + "?\n").as_bytes()).unwrap();
+    warnings.recv_timeout(FOR_EVER).unwrap();
+    assert_has(&run("sshd_alerts", &["--state", &path], b"").unwrap_err(), &[&path, "another run"]);
+    drop(log);
+    assert!(first.wait().unwrap().success());
+    assert_has(&alerts(&path, &failures(3..5)), &["BruteForce 192.0.2.1 span 4s"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn under_nohup_a_hang_up_is_ignored() {
+    let mut command = Command::new("nohup");
+    command.arg(EXAMPLES.join("sshd_alerts")).args(["--state", &file("nohup", None), "-"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut log, output) = (child.stdin.take().unwrap(), follow(child.stdout.take().unwrap()));
+    for seconds in [0..5, 5..10] {
+        log.write_all(failures(seconds).as_bytes()).unwrap();
+        assert_has(&output.recv_timeout(FOR_EVER).unwrap(), &["BruteForce"]);
+        kill("HUP", &child);
+    }
+    // Each alert waited for a second of quiet, in which a signal that was heeded would end the run.
+    assert!(child.try_wait().unwrap().is_none());
+    drop(log);
+    assert!(child.wait().unwrap().success());
+}
+
+#[cfg(unix)]
+fn kill(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+#[test]
 fn a_damaged_file_is_an_error_and_stays() {
     for (damaged, cause) in [
         (&SAVED[..SAVED.len() / 2], "not a saved state"),
         ("", "not a saved state"),
-        (&SAVED.replacen("\"version\":1", "\"version\":2", 1), "has version 2"),
+        (&SAVED.replacen("\"version\":1", "\"version\":3", 1), "has version 3"),
     ] {
         let path = file("damaged", Some(damaged));
         assert_has(&run("sshd_alerts", &["--state", &path], b"").unwrap_err(), &[&path, cause]);
@@ -96,8 +151,7 @@ fn signals_lose_nothing() {
             assert!(began.elapsed() < FOR_EVER, "it never saved");
             std::thread::sleep(std::time::Duration::from_millis(50));
         }
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        kill(signal, &child);
         assert_eq!(child.wait().unwrap().success(), signal != "KILL");
         assert_has(&alerts(&path, &failures(3..5)), &["BruteForce 192.0.2.1 span 4s"]);
     }

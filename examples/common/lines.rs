@@ -1,0 +1,37 @@
+//! Cuts the input into lines.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use crate::input::Input;
+
+pub struct Line {
+    /// Without its line end.
+    pub bytes: Vec<u8>,
+    pub is_ended: bool,
+    /// If so, only its start is here.
+    pub is_too_long: bool,
+}
+
+/// Hands each line to `sink`, for as long as it returns true. The limit on a line's
+/// length bounds memory on a file with no line breaks.
+///
+/// A lone CR ends a line only in a file that starts with no LF in sight. Anywhere else,
+/// splitting there would let a user name forge a line.
+pub fn read(mut input: Input, longest: u64, mut sink: impl FnMut(Line) -> bool) -> io::Result<()> {
+    let mut first = Vec::new();
+    (&mut input).take(longest).read_until(b'\n', &mut first)?;
+    let end = if first.ends_with(b"\n") || !first.contains(&b'\r') { b'\n' } else { b'\r' };
+    let mut input = BufReader::new(io::Cursor::new(first).chain(input));
+    loop {
+        let mut bytes = Vec::new();
+        let len = (&mut input).take(longest).read_until(end, &mut bytes)? as u64;
+        let is_ended = bytes.pop_if(|last| *last == end).is_some();
+        let is_too_long = len == longest && !is_ended;
+        if is_too_long {
+            input.skip_until(end)?;
+        }
+        if len == 0 || !sink(Line { bytes, is_ended: is_ended || is_too_long, is_too_long }) {
+            return Ok(());
+        }
+    }
+}
