@@ -16,7 +16,8 @@ pub fn chart(times: &Times) -> String {
 pub fn headline(times: &Times) -> String {
     let product: f64 = WORKLOADS[..5].iter().map(|name| times.speedup(name, "count")).product();
     format!(
-        "- `count` on 3 to 16 episodes is **{:.0}×** the standard algorithm (geometric mean of five workloads), and reads DNA at {:.1} GB/s.\n",
+        "- **Counting over bytes.** With 3 to 16 episodes, `count` is {:.0} times as fast as updating each prefix on each event \
+         (the geometric mean of five workloads). It reads DNA at {:.1} GB/s.\n",
         product.powf(1.0 / 5.0),
         1.0 / times.of("dna", "count"),
     )

@@ -1,4 +1,4 @@
-//! Compiles and runs the code in the README and the manual.
+//! Compiles and runs the code in the README and the manual. `guide.rs` does so for the guide.
 #![cfg(doctest)]
 
 #[doc = include_str!("../../README.md")]
@@ -18,3 +18,6 @@ struct Recipes;
 
 #[doc = include_str!("../../docs/snapshots.md")]
 struct Snapshots;
+
+#[doc = include_str!("../../docs/porting.md")]
+struct Porting;

@@ -1,7 +1,7 @@
 //! The build script of the tests: writes seeded random pattern sets, each as an
 //! enum for the macro to compile and as a `Spec` for the reference.
 //!
-//! `RANDOM_SETS` says how many, and `RANDOM_SEED` which.
+//! `RANDOM_SETS` says how many, and `RANDOM_SEED` which. It also joins the code of the guide.
 
 mod generate_text;
 mod generate_waits;
@@ -41,7 +41,14 @@ fn main() -> std::io::Result<()> {
     write("waits.rs", seeds(15, 0).map(generate_waits::set).collect())?;
     write("routes.rs", seeds(10, 0).map(generate_waits::routed_set).collect())?;
     write("text.rs", seeds(12, 0).map(generate_text::set).collect())?;
+    write("guide.rs", guide())?;
     write("largest.rs", largest())
+}
+
+/// For tests/docs/guide.rs.
+fn guide() -> String {
+    let blocks = include_str!("../../docs/guide.md").split("```");
+    blocks.filter_map(|block| block.strip_prefix("rust")).collect()
 }
 
 /// For tests/limits.rs.

@@ -7,7 +7,8 @@ use foldhash::quality::{FoldHasher, SeedableRandomState};
 /// for each map. The algorithm may change; it is now foldhash.
 ///
 /// It defeats collisions worked out in advance, but not an attacker who can
-/// time the map at leisure: for that, pass the standard library's hasher to
+/// time the map at leisure, or who sees the order of [`keys`](crate::Keyed::keys) or of a
+/// snapshot, which can reveal the seed. For those, pass the standard library's hasher to
 /// [`Keyed::with_hasher`](crate::Keyed::with_hasher). Without the `std` feature
 /// the seed comes from memory addresses alone, which firmware does not vary.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! The stored format, which docs/snapshots.md describes. Nothing else knows of serde.
 //!
-//! It is made of tuples, lists, numbers and strings alone, so any format can carry it.
+//! It is made of tuples, lists, numbers and strings, so that a format need not describe itself.
 
 mod cells;
 #[cfg(feature = "alloc")]
