@@ -82,6 +82,15 @@ fn a_trace_has_the_latest_event_of_each_value_and_progress_counts_them() {
 }
 
 #[test]
+fn a_stretch_may_span_exactly_its_limit_and_outlasts_its_queue() {
+    rules!(Burst(within = 60) Only[["a"; count >= 3 within 5], "b"]);
+    let mut tracer = Tracer::<(), Burst, ()>::new();
+    [0, 1, 6, 6, 30].into_iter().for_each(|time| _ = tracer.push_at(&(), time, b'a', ()).unwrap());
+    let trace = tracer.push_at(&(), 31, b'b', ()).unwrap().next().unwrap();
+    assert!(trace.steps().map(|(time, ())| time).eq([1, 6, 6, 31]));
+}
+
+#[test]
 fn a_queue_grows_as_it_fills_and_no_further_than_its_threshold() {
     rules!(Many(event = u32, within = 1_000_000) Only[[_; count >= 3000], cooldown = 1_000_000]);
     let heap = |keys: u32, events: u32| {
