@@ -19,8 +19,10 @@ const LIST_LOOP: usize = 20;
 /// Merging the lists of several tests.
 const LIST_MERGE: usize = 50;
 /// Fetching a key's live nodes from the heap, and searching them for each move.
-const SPARSE_LOOKUP: usize = 120;
-const SPARSE_MOVE: usize = 30;
+const SPARSE_LOOKUP: usize = 360;
+const SPARSE_MOVE: usize = 80;
+/// With `by`, a key belongs to few of the rules, so it has this many times fewer nodes to search.
+const FEWER_IF_ROUTED: usize = 3;
 /// A key's state is fetched from beyond the nearest caches. The first few cache lines come
 /// together, and any more take several times as long.
 const NEAR_BYTES: usize = 192;
@@ -71,6 +73,7 @@ impl Costs {
         Search { read, find: finding, passed }: Search,
         lists: &Lists,
         packing: Option<&(Packing, Option<LetterTable>)>,
+        is_routed: bool,
     ) -> Self {
         let ends = model.trie.ends.len();
         let (step, bytes) = match packing {
@@ -94,13 +97,13 @@ impl Costs {
             }
             None => (0, step),
         };
-        let near = bytes.min(NEAR_BYTES);
+        let (near, sparse) = (bytes.min(NEAR_BYTES), SPARSE_LOOKUP + moves * SPARSE_MOVE);
         Self {
             monitor: [read + step + concluding, listed],
             counter: [read + counting, listed],
             key: [
                 read + step + near / NEAR_BYTES_PER_CYCLE + (bytes - near) * CYCLES_PER_FAR_BYTE,
-                finding + SPARSE_LOOKUP + moves * SPARSE_MOVE,
+                finding + sparse / if is_routed { FEWER_IF_ROUTED } else { 1 },
             ],
             is_too_large_for_a_key: bytes > MOST_BYTES_PER_KEY,
             read,

@@ -74,7 +74,8 @@ impl Layout {
         });
 
         let search = Search::new(&alphabet, &families, &index);
-        let costs = Costs::new(model, &program, search, &lists, packing.as_ref());
+        let is_routed = tests.list.iter().any(|test| test.key.is_some());
+        let costs = Costs::new(model, &program, search, &lists, packing.as_ref(), is_routed);
         let key = if costs.is_too_large_for_a_key { [usize::MAX, 0] } else { costs.key };
         let [monitor, counter, key] =
             [costs.monitor, costs.counter, key].map(|[unrolled, lists]| match model.forced {
