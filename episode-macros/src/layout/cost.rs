@@ -23,11 +23,8 @@ const SPARSE_LOOKUP: usize = 360;
 const SPARSE_MOVE: usize = 80;
 /// With `by`, a key belongs to few of the rules, so it has this many times fewer nodes to search.
 const FEWER_IF_ROUTED: usize = 3;
-/// A key's state is fetched from beyond the nearest caches. The first few cache lines come
-/// together, and any more take several times as long.
-const NEAR_BYTES: usize = 192;
-const NEAR_BYTES_PER_CYCLE: usize = 2;
-const CYCLES_PER_FAR_BYTE: usize = 2;
+/// A key's state is fetched from beyond the nearest caches.
+const CYCLES_PER_BYTE: usize = 1;
 /// A quiet key pays for the whole of an unrolled state, so it is never larger than this.
 const MOST_BYTES_PER_KEY: usize = 1024;
 /// The vector that the widest instructions have.
@@ -97,12 +94,12 @@ impl Costs {
             }
             None => (0, step),
         };
-        let (near, sparse) = (bytes.min(NEAR_BYTES), SPARSE_LOOKUP + moves * SPARSE_MOVE);
+        let sparse = SPARSE_LOOKUP + moves * SPARSE_MOVE;
         Self {
             monitor: [read + step + concluding, listed],
             counter: [read + counting, listed],
             key: [
-                read + step + near / NEAR_BYTES_PER_CYCLE + (bytes - near) * CYCLES_PER_FAR_BYTE,
+                read + step + bytes * CYCLES_PER_BYTE,
                 finding + sparse / if is_routed { FEWER_IF_ROUTED } else { 1 },
             ],
             is_too_large_for_a_key: bytes > MOST_BYTES_PER_KEY,
