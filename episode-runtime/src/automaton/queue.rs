@@ -14,6 +14,8 @@ use crate::collections::{Slab, insert_thriftily};
 const NO_PLACE: u32 = u32::MAX;
 /// A value of up to this many bytes takes no allocation, and no more room than an amount.
 const INLINE: usize = 14;
+/// Up to this many values are searched one by one, which spares a quiet key the table.
+const MOST_WITHOUT_TABLE: usize = 4;
 
 /// What an event adds to a tally.
 #[derive(Clone, Copy)]
@@ -44,7 +46,8 @@ pub(crate) struct Queued {
 /// take over the place of the earlier one.
 ///
 /// Invariants: the links from `oldest` to `newest` visit each event once; `total` adds up
-/// their amounts; and `by_value` has the place of each event with a value, and no value twice.
+/// their amounts; no value is there twice; and `by_value` has the place of each event with a
+/// value, or is empty while they are few.
 #[derive(Clone, Debug)]
 pub(crate) struct Queue {
     events: Slab<Queued>,
@@ -127,10 +130,13 @@ impl Queue {
     /// If an event has this value, the new one takes its place, which is returned.
     #[inline]
     pub fn renew(&mut self, value: &[u8], start: Mark, time: u64) -> Option<u32> {
-        let has_it = |&place: &u16| {
-            self.events.get(place.into()).is_some_and(|own| own.share().value() == Some(value))
+        let has_it = |event: &Queued| event.share().value() == Some(value);
+        let place = if self.by_value.is_empty() {
+            self.iter().find(|(_, event)| has_it(event))?.0
+        } else {
+            let is_there = |&place: &u16| self.events.get(place.into()).is_some_and(has_it);
+            u32::from(*self.by_value.find(hash(value), is_there)?)
         };
-        let place = u32::from(*self.by_value.find(hash(value), has_it)?);
         let event = self.events.get_mut(place)?;
         (event.start, event.time) = (start, time);
         let (older, newer) = (event.older, event.newer);
@@ -163,15 +169,25 @@ impl Queue {
         });
         self.join(self.newest, place);
         (self.newest, self.total) = (place, self.total + u128::from(share.amount()));
-        if share.value().is_some() {
-            debug_assert!(u16::try_from(place).is_ok(), "too many distinct values");
-            let event = |&place: &u16| self.events.get(place.into());
-            let hash_of =
-                |place: &u16| event(place).map_or(0, |own| own.share().value().map_or(0, hash));
-            insert_thriftily(&mut self.by_value, place as u16, hash_of);
-            debug_assert_eq!(self.by_value.len(), self.len());
+        if share.value().is_some() && (self.len() > MOST_WITHOUT_TABLE || !self.by_value.is_empty())
+        {
+            self.fill_table();
         }
         place
+    }
+
+    /// Adds the places that `by_value` lacks, which are the newest.
+    #[inline]
+    fn fill_table(&mut self) {
+        let event = |&place: &u16| self.events.get(place.into());
+        let hash_of =
+            |place: &u16| event(place).map_or(0, |own| own.share().value().map_or(0, hash));
+        let mut place = self.newest;
+        for _ in self.by_value.len()..self.len() {
+            debug_assert!(u16::try_from(place).is_ok(), "no event, or too many distinct values");
+            insert_thriftily(&mut self.by_value, place as u16, hash_of);
+            place = self.events.get(place).map_or(NO_PLACE, |event| event.older);
+        }
     }
 
     /// Drops the oldest event if `leaves` says so, given the total of the others. Returns its place.
@@ -191,6 +207,7 @@ impl Queue {
         self.join(NO_PLACE, newer);
         self.total = rest;
         debug_assert_eq!(self.len() == 0, rest == 0);
+        debug_assert!([0, self.len()].contains(&self.by_value.len()));
         Some(place)
     }
 }

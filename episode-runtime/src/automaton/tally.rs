@@ -144,13 +144,16 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             }
             drop_while(queue, node, observer, |event, _| now - event.time > max_stretch);
         }
-        let place =
-            share.value().and_then(|value| queue.renew(value, start, now)).unwrap_or_else(|| {
-                // First, so that a full queue needs no room for one more.
-                let needed = u128::from(threshold.saturating_sub(share.amount()));
-                drop_while(queue, node, observer, |_, rest| rest >= needed);
-                queue.push(share, start, now)
-            });
+        let place = if let Share::Value(value) = share
+            && let Some(place) = queue.renew(value, start, now)
+        {
+            place
+        } else {
+            // First, so that a full queue needs no room for one more.
+            let needed = u128::from(threshold.saturating_sub(share.amount()));
+            drop_while(queue, node, observer, |_, rest| rest >= needed);
+            queue.push(share, start, now)
+        };
         observer.queued(node, place, plan.parent.map(usize::from));
         complete(self.cells, queue, node, plan, self.event, observer);
     }
