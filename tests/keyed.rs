@@ -193,3 +193,16 @@ fn a_hasher_that_always_collides_is_only_slow() {
     }
     compare_with_model(24, BuildHasherDefault::<Constant>::default());
 }
+
+#[test]
+fn a_busy_key_keeps_the_order_of_many_events_with_equal_times() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 100, layout = __unrolled)]
+    enum Long {
+        #[episode(["a"; 63], overlap = false)]
+        Run,
+    }
+    let mut keyed = Keyed::<u8, Long>::new();
+    let alerting = (1..=2000).filter(|_| keyed.push_at(&0, 0, b'a').unwrap().len() == 1);
+    assert!(alerting.eq((63..=2000).step_by(63)));
+}

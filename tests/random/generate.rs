@@ -115,7 +115,7 @@ fn time_window_set(seed: usize) -> String {
         0 => (n, n.to_string()),
         _ => (n.min(1000) * 1_000_000, format!("\"{}ms\"", n.min(1000))),
     };
-    // On both sides of 16, where ranks widen.
+    // On both sides of 16, where a monitor's ranks widen.
     let nodes = [1, 2, 3, 4, 6, 9, 14, 16, 17, 24][random.usize(..10)];
     let mut set = Set::new(random, true);
     set.grow(nodes, 6, true);

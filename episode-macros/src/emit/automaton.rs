@@ -63,15 +63,15 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
     let queues = if has_tallies { quote!(__rt::Queues) } else { quote!(()) };
     let values = if tests.has_values() || is_routed { quote!(__rt::Values) } else { quote!(()) };
     let cells = layout.lists.as_ref().map(|lists| number(lists.cells()));
-    let unrolled = |branches: bool| match &layout.packing {
+    let unrolled = |is_key: bool| match &layout.packing {
         Some((packing, _)) => {
             let word = format_ident!("u{}", packing.word_bits);
             let [words, gates] = [packing.words.len(), layout.program.extras.len()].map(number);
             quote!(__rt::Ages<__rt::#word, #words, #gates>)
         }
         None => {
-            let rank = format_ident!("u{}", layout.rank_bits(model));
-            quote!(__rt::Timed<__rt::Starts<__rt::#rank, #slots, #branches>, #queues>)
+            let rank = format_ident!("u{}", layout.rank_bits(model, is_key));
+            quote!(__rt::Timed<__rt::Starts<__rt::#rank, #slots, #is_key>, #queues>)
         }
     };
     let (counts, ages) = (quote!([__rt::u64; #targets]), unrolled(false));
@@ -84,8 +84,8 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
         }
         _ => (quote!(__rt::u64), quote!(Timed), quote!(Mark), quote!(())),
     };
-    let state = |design, cells: TokenStream, branches| match design {
-        Design::Unrolled => unrolled(branches),
+    let state = |design, cells: TokenStream, is_key| match design {
+        Design::Unrolled => unrolled(is_key),
         Design::Lists if has_tallies => quote!(__rt::#over_cells<#cells, #queues>),
         Design::Lists => quote!(__rt::#over_cells<#cells>),
     };

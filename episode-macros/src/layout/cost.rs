@@ -10,16 +10,17 @@ const OPERATIONS_PER_CYCLE: usize = 3;
 const PACKED_VARIANT: usize = 2;
 /// Two selects and their stores.
 const UNROLLED_MOVE: usize = 3;
-/// A start's time and rank.
-const BYTES_PER_SLOT: usize = 10;
+/// A start's time and rank, in a key.
+const BYTES_PER_SLOT: usize = 9;
 /// Finding an event's test and its row.
 const LIST_LOOKUP: usize = 20;
 /// Leaving the rows for a loop, whose end is hard to predict.
 const LIST_LOOP: usize = 20;
 /// Merging the lists of several tests.
 const LIST_MERGE: usize = 50;
-/// Fetching a key's live nodes from the heap, and searching them for each move.
-const SPARSE_LOOKUP: usize = 360;
+/// Fetching a key's live nodes from the heap, and searching them for each move. The first is
+/// set a little low, so that a key turns sparse as soon as that saves it memory.
+const SPARSE_LOOKUP: usize = 250;
 const SPARSE_MOVE: usize = 80;
 /// With `by`, a key belongs to few of the rules, so it has this many times fewer nodes to search.
 const FEWER_IF_ROUTED: usize = 3;

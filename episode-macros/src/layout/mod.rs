@@ -25,8 +25,10 @@ use crate::moves::Program;
 
 /// With more variants, clearing a span for each costs more than borrowing an outbox.
 const MOST_ALERTS_BY_VALUE: usize = 16;
-/// With more slots, a `u8` would leave too few spare ranks between renumberings.
+/// With more slots, a `u8` would leave too few spare ranks between renumberings. A key, whose
+/// time goes to fetching its state, can afford more of them than a lone stream.
 const MOST_SLOTS_FOR_U8_RANKS: usize = 16;
+const MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Design {
@@ -151,10 +153,11 @@ impl Layout {
             .row_in_steps(model.trie.nodes.len(), packing.map(|(packing, _)| packing.words.len()))
     }
 
-    pub fn rank_bits(&self, model: &Model) -> u32 {
+    pub fn rank_bits(&self, model: &Model, is_key: bool) -> u32 {
+        let most = if is_key { MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY } else { MOST_SLOTS_FOR_U8_RANKS };
         if model.trie.has_tallies() {
             64
-        } else if self.program.slots() <= MOST_SLOTS_FOR_U8_RANKS {
+        } else if self.program.slots() <= most {
             8
         } else {
             16
