@@ -191,8 +191,8 @@ where
         self.step::<A>(symbol);
         if self.any_moved::<A>(&before) {
             for variant in 0..A::PLAN.variants.len() {
-                let [old, new] = [&before, self].map(|ages| Aging::<A>::target_age(ages, variant));
-                let (old, new) = (Mark::at(NOW - old), Mark::at(NOW + 1 - new));
+                let old = Mark::at(NOW - Aging::<A>::target_age(&before, variant));
+                let new = Mark::at(NOW + 1 - Aging::<A>::target_age(self, variant));
                 let (occurs, span) = (completes(old, new, A::PLAN.window - 1, NOW), NOW - new.time);
                 observer.alert_if(occurs && self.admit::<A>(variant, span), variant, span);
             }
