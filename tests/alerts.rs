@@ -72,7 +72,7 @@ const WITHIN: Duration = Duration::from_millis(3_661_500);
 fn durations_are_exact_to_the_nanosecond() {
     for (end, fits) in [(WITHIN, true), (WITHIN + Duration::from_nanos(1), false)] {
         let mut monitor = const { Monitor::<Pair>::new() };
-        monitor.push_at(Duration::ZERO, b'a').unwrap();
+        _ = monitor.push_at(Duration::ZERO, b'a').unwrap();
         let spans: Vec<Duration> =
             monitor.push_at(end, b'b').unwrap().map(|alert| alert.span()).collect();
         assert_eq!((spans, monitor.holds(Pair::Ab)), (Vec::from_iter(fits.then_some(end)), fits));
@@ -83,7 +83,7 @@ fn durations_are_exact_to_the_nanosecond() {
 fn a_bad_time_is_named_and_changes_nothing() {
     let seconds = Duration::from_secs;
     let mut monitor = Monitor::<Pair>::new();
-    monitor.push_at(seconds(10), b'a').unwrap();
+    _ = monitor.push_at(seconds(10), b'a').unwrap();
 
     let backwards: &dyn core::error::Error = &monitor.push_at(seconds(9), b'a').unwrap_err();
     assert_eq!(backwards.to_string(), "time went backwards: 9s is before the previous time, 10s");
@@ -108,7 +108,7 @@ fn a_bad_time_is_named_and_changes_nothing() {
 #[test]
 fn reset_forgets_events_and_time() {
     let mut monitor = Monitor::<Pair>::new();
-    monitor.push_at(WITHIN, b'a').unwrap();
+    _ = monitor.push_at(WITHIN, b'a').unwrap();
     monitor.reset();
     assert_eq!(monitor.push_at(Duration::ZERO, b'b').unwrap().len(), 0);
 }
@@ -144,7 +144,7 @@ fn skipping_ages_occurrences_and_cooldowns() {
     let mut alerts_after = |positions| {
         monitor.skip(positions);
         assert!(!monitor.holds(Slow::Ab));
-        monitor.push(b'a');
+        _ = monitor.push(b'a');
         monitor.skip(2);
         let alerts = monitor.push(b'b').len();
         assert!(monitor.holds(Slow::Ab));

@@ -25,17 +25,17 @@ enum Counted {
 fn an_event_that_starts_nothing_stores_nothing() {
     let (mut timed, mut counted) =
         (Keyed::<String, Timed>::with_limit(1), Keyed::<String, Counted>::new());
-    timed.push_at("kept", 0, b'a').unwrap();
-    timed.push_at("other", 0, b'b').unwrap();
-    counted.push("other", b'b');
+    _ = timed.push_at("kept", 0, b'a').unwrap();
+    _ = timed.push_at("other", 0, b'b').unwrap();
+    _ = counted.push("other", b'b');
     assert_eq!((timed.len(), timed.evicted(), counted.len()), (1, 0, 0));
 }
 
 #[test]
 fn a_key_lives_through_its_window_and_its_cooldown() {
     let mut keyed = Keyed::<u8, Timed>::new();
-    keyed.push_at(&1, 0, b'a').unwrap();
-    keyed.push_at(&2, 0, b'c').unwrap();
+    _ = keyed.push_at(&1, 0, b'a').unwrap();
+    _ = keyed.push_at(&2, 0, b'c').unwrap();
     for (now, len) in [(100, 2), (101, 1), (399, 1), (400, 0)] {
         keyed.expire(now).unwrap();
         assert_eq!(keyed.len(), len, "at {now}");
@@ -48,7 +48,7 @@ fn a_key_lives_through_its_window_and_its_cooldown() {
 fn in_an_event_window_a_key_goes_as_it_dies() {
     let mut keyed = Keyed::<u8, Counted>::new();
     let lens = b"a..ab.....".map(|event| {
-        keyed.push(&0, event);
+        _ = keyed.push(&0, event);
         keyed.len()
     });
     assert_eq!(lens, [1, 1, 0, 1, 1, 1, 1, 1, 1, 0]);
@@ -58,10 +58,10 @@ fn in_an_event_window_a_key_goes_as_it_dies() {
 fn dead_keys_are_freed_as_the_clock_moves() {
     let mut keyed = Keyed::<u64, Timed>::new();
     for now in 0..10_000 {
-        keyed.push_at(&now, now, b'a').unwrap();
+        _ = keyed.push_at(&now, now, b'a').unwrap();
         assert!(keyed.len() <= 203, "{} keys at {now}", keyed.len());
     }
-    keyed.push_at(&0, 20_000, b'.').unwrap();
+    _ = keyed.push_at(&0, 20_000, b'.').unwrap();
     assert_eq!((keyed.len(), keyed.evicted()), (0, 0));
 }
 
@@ -77,7 +77,7 @@ fn remove_forgets_a_cooldown() {
 fn an_event_window_evicts_the_key_idle_longest() {
     let mut keyed = Keyed::<u8, Counted>::with_limit(2);
     for key in [1, 2, 1, 3] {
-        keyed.push(&key, b'a');
+        _ = keyed.push(&key, b'a');
     }
     assert_eq!(
         ([1, 2, 3].map(|key| keyed.remove(&key)), keyed.evicted()),
@@ -90,8 +90,8 @@ fn no_key_is_lost_while_the_table_splits() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut keyed = Keyed::<String, Timed>::new();
     for key in 0..30_000 {
-        keyed.push_at(&key.to_string(), 0, b'a').unwrap();
-        keyed.push_at(&random.u32(..=key).to_string(), 0, b'a').unwrap();
+        _ = keyed.push_at(&key.to_string(), 0, b'a').unwrap();
+        _ = keyed.push_at(&random.u32(..=key).to_string(), 0, b'a').unwrap();
         assert_eq!(keyed.len(), key as usize + 1);
     }
     for mut keyed in [keyed.clone(), keyed] {

@@ -40,7 +40,7 @@ fn a_flood_of_keys_takes_flat_memory() {
         let mut keyed = Keyed::<u32, Timed>::with_limit(LIMIT);
         let allocations = measure(|| {
             for key in 0..keys {
-                keyed.push_at(&key, key.into(), b'a').unwrap();
+                _ = keyed.push_at(&key, key.into(), b'a').unwrap();
             }
             assert_eq!((keyed.len(), keyed.evicted()), (LIMIT, u64::from(keys) - LIMIT as u64));
             keyed.expire(u64::MAX).unwrap();
@@ -59,7 +59,7 @@ fn notes_take_flat_memory_however_many_a_window_holds() {
         let allocations = measure(|| {
             for event in 0..events {
                 let letter = b"abcd"[event as usize / 2000 % 4];
-                tracer.push_at(&(event % 2000), 0, letter, event).unwrap();
+                _ = tracer.push_at(&(event % 2000), 0, letter, event).unwrap();
             }
             tracer.expire(u64::MAX).unwrap();
         });
@@ -119,6 +119,7 @@ fn no_push_takes_memory_for_the_whole_map() {
 fn a_quiet_key_does_not_pay_for_a_long_rule() {
     #[derive(Episodes, Clone, Copy)]
     #[episodes(within = 1000)]
+    #[allow(deprecated, reason = "the repeat is long on purpose")]
     enum Long {
         #[episode(["a"; 1000])]
         Thousand,
@@ -126,4 +127,29 @@ fn a_quiet_key_does_not_pay_for_a_long_rule() {
     let mut keyed = Keyed::<u32, Long>::new();
     let heap = measure(|| (0..1000).for_each(|key| _ = keyed.push_at(&key, 0, b'a').unwrap()));
     assert!(heap.bytes_current < 300 * 1000, "{heap:?}");
+}
+
+#[test]
+fn a_tally_after_a_tally_shares_its_notes_even_through_a_snapshot() {
+    macro_rules! bytes {
+        ($threshold:literal, $n:ident; $($first:tt)*) => {{
+            #[derive(Episodes, Clone, Copy)]
+            #[episodes(event = u64, within = 1_000_000)]
+            enum Rule {
+                #[episode([$n if $n % 2 == 0; $($first)* >= $threshold], [n if n % 2 == 1; count >= $threshold], overlap = false)]
+                Both,
+            }
+            let (mut tracer, end) = (Tracer::<u8, Rule, u64>::new(), 4 * $threshold - 3);
+            let built = measure(|| (0..end).for_each(|n| assert_eq!(tracer.push_at(&0, n, n, n).unwrap().len(), 0)));
+            let saved = postcard::to_stdvec(&tracer).unwrap();
+            tracer.clear();
+            let loaded = measure(|| tracer = postcard::from_bytes(&saved).unwrap());
+            let trace = tracer.push_at(&0, end, end, end).unwrap().next().unwrap();
+            let expected = (0..=end).filter(|n| (n % 2 == 0) == (*n < 2 * $threshold - 1) && (n % 2 == 0 || *n >= 2 * $threshold - 1));
+            assert!(trace.steps().map(|(_, &note)| note).eq(expected));
+            built.bytes_current.max(loaded.bytes_current) / $threshold
+        }};
+    }
+    let per_event = [bytes!(1000, n; count), bytes!(3000, n; count), bytes!(3000, n; distinct(n))];
+    assert!(per_event.iter().all(|&bytes| bytes < 600), "{per_event:?}");
 }

@@ -104,7 +104,7 @@ fn events_may_borrow_and_alerts_do_not_hold_them() {
     }
     episodes!((event = Line<'_>, window = 2) Retry(Line { level: Some(3..), .. }, Line { text: "retry", level: None }));
     let mut monitor = Monitor::<Set>::new();
-    monitor.push(Line { level: Some(4), text: &String::from("failed") });
+    _ = monitor.push(Line { level: Some(4), text: &String::from("failed") });
     let mut alerts = monitor.push(&Line { level: None, text: &String::from("retry") });
     assert_eq!(alerts.next().map(|alert| (alert.episode(), alert.span())), Some((Retry, 1)));
 }

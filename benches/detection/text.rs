@@ -63,6 +63,7 @@ pub fn workloads() -> Vec<Workload<'static>> {
         ),
         beside_guards::<LikeAtEnd, EndsWith>("ends_with".into(), planted.clone(), planted),
         literals(),
+        shared_literal(),
     ];
     sets!(Like10 Plain10, Like100 Plain100, Like1000 Plain1000).into_iter().chain(others).collect()
 }
@@ -131,4 +132,23 @@ fn literals() -> Workload<'static> {
         });
     };
     ("literals".into(), Box::new(time))
+}
+
+/// 300 patterns that begin alike, on a megabyte that holds all their parts, but in the wrong order.
+fn shared_literal() -> Workload<'static> {
+    let options = String::from_iter((0..300).map(|number| format!("-x{number} ")));
+    let line = (options + &"powershell ".repeat(100_000)).leak();
+    let events = [Process { line, ..process::starts()[0] }];
+    assert!(
+        alerts::<SharedLiteral, _>(&events).chain(alerts::<OwnLiterals, _>(&events)).eq([0, 0])
+    );
+    let time = move |race: &mut Race| {
+        race.time("shared", events[0].line.len(), || {
+            alerts::<SharedLiteral, _>(&events).sum::<usize>()
+        });
+        race.time("plain", events[0].line.len(), || {
+            alerts::<OwnLiterals, _>(&events).sum::<usize>()
+        });
+    };
+    ("shared literal".into(), Box::new(time))
 }

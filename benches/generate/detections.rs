@@ -62,7 +62,13 @@ fn literals(random: &mut Rng) -> String {
     let rules = names[..600].chunks(2).enumerate().map(|(rule, own)| {
         format!("Named {{ kind: {}, name: {:?} | {:?} }}", rule % 4, own[0], own[1])
     });
+    let alike = |name, [first, second]: [&str; 2]| {
+        let rules = (0..300).map(|rule| format!("e if e.line ilike \"*{first}*{second}{rule}*\""));
+        declare(name, "event = Process<'_>, within = 1", rules)
+    };
     declare("Literals", "event = Named<'_>, within = 1", rules)
+        + &alike("SharedLiteral", ["powershell", "-x"])
+        + &alike("OwnLiterals", ["bash", "+y"])
         + &format!(
             "/// The rules name the first half, two each.\npub static NAMES: [&str; 1200] = {names:?};\n"
         )

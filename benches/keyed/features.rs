@@ -16,6 +16,7 @@ macro_rules! rule {
     ($name:ident, $within:literal, $($steps:tt)*) => {
         #[derive(Episodes, Clone, Copy)]
         #[episodes(event = u16, within = $within)]
+        #[allow(deprecated, reason = "some repeats are long on purpose")]
         enum $name {
             #[episode($($steps)*)]
             Only,

@@ -90,15 +90,15 @@ pub fn keyed_rules(times: &Times) -> String {
 
 pub fn features(times: &Times) -> String {
     let row = |(labels, name, ways): ([&str; 2], &str, [&str; 2])| {
-        let [ours, other] = ways.map(|way| format!("{:.1}", times.of(name, way)));
-        vec![labels[0].to_owned(), ours, labels[1].to_owned(), other]
+        let [ours, other] = ways.map(|way| times.of(name, way));
+        vec![labels[0].to_owned(), format!("{:.1}×", ours / other), labels[1].to_owned()]
     };
     let rows = [
         (["`A, !A` over a million keys", "`A, B`"], "heartbeat", ["heartbeat", "two steps"]),
         (["One rule in a `Tracer`, 1,000 keys", "`Keyed`"], "notes 1000", ["Tracer", "Keyed"]),
         (["The same, a million keys", "`Keyed`"], "notes 1000000", ["Tracer", "Keyed"]),
         (
-            ["Saving and loading a million keys with postcard, per key", "A map of 32-byte values"],
+            ["Saving and loading a million keys with postcard", "A map of 32-byte values"],
             "snapshots",
             ["Keyed", "map"],
         ),
@@ -108,5 +108,5 @@ pub fn features(times: &Times) -> String {
             ["Reorder", "Keyed"],
         ),
     ];
-    table(&["Feature", "ns", "Beside", "ns"], rows.map(row))
+    table(&["Feature", "Time", "Relative to"], rows.map(row))
 }

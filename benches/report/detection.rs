@@ -89,6 +89,13 @@ pub fn patterns(times: &Times) -> String {
             "patterns",
             "hash lookup",
         ),
+        (
+            "300 patterns `*powershell*-x1*`, `*powershell*-x2*`, …, per byte of a text made to be slow",
+            "300 patterns that it lacks",
+            "shared literal",
+            "shared",
+            "plain",
+        ),
     ];
     table(&["Rules", "ns", "Beside", "ns"], rows.map(row))
 }

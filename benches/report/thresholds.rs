@@ -13,6 +13,7 @@ macro_rules! rule {
     ($name:ident, $($step:tt)*) => {
         #[derive(Episodes, Clone, Copy)]
         #[episodes(event = u32, within = 1_000_000_000)]
+        #[allow(deprecated, reason = "some repeats are long on purpose")]
         enum $name {
             #[episode($($step)*, overlap = false)]
             Only,

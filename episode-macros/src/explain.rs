@@ -1,19 +1,15 @@
 //! The text of `explain()`, in the paper's notation.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use syn::ext::IdentExt;
-
-use crate::ast::Declaration;
-use crate::check::Tests;
 use crate::layout::{Design, Layout, Packing, Word};
-use crate::model::{Encoding, Length, Model, Tally, Window};
-use crate::trie::{TestId, Trie};
+use crate::model::{Encoding, Length, Model, Tally, TestSummary, Window};
+use crate::model::{TestId, Trie};
 
-pub fn explain(declaration: &Declaration, tests: &Tests, model: &Model, layout: &Layout) -> String {
-    let name = declaration.name.unraw();
-    let labels = &tests.list.iter().map(|test| test.label.as_str()).collect::<Vec<_>>();
+/// `search` is what the front end says of how it answers the tests.
+pub fn explain(model: &Model, tests: &TestSummary, layout: &Layout, search: Vec<String>) -> String {
+    let (name, labels) = (&model.name, &Vec::from_iter(tests.labels.iter().map(String::as_str)));
     let mut lines = vec![match model.window {
         Window::Events(events) => format!("{name}: window = {events}"),
         Window::Ticks(ticks) => format!("{name}: within = {ticks} ticks"),
@@ -33,7 +29,7 @@ pub fn explain(declaration: &Declaration, tests: &Tests, model: &Model, layout: 
             choice("a key", layout.key, layout.costs.key)
         });
     }
-    lines.extend(search(declaration, tests, model, layout));
+    lines.extend(search);
     if let Some((packing, _)) = &layout.packing {
         if packing.encoding == Encoding::Trie {
             lines.push("layout = trie".into());
@@ -49,34 +45,6 @@ pub fn explain(declaration: &Declaration, tests: &Tests, model: &Model, layout: 
         }
     }
     lines.join("\n")
-}
-
-/// The fields that are read once for all rules, and the guards that no field wakes.
-fn search(declaration: &Declaration, tests: &Tests, model: &Model, layout: &Layout) -> Vec<String> {
-    let scans = layout.index.scans.iter().map(|scan| {
-        let field = tests.text.fields[scan.field].name(declaration.options.event.as_ref());
-        let kind = if scan.is_of_literals { "literals" } else { "clauses" };
-        format!("indexed: event{field}, with {} {kind}", scan.clauses.len())
-    });
-    let mut lines: Vec<String> = scans.collect();
-    for (index, variant) in
-        declaration.variants.iter().enumerate().filter(|(_, own)| !own.steps.is_empty())
-    {
-        let ends = model.targets[index].episodes.iter().map(|&episode| model.trie.ends[episode]);
-        let nodes =
-            ends.flat_map(|end| model.trie.ancestry(end)).map(|node| &model.trie.nodes[node]);
-        let own: BTreeSet<&TestId> = nodes
-            .flat_map(|node| node.bars.iter().chain(&node.unwanted).chain([&node.test]))
-            .chain(model.variants[index].wait.iter().flat_map(|wait| &wait.called_off_by))
-            .collect();
-        for &test in own {
-            if tests.list[test].guard.is_some() && !layout.index.is_woken[test] {
-                let (name, label) = (variant.name.unraw(), &tests.list[test].label);
-                lines.push(format!("tried on every event that fits its pattern: {name}: {label}"));
-            }
-        }
-    }
-    lines
 }
 
 fn choice(user: &str, design: Design, [unrolled, lists]: [usize; 2]) -> String {

@@ -4,7 +4,7 @@
 //! occurrence, and the runtime's `Role` lists the others.
 
 use crate::model::{Length, Model};
-use crate::trie::{TestId, Trie};
+use crate::model::{TestId, Trie};
 
 /// Made if the event passes any of the tests.
 #[derive(Clone)]

@@ -137,19 +137,6 @@ pub trait Reads<E>:
 {
 }
 
-/// Episodes over events of type `E` whose rules name their keys with `by`. The derive
-/// implements this in place of [`Reads`].
-#[cfg(feature = "alloc")]
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` names no keys with `by` for events of this type: use `push_at(key, time, event)`",
-    label = "this needs rules that name their keys",
-    note = "`route_at` needs `by = KEY` on the enum or on a variant; the event type is set by `#[episodes(event = Type)]`"
-)]
-pub trait Routes<E>:
-    TimeWindow + Episodes<__Automaton: Tester<E, Values = crate::automaton::Values>>
-{
-}
-
 /// Never implemented. It gives `push_at` on an enum with `by` its error. As a bound on
 /// the enum itself, it would get the message of [`Reads`] instead.
 #[diagnostic::on_unimplemented(

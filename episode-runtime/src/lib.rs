@@ -1,35 +1,53 @@
-//! Finds serial episodes in streams of events: "A, then B, then C, with
-//! anything in between, inside a window". The patterns are compiled with your
-//! program, by [`#[derive(Episodes)]`](derive@Episodes).
+//! Alerts of the form "A, then B, then C, with anything in between, inside a window". Use them
+//! to find attacks in logs, fraud in payments or faults in devices. You write the rules on an
+//! enum, and [`#[derive(Episodes)]`](derive@Episodes) compiles them into your program.
 //!
 //! ```
-//! use episode_runtime::Episodes;
+//! use episode_runtime::{Episodes, Key, Keyed, TimeError};
+//! use std::time::Duration;
 //!
-//! #[derive(Episodes, Clone, Copy)]
-//! #[episodes(window = 5)]
-//! enum Word {
-//!     #[episode("vie")]
-//!     Vie,
-//!     #[episode("vile")]
-//!     Vile,
+//! struct Start<'a> { id: u32, parent: u32, image: &'a str, user: &'a str }
+//!
+//! #[derive(Episodes, Clone, Copy, Debug)]
+//! #[episodes(event = Start<'_>, within = "1m")]
+//! enum Threat {
+//!     // Word starts, and then a shell starts whose parent is that process.
+//!     #[episode(
+//!         Start { id: process, image, .. } if image ilike r"*\winword.exe",
+//!         Start { parent: process, image, .. } if image ilike [r"*\cmd.exe", r"*\powershell.exe"],
+//!         by = process,
+//!     )]
+//!     OfficeShell,
+//!     // One user starts twenty different programs.
+//!     #[episode([Start { user, image, .. }; distinct(image) >= 20], by = user, overlap = false)]
+//!     Exploring,
 //! }
 //!
-//! let counts = Word::count(b"dans ville il y a vie");
-//! assert_eq!(counts.windows(), 17);
-//! assert_eq!(counts[Word::Vie], 2);
-//! assert_eq!(counts[Word::Vile], 1);
+//! fn main() -> Result<(), TimeError> {
+//!     let (mut threats, mut alerts) = (Keyed::<Key, Threat>::new(), Vec::new());
+//!     for (second, id, parent, image) in [(0, 7, 1, r"C:\WINWORD.EXE"), (4, 8, 7, r"C:\cmd.exe")] {
+//!         let event = Start { id, parent, image, user: "amy" };
+//!         for (key, alert) in threats.route_at(Duration::from_secs(second), event)? {
+//!             alerts.push(format!("{:?} for {key}", alert.episode()));
+//!         }
+//!     }
+//!     assert_eq!(alerts, ["OfficeShell for 7"]);
+//!     Ok(())
+//! }
 //! ```
+//!
+//! Start with [the guide](guide), which goes from one log line to a running detector.
 //!
 //! | To | Use |
 //! |---|---|
-//! | count the windows of a slice that contain each episode | [`Episodes::count`] |
-//! | do the same for a stream | [`Counter`] |
-//! | locate occurrences in a slice | [`Episodes::find_iter`] |
 //! | be alerted as events arrive | [`Monitor`] |
 //! | be alerted per user, address or device | `Keyed`, and `by` with `Key` |
 //! | see the events behind each alert | `Tracer` |
 //! | keep all this across a restart | the feature `serde`, and `Restored` |
 //! | accept times that are slightly out of order | `Reorder` |
+//! | count the windows of a slice that contain each episode | [`Episodes::count`] |
+//! | do the same for a stream | [`Counter`] |
+//! | locate occurrences in a slice | [`Episodes::find_iter`] |
 //!
 //! # Features
 //!
@@ -83,20 +101,24 @@ pub mod __private;
 mod episodes;
 mod explanation;
 
+/// This is `docs/guide.md`. The pages that it names are beside that file in the repository.
+///
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("guide.md")]
+pub mod guide {}
+
 pub use alerts::{Alert, Alerts, FindIter, Match, Monitor, Progress};
 pub use counting::{Counter, Counts};
 #[doc = include_str!("attributes.md")]
 pub use episode_macros::Episodes;
-#[cfg(feature = "alloc")]
-pub use episodes::Routes;
 pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
 pub use explanation::Explanation;
-#[cfg(feature = "alloc")]
-pub use key::{Key, KeyPart, KeyValue};
-#[cfg(feature = "alloc")]
-pub use maps::{Keyed, RandomState, Routed, Trace, Tracer, Traces};
 #[cfg(all(feature = "serde", feature = "alloc"))]
-pub use snapshots::Restored;
-#[cfg(feature = "alloc")]
-pub use time::reorder::{Released, Reorder, TooLate};
+pub use snapshots::allocated::Restored;
 pub use time::{Time, TimeError};
+#[cfg(feature = "alloc")]
+pub use {
+    key::{Key, KeyPart, KeyValue},
+    maps::{Keyed, RandomState, Routed, Routes, Trace, Tracer, Traces},
+    time::reorder::{Released, Reorder, TooLate},
+};

@@ -8,26 +8,26 @@ pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, i8, i16, i32, i128, str, u8, u16, u32, u64, usize};
 pub use core::time::Duration;
 
-#[cfg(feature = "alloc")]
-pub use crate::Routes;
 pub use crate::automaton::{
-    Ages, Arm, Automaton, Compare, Dense, DenseHeads, GatePlan, LetterTable, Limit, ListPlan,
-    Lists, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Plan, Positions, Record, Role,
-    Sparse, SparseHeads, Starts, Symbol, TallyPlan, Tester, Ticking, Timed, Unit, Unrolled,
-    VariantPlan, WaitPlan, WordPlan, longest, table_rows,
+    Ages, Arm, Automaton, Compare, Dense, GatePlan, LetterTable, Limit, ListPlan, Lists, Mark,
+    Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan, Positions, Queues, RawAlert, Role,
+    Sparse, SparsePerSlot, Symbol, TallyPlan, Tester, Ticking, Timed, Unit, Unrolled,
+    UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan, longest, table_rows,
 };
-#[cfg(feature = "alloc")]
-pub use crate::automaton::{Queues, TallyHeads, Values, threshold};
 pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
-#[cfg(feature = "alloc")]
-pub use crate::key::value::{key, meet};
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
 pub use crate::text::Literals;
 #[cfg(feature = "text")]
-pub use crate::text::{Clause, Index, glob};
+pub use crate::text::like::{Clause, Index, glob};
 pub use crate::time::nanos;
 pub use crate::{Counter, Episodes, Reads};
+#[cfg(feature = "alloc")]
+pub use crate::{
+    Routes,
+    automaton::tally::threshold,
+    key::value::{key, meet},
+};
 
 /// A binding may shadow a function, but not a constant. Importing these hides
 /// any constant of the user's that is named like a generated local.
@@ -35,7 +35,7 @@ pub mod locals {
     pub use crate::automaton::Compare as _;
     pub use crate::scan::Row as _;
     #[cfg(feature = "text")]
-    pub use crate::text::Subject as _;
+    pub use crate::text::like::Subject as _;
 
     macro_rules! reserve {
         ($($name:ident)*) => { $(pub fn $name() {})* };

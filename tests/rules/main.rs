@@ -9,6 +9,7 @@ macro_rules! rules {
     };
 }
 
+mod forwarded;
 mod key_values;
 mod keys;
 mod tallies;

@@ -122,3 +122,39 @@ fn only_the_first_event_allocates() {
     assert_eq!(push(), 2);
     assert_eq!(measure(|| assert_eq!(push(), 2)).count_total, 0);
 }
+
+/// Work that grew with the patterns times the text would take minutes here.
+#[test]
+fn patterns_that_share_a_literal_share_one_pass() {
+    fn list(pattern: fn(usize) -> String) -> &'static [&'static str] {
+        Vec::from_iter((0..2000).map(|number| &*pattern(number).leak())).leak()
+    }
+    use episode_runtime::__private::{Clause, Index};
+    let hits = |pattern: fn(usize) -> String, text: &str| {
+        let clauses = (0..).zip(list(pattern).chunks(1)).map(|(id, patterns)| Clause {
+            id,
+            folds: true,
+            patterns,
+        });
+        let mut hits = 0;
+        Index::new().scan(&Vec::from_iter(clauses), text, &mut |_| hits += 1);
+        hits
+    };
+    let (shells, options) =
+        ("PowerShell ".repeat(50_000), String::from_iter((0..2000).map(|n| format!("-x{n};"))));
+    assert_eq!(hits(|n| format!("*powershell*-x{n};*"), &(options.clone() + &shells)), 0);
+    assert_eq!(hits(|n| format!("*powershell*-x{n};*"), &(shells.clone() + "-x7;")), 1);
+    assert_eq!(hits(|n| format!("*powershell?-x{n};*"), &(shells.clone() + "-x7;")), 1);
+    assert_eq!(hits(|n| format!("*-x{n};*powershell?!*"), &(options + &shells)), 0);
+    // Each is reported once, however often it is found.
+    assert_eq!(hits(|_| "*shell*".into(), &shells), 2000);
+}
+
+/// Reading the whole text each time would take minutes here.
+#[test]
+fn the_end_of_a_pattern_reads_only_the_end_of_the_text() {
+    rules!(Rule(event = &str, within = 1) A[text if text like "*????????????????????????????????????????b"]);
+    let long = "é".repeat(2_000_000);
+    assert!((0..2000).all(|_| fired::<Rule, &str>(&long).is_empty()));
+    assert_eq!([40, 39].map(|len| fired::<Rule, &str>(&("é".repeat(len) + "b"))), ["A", ""]);
+}

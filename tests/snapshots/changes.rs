@@ -56,7 +56,7 @@ fn errors_name_their_cause() {
             refusal::<Restored<Keyed<u8, Timed>>>(&keyed),
             r#"kind of time is "ticks", and "duration" was expected"#,
         ),
-        (refusal::<Keyed<u8, Before>>(&keyed.replacen('2', "3", 1)), "has version 3 of the format"),
+        (refusal::<Keyed<u8, Before>>(&keyed.replacen('3', "4", 1)), "has version 4 of the format"),
         (refusal::<Keyed<u8, Before>>(r#"[1, "Keyed", "ticks"]"#), "cut short"),
         (refusal::<Keyed<u8, Before>>(&keyed[..40]), "EOF"),
         (refusal::<Keyed<u8, Before>>("{}"), "a snapshot of episodes"),
@@ -85,7 +85,7 @@ fn an_event_window_carries_on_and_frees_what_is_gone() {
     rules!(Second(window = 3) N("nb") A("ab", cooldown = 9));
     let mut keyed = Keyed::<u8, First>::new();
     for (key, letter) in [(1, b'a'), (2, b'x'), (3, b'a'), (3, b'b'), (3, b'a')] {
-        keyed.push(&key, letter);
+        _ = keyed.push(&key, letter);
     }
     let restored: Restored<Keyed<u8, Second>> = serde_json::from_str(&saved(&keyed)).unwrap();
     let mut keyed = restored.into_inner();

@@ -4,6 +4,7 @@ mod changes;
 mod damage;
 mod exercise;
 mod restarts;
+#[allow(unused_must_use, reason = "the file is never edited")]
 mod samples;
 mod samples_2;
 mod tuning;

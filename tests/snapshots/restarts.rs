@@ -44,11 +44,11 @@ fn the_clock_the_limits_and_the_order_of_eviction() {
     let mut keyed = Keyed::<u8, Plain>::with_limit(2).with_max_leap(9);
     assert!(restarted(&keyed).push_at(&1, 1000, b'A').is_ok());
     for key in [1, 2, 3, 2] {
-        keyed.push_at(&key, 50, b'A').unwrap();
+        _ = keyed.push_at(&key, 50, b'A').unwrap();
     }
     let mut keyed = restarted(&keyed);
     assert!(keyed.push_at(&4, 49, b'A').is_err() && keyed.push_at(&4, 60, b'A').is_err());
-    keyed.push_at(&4, 50, b'A').unwrap();
+    _ = keyed.push_at(&4, 50, b'A').unwrap();
     assert_eq!(([2, 3].map(|key| keyed.contains_key(&key)), keyed.evicted()), ([true, false], 2));
 }
 
@@ -76,7 +76,7 @@ fn a_monitor_and_a_counter_need_no_allocator() {
     }
     let allocations = measure(|| {
         let (mut both, mut buffer) = ((Monitor::<Pair>::new(), Counter::<Pair>::new()), [0; 256]);
-        both.0.push(b'a');
+        _ = both.0.push(b'a');
         both.1.feed(b"..a");
         both = postcard::from_bytes(postcard::to_slice(&both, &mut buffer).unwrap()).unwrap();
         both.1.push(b'b');
@@ -114,4 +114,23 @@ fn a_cooldown_outlasts_the_clock_while_a_wait_is_overdue() {
     }
     check!(__unrolled);
     check!(__lists);
+}
+
+#[test]
+fn long_keys_and_values_load_from_cbor() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(event = (&str, &[u8]), within = 60)]
+    enum Rule {
+        #[episode([(user, value); distinct(value) >= 2], by = user)]
+        Two,
+    }
+    type Map = Keyed<episode_runtime::Key, Rule>;
+    let (mut keyed, mut saved, user) = (Map::new(), Vec::new(), "u".repeat(5000));
+    assert_eq!(keyed.route_at(0, (&*user, &[1; 5000][..])).unwrap().count(), 0);
+    ciborium::into_writer(&keyed, &mut saved).unwrap();
+    let mut keyed: Map = ciborium::from_reader(&saved[..]).unwrap();
+    assert_eq!(
+        [1, 2].map(|byte| keyed.route_at(1, (&*user, &[byte; 5000][..])).unwrap().count()),
+        [0, 1]
+    );
 }

@@ -1,6 +1,6 @@
 //! A rule that is only tuned keeps what it has under way.
 
-use episode_runtime::{Episodes, Key, Keyed, Restored, Tracer};
+use episode_runtime::{Episodes, Key, Keyed, Monitor, Restored, Tracer};
 
 /// Gives `Before` some letters, restarts as `After` at `$restart`, gives that some more, and
 /// lets its waits end. The result is each alert's time and notes.
@@ -15,8 +15,8 @@ macro_rules! across {
 
         let (mut tracer, mut keyed) = (Tracer::<u8, Before, u64>::new(), Keyed::<u8, Before>::new());
         for (letter, time) in $first {
-            tracer.push_at(&0, time, letter, time).unwrap();
-            keyed.push_at(&0, time, letter).unwrap();
+            _ = tracer.push_at(&0, time, letter, time).unwrap();
+            _ = keyed.push_at(&0, time, letter).unwrap();
         }
         assert_eq!(tracer.advance_to($restart).unwrap().count() + keyed.advance_to($restart).unwrap().count(), 0);
         let (mut tracer, mut keyed) = (tuned::<Tracer<u8, After, u64>>(&tracer), tuned::<Keyed<u8, After>>(&keyed));
@@ -128,4 +128,50 @@ fn another_key_starts_afresh() {
     let mut keyed = Keyed::<Key, Before>::new();
     assert_eq!(keyed.route_at(0, (1, 1)).unwrap().count(), 0);
     assert_eq!(tuned::<Keyed<Key, After>>(&keyed).route_at(1, (1, 1)).unwrap().count(), 0);
+}
+
+#[test]
+fn a_lowered_threshold_counts_for_a_rule_that_shares_its_tally() {
+    macro_rules! pair {
+        ($name:ident, $threshold:literal) => {
+            #[derive(Episodes, Clone, Copy)]
+            #[episodes(within = 60)]
+            enum $name {
+                #[episode([b'a'; count >= $threshold])]
+                Alone,
+                #[episode([b'a'; count >= $threshold], "b")]
+                Followed,
+            }
+        };
+    }
+    pair!(Before, 9);
+    pair!(After, 2);
+    let mut monitor = Monitor::<Before>::new();
+    (0..3).for_each(|time| assert_eq!(monitor.push_at(time, b'a').unwrap().len(), 0));
+    let restored: Restored<Monitor<After>> =
+        serde_json::from_value(serde_json::to_value(monitor).unwrap()).unwrap();
+    let mut monitor = restored.into_inner();
+    assert_eq!(format!("{:?}", monitor.push_at(3, b'b').unwrap()), r#"{"Followed": 2}"#);
+    assert_eq!(format!("{:?}", monitor.push_at(4, b'a').unwrap()), r#"{"Alone": 2}"#);
+}
+
+#[test]
+fn a_shorter_window_frees_keys_at_its_own_pace() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 1_000_000)]
+    enum Before {
+        #[episode("ab")]
+        Only,
+    }
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 10)]
+    enum After {
+        #[episode("ab")]
+        Only,
+    }
+    let mut keyed = Keyed::<u64, Before>::new();
+    (0..100).for_each(|key| _ = keyed.push_at(&key, key, b'a').unwrap());
+    let mut keyed = tuned::<Keyed<u64, After>>(&keyed);
+    (100..10_000).for_each(|key| _ = keyed.push_at(&key, key, b'a').unwrap());
+    assert!(keyed.len() < 36, "{} keys", keyed.len());
 }

@@ -70,7 +70,7 @@ enum Several {
 fn overdue_alerts_come_first_by_deadline_and_declaration() {
     use Several::*;
     let mut monitor = Monitor::<Several>::new();
-    monitor.push_at(1, b'a').unwrap();
+    _ = monitor.push_at(1, b'a').unwrap();
     assert_eq!((monitor.wake_at(), monitor.holds(Late), monitor.now()), (Some(6), true, 1));
     let alerts = monitor.push_at(50, b'x').unwrap();
     assert_eq!(alerts.len(), 4);
@@ -82,14 +82,14 @@ fn overdue_alerts_come_first_by_deadline_and_declaration() {
 #[test]
 fn an_undelivered_alert_keeps_its_key() {
     let mut keyed = Keyed::<u8, Several>::with_limit(2);
-    keyed.push_at(&1, 0, b'a').unwrap();
+    _ = keyed.push_at(&1, 0, b'a').unwrap();
     assert_eq!(
         keyed.advance_to(99).unwrap().next().map(|(key, alert)| (key, alert.time())),
         Some((1, 4))
     );
     keyed.expire(1000).unwrap();
     for key in [2, 3] {
-        keyed.push_at(&key, 1000, b'x').unwrap();
+        _ = keyed.push_at(&key, 1000, b'x').unwrap();
     }
     assert_eq!(
         ([1, 2, 3].map(|key| keyed.contains_key(&key)), keyed.evicted()),

@@ -30,7 +30,7 @@ impl Written {
 #[test]
 fn lengths_of_time() {
     let mut monitor = Monitor::<Written>::new();
-    monitor.push_at(Duration::ZERO, 0).unwrap();
+    _ = monitor.push_at(Duration::ZERO, 0).unwrap();
     let alerts = monitor.advance_to(Duration::from_secs(1)).unwrap();
     let alerts = alerts.map(|alert| (alert.episode().episode_name(), alert.time().as_nanos()));
     assert!(alerts.eq([("OpenRange", 7), ("Named", 9), ("Units", 2005), ("Constant", 50_000)]));

@@ -38,9 +38,9 @@ fn overdue_alerts_are_dropped_last_of_all() {
     // At 101 the first two are overdue, and the third still waits.
     let mut keyed = filled(3, &[(1, 0, b'w'), (2, 0, b'w'), (3, 50, b'w'), (4, 101, b'f')]);
     assert_eq!(stored(&keyed), [1, 2, 4]);
-    keyed.push_at(&5, 101, b'w').unwrap();
+    _ = keyed.push_at(&5, 101, b'w').unwrap();
     assert_eq!(stored(&keyed), [1, 2, 5]);
-    keyed.push_at(&6, 300, b'f').unwrap();
+    _ = keyed.push_at(&6, 300, b'f').unwrap();
     assert_eq!((stored(&keyed), keyed.evicted()), (vec![2, 5, 6], 3));
     assert!(keyed.advance_to(300).unwrap().map(|(key, _)| key).eq([2, 5]));
 }
@@ -48,7 +48,7 @@ fn overdue_alerts_are_dropped_last_of_all() {
 #[test]
 fn a_long_search_among_overdue_keys_drops_the_new_key_instead() {
     let mut keyed = filled(3000, &Vec::from_iter((0..3000).map(|key| (key, 0, b'w'))));
-    keyed.push_at(&9000, 500, b'f').unwrap();
+    _ = keyed.push_at(&9000, 500, b'f').unwrap();
     assert_eq!((keyed.evicted(), keyed.advance_to(500).unwrap().count()), (1, 3000));
 }
 
@@ -61,7 +61,7 @@ fn nobody_wakes_for_a_wait_that_its_cooldown_mutes() {
     (0..1000).for_each(|key| _ = keyed.push_at(&key, 30, b'A').unwrap());
     assert_eq!((keyed.wake_at(), keyed.holds(&7, Silent::Only)), (None, true));
     assert_eq!(keyed.advance_to(50).unwrap().count(), 0);
-    keyed.push_at(&7, 3600, b'A').unwrap();
+    _ = keyed.push_at(&7, 3600, b'A').unwrap();
     assert_eq!(keyed.wake_at(), Some(3611));
     keyed.expire(3610).unwrap();
     assert!(keyed.keys().eq(&[7]));
@@ -74,7 +74,7 @@ fn a_lower_limit_frees_dead_keys_and_then_evicts() {
     keyed.set_limit(2);
     assert_eq!((stored(&keyed), keyed.evicted()), (vec![2, 4], 1));
     keyed.set_limit(3);
-    keyed.push_at(&5, 110, b'f').unwrap();
+    _ = keyed.push_at(&5, 110, b'f').unwrap();
     assert_eq!((stored(&keyed), keyed.evicted()), (vec![2, 4, 5], 1));
 
     let (mut tracer, note) = (Tracer::<u32, Mixed, _>::new(), std::sync::Arc::new(()));

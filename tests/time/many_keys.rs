@@ -99,3 +99,27 @@ fn waits_and_evictions_are_exact_as_the_map_fills_and_empties() {
     assert_eq!(BTreeSet::from_iter(keyed.keys()), BTreeSet::from_iter(model.keys.keys()));
     assert!(evicted > 1000 && delivered > 1000, "{evicted} evicted, {delivered} delivered");
 }
+
+/// A snapshot says when the last sweep began.
+#[test]
+fn a_window_of_zero_does_not_keep_the_map_sweeping() {
+    #[derive(episode_runtime::Episodes, Clone, Copy)]
+    #[episodes(within = 1_000_000)]
+    enum Rule {
+        #[episode("ab")]
+        Long,
+        #[episode("xy", within = 0)]
+        Instant,
+    }
+    let (mut keyed, mut sweeps) = (Keyed::<u64, Rule>::new(), std::collections::BTreeSet::new());
+    for time in 0..10_000 {
+        _ = keyed.push_at(&(time % 200), time, b'a').unwrap();
+        if time > 1000 && time % 100 == 0 {
+            sweeps.insert(serde_json::to_value(&keyed).unwrap()[4][1][0].as_u64().unwrap());
+        }
+    }
+    assert!(sweeps.len() <= 4, "{sweeps:?}");
+    // The keys of the short rule are freed all the same.
+    (10_000..20_000).for_each(|time| _ = keyed.push_at(&time, time, b'x').unwrap());
+    assert!(keyed.len() < 300, "{} keys", keyed.len());
+}

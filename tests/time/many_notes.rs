@@ -105,7 +105,7 @@ where
         assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{key} in {round}");
         // One busy key keeps taking the places that the others' notes leave.
         for _ in 0..4 {
-            tracer.push_at(&(KEYS + 1), time, b'a', noise.clone()).unwrap();
+            _ = tracer.push_at(&(KEYS + 1), time, b'a', noise.clone()).unwrap();
         }
     }
     assert_eq!(alerted.len(), VARIANTS.len());

@@ -39,7 +39,7 @@ macro_rules! in_each_design {
             }
             let (mut keyed, mut monitor) = (Keyed::<u32, Rule>::new(), Monitor::<Rule>::new());
             (0..1000).for_each(|key| _ = keyed.push_at(&key, 0, b'a').unwrap());
-            monitor.push_at(0, b'a').unwrap();
+            _ = monitor.push_at(0, b'a').unwrap();
             assert!(panics(0, || keyed.push_at(&0, 150, b'g').map(Iterator::count)));
             assert!(panics(0, || monitor.push_at(150, b'g').map(Iterator::count)));
             assert_eq!((keyed.advance_to(200).unwrap().count(), keyed.wake_at()), (1000, Some(901)));

@@ -3,26 +3,18 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{bit_set, lists, number, packed, patterns, plan, slice, unrolled, vectors};
-use crate::ast::Declaration;
-use crate::check::Tests;
-use crate::layout::{Alphabet, Design, Layout};
-use crate::model::{Model, Window};
+use super::{OwnCode, bit_set, lists, number, packed, plan, slice, unrolled, vectors};
+use crate::explain::explain;
+use crate::layout::{Alphabet, Design, Layout, rank_bits};
+use crate::model::{Model, TestSummary, Window};
 
-pub fn impls(
-    declaration: &Declaration,
-    tests: &Tests,
-    model: &Model,
-    layout: &Layout,
-) -> TokenStream {
-    let Layout { alphabet, program, .. } = layout;
-    let (name, event) = (&declaration.name, &declaration.options.event);
-    let mut items = types(tests, model, layout, declaration.is_routed());
-    items.extend(patterns::tables(layout));
-    items.extend(plan::items(declaration, tests, model, layout));
+pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
+    let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, own);
+    let types = types(tests, model, layout);
+    let plan = plan::item(model, program, &explain(model, tests, layout, own.search.clone()));
     let mut impls = vec![
-        (quote!(Automaton), items),
-        (quote!(Tester<#event>), patterns::tester(tests, layout, &quote!(#event))),
+        (quote!(Automaton), quote!(#types #constants #plan)),
+        (quote!(Tester<#event>), own.tester.clone()),
     ];
     if let Window::Events(_) = model.window {
         impls.extend([(quote!(Counted), quote!()), (quote!(Scanned), scanned(model, layout))]);
@@ -48,7 +40,7 @@ pub fn impls(
     impls.map(|(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items })).collect()
 }
 
-fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> TokenStream {
+fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
     let (by_value, outbox) = layout.room_for_alerts(model);
     let [fired, spans, outbox, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
@@ -61,7 +53,8 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
     .map(number);
     let has_tallies = model.trie.has_tallies();
     let queues = if has_tallies { quote!(__rt::Queues) } else { quote!(()) };
-    let values = if tests.has_values() || is_routed { quote!(__rt::Values) } else { quote!(()) };
+    let values =
+        if tests.has_values || model.is_routed { quote!(__rt::Values) } else { quote!(()) };
     let cells = layout.lists.as_ref().map(|lists| number(lists.cells()));
     let unrolled = |is_key: bool| match &layout.packing {
         Some((packing, _)) => {
@@ -70,12 +63,12 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
             quote!(__rt::Ages<__rt::#word, #words, #gates>)
         }
         None => {
-            let rank = format_ident!("u{}", layout.rank_bits(model, is_key));
-            quote!(__rt::Timed<__rt::Starts<__rt::#rank, #slots, #is_key>, #queues>)
+            let rank = format_ident!("u{}", rank_bits(model, &layout.program, is_key));
+            quote!(__rt::Timed<__rt::UnrolledCells<__rt::#rank, #slots, #is_key>, #queues>)
         }
     };
     let (counts, ages) = (quote!([__rt::u64; #targets]), unrolled(false));
-    let (clock, over_cells, cell, census) = match (model.window, layout.counter) {
+    let (now, over_cells, cell, census) = match (model.window, layout.counter) {
         (Window::Events(_), Design::Unrolled) => {
             (quote!(()), quote!(Positions), quote!(u64), quote!(__rt::Batches<Self, #ages>))
         }
@@ -90,22 +83,17 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
         Design::Lists => quote!(__rt::#over_cells<#cells>),
     };
     let stream = state(layout.monitor, quote!(__rt::Dense<__rt::#cell, #cells>), false);
-    let key = state(
-        layout.key,
-        if has_tallies { quote!(__rt::Sparse<__rt::u64>) } else { quote!(__rt::Sparse) },
-        true,
-    );
-    let heads = match (layout.key, &layout.packing) {
-        (Design::Unrolled, None) => quote!(__rt::DenseHeads<#slots>),
-        _ => quote!(__rt::SparseHeads),
+    let key = state(layout.key, quote!(__rt::Sparse), true);
+    let per_slot = match (layout.key, &layout.packing) {
+        (Design::Unrolled, None) => quote!([__rt::u32; #slots]),
+        _ => quote!(__rt::SparsePerSlot),
     };
-    let heads = if has_tallies { quote!(__rt::TallyHeads<#heads>) } else { heads };
-    let [test_set, hits] = [tests.list.len(), layout.index.wakes.len()].map(bit_set);
+    let [test_set, hits] = [tests.count(), tests.hits].map(bit_set);
     quote! {
-        type Clock = #clock;
+        type Now = #now;
         type State = #stream;
         type KeyState = #key;
-        type Heads = #heads;
+        type PerSlot = #per_slot;
         type Values = #values;
         type Queues = #queues;
         type Census = #census;
@@ -116,7 +104,7 @@ fn types(tests: &Tests, model: &Model, layout: &Layout, is_routed: bool) -> Toke
         type Counts = #counts;
         type Fired = [__rt::u32; #fired];
         type Spans = [__rt::u64; #spans];
-        type Outbox = [__rt::Record; #outbox];
+        type Outbox = [__rt::RawAlert; #outbox];
     }
 }
 

@@ -5,36 +5,42 @@
 //! change its meaning.
 
 mod automaton;
-mod fallback;
 mod lists;
 mod packed;
-mod patterns;
 mod plan;
 mod symbol;
-mod text;
 mod unrolled;
-mod values;
 mod vectors;
 
-pub use fallback::{fallback, with_features};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::ast::Declaration;
-use crate::check::Tests;
 use crate::layout::Layout;
-use crate::model::{Model, Window};
+use crate::model::{Model, TestSummary, Window};
 
 /// Statements per function. Optimising one function takes more than linear time.
-const BATCH: usize = 48;
+pub const BATCH: usize = 48;
 
-pub fn impls(
-    declaration: &Declaration,
-    tests: &Tests,
-    model: &Model,
-    layout: &Layout,
-) -> TokenStream {
-    let Declaration { name, options, variants, .. } = declaration;
+/// The code that a front end writes itself.
+pub struct OwnCode {
+    pub name: Ident,
+    pub variants: Vec<Ident>,
+    pub runtime: TokenStream,
+    /// The `allow`s on the enum, by which the user can silence the macro's warnings.
+    pub lints: Vec<TokenStream>,
+    pub event: TokenStream,
+    /// Items that the impls use, or that stand beside them.
+    pub items: TokenStream,
+    /// Constants of `Automaton`.
+    pub constants: TokenStream,
+    /// The methods of `Tester`.
+    pub tester: TokenStream,
+    /// What `explain` says of how the tests are answered.
+    pub search: Vec<String>,
+}
+
+pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
+    let OwnCode { name, variants: idents, runtime, event, items, lints, .. } = own;
     let (span, window, push) = match model.window {
         Window::Events(events) => {
             let events = Literal::u32_unsuffixed(events);
@@ -43,9 +49,7 @@ pub fn impls(
         Window::Ticks(_) => (quote!(u64), None, false),
         Window::Nanos(_) => (quote!(Duration), None, false),
     };
-    let idents: Vec<_> = variants.iter().map(|variant| &variant.name).collect();
     let indices = (0..idents.len()).map(number);
-    let (runtime, event) = (&options.runtime, &options.event);
     let takes = [quote!(#event), quote!(&#event)].map(|item| {
         let push = push.then(|| {
             quote! {
@@ -57,13 +61,8 @@ pub fn impls(
         });
         quote!(impl __rt::ExtendsWith<#item> for #name where for<'__a> Self: __rt::Plain { #push })
     });
-    let resolver = patterns::resolver(tests);
-    let mentions = patterns::mentions(declaration, tests, Some(model), &quote!(#event));
-    let mentions = mentions.map(
-        |items| quote!(#[automatically_derived] impl __rt::Mentions<#event> for #name { #items }),
-    );
     // With the bound `Plain`, a missing `Copy` is reported once and not twice.
-    let reads = if declaration.is_routed() {
+    let reads = if model.is_routed {
         quote! {
             #[automatically_derived]
             impl __rt::Routes<#event> for #name where for<'__a> Self: __rt::Plain {}
@@ -73,14 +72,12 @@ pub fn impls(
     } else {
         quote!(#[automatically_derived] impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain {})
     };
-    // An associated constant is checked only where it is used.
-    let thresholds = (!declaration.thresholds.0.is_empty())
-        .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
-    let automaton = automaton::impls(declaration, tests, model, layout);
+    let automaton = automaton::impls(model, tests, layout, own);
     quote! {
+        #(#lints)*
         const _: () = {
             use #runtime::__private::{self as __rt, locals::*};
-            #resolver
+            #items
 
             #[automatically_derived]
             impl __rt::Episodes for #name {
@@ -96,39 +93,37 @@ pub fn impls(
             }
 
             #reads
-            #mentions
             #(#[automatically_derived] #takes)*
             #automaton
-            #thresholds
         };
     }
 }
 
-fn slice<T: ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
+pub fn slice<T: ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
     let items = items.into_iter();
     quote!(&[#(#items),*])
 }
 
-fn numbers(values: &[usize]) -> TokenStream {
+pub fn numbers(values: &[usize]) -> TokenStream {
     slice(values.iter().copied().map(number))
 }
 
-fn optional(value: Option<impl ToTokens>) -> TokenStream {
+pub fn optional(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or(quote!(__rt::None), |value| quote!(__rt::Some(#value)))
 }
 
-fn number(value: usize) -> Literal {
+pub fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
 /// The type of a set of so many bits.
-fn bit_set(bits: usize) -> TokenStream {
+pub fn bit_set(bits: usize) -> TokenStream {
     let words = number(bits.div_ceil(32));
     quote!([__rt::u32; #words])
 }
 
 /// The statements in order, moved into functions of their own if they are many.
-fn batched(statements: &[TokenStream]) -> TokenStream {
+pub fn batched(statements: &[TokenStream]) -> TokenStream {
     if statements.len() <= BATCH {
         return quote!(#(#statements)*);
     }
@@ -142,4 +137,15 @@ fn any_of(operands: impl IntoIterator<Item = TokenStream>) -> TokenStream {
         operands = operands.chunks(16).map(|chunk| quote!((#(#chunk)|*))).collect();
     }
     quote!(#(#operands)|*)
+}
+
+/// A statement that has rustc warn at `span`. A macro can do so only by using something deprecated.
+pub fn warning(name: &str, span: Span, note: &str) -> TokenStream {
+    let [defined, used] = [Span::call_site(), span].map(|span| Ident::new(name, span));
+    quote!({ #[deprecated(note = #note)] fn #defined() {} #used(); })
+}
+
+pub fn allows(attributes: &[syn::Attribute]) -> Vec<TokenStream> {
+    let allows = attributes.iter().filter(|attribute| attribute.path().is_ident("allow"));
+    allows.map(ToTokens::to_token_stream).collect()
 }

@@ -10,7 +10,7 @@ use syn::LitInt;
 use super::{any_of, batched, number, slice, symbol};
 use crate::layout::{Alphabet, LetterTable, Mask, Packing, Word};
 use crate::model::Model;
-use crate::trie::TestId;
+use crate::model::TestId;
 
 /// After a step that is not inlined, the census stalls on loading in pairs the
 /// words that were stored singly. One word makes no pair, and optimises better

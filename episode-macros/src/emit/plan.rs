@@ -2,41 +2,17 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use syn::ext::IdentExt;
 
 use super::{number, numbers, optional, slice};
-use crate::ast::Declaration;
-use crate::check::Tests;
-use crate::digest::{Scope, digests};
-use crate::explain::explain;
-use crate::layout::Layout;
-use crate::model::{Gate, Length, Measure, Model, Tally, Window};
+use crate::model::{Gate, Length, Measure, Model, Tally, Variant, Window};
 use crate::moves::{Program, Role};
 
-pub fn items(
-    declaration: &Declaration,
-    tests: &Tests,
-    model: &Model,
-    layout: &Layout,
-) -> TokenStream {
+pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream {
     let (unit, window) = match model.window {
         Window::Events(events) => (quote!(Events), length(Length::Known(events.into()))),
         Window::Ticks(ticks) => (quote!(Ticks), length(Length::Known(ticks))),
         Window::Nanos(nanos) => (quote!(Nanos), length(nanos)),
     };
-    let constants = &declaration.constants.0;
-    let lengths = slice(constants.iter().map(|constant| match model.window {
-        Window::Nanos(_) => quote!(__rt::nanos(#constant)),
-        Window::Events(_) | Window::Ticks(_) => quote!(#constant),
-    }));
-    let lengths =
-        (!constants.is_empty()).then(|| quote!(const LENGTHS: &'static [__rt::u64] = #lengths;));
-
-    let thresholds = &declaration.thresholds.0;
-    let thresholds = (!thresholds.is_empty())
-        .then(|| quote!(const THRESHOLDS: &'static [__rt::u64] = &[#(#thresholds),*];));
-
-    let program = &layout.program;
     let (nodes, variants) = (nodes(model, program), variants(model, program));
     let extras = slice(program.extras.iter().map(|&role| {
         let (name, index) = match role {
@@ -52,15 +28,13 @@ pub fn items(
     let waits = number(model.variants.iter().filter(|variant| variant.wait.is_some()).count());
     let ends = numbers(&model.trie.ends);
     let targets = slice(model.targets.iter().map(|target| numbers(&target.episodes)));
-    let names = slice(declaration.variants.iter().map(|variant| variant.name.unraw().to_string()));
-    let [digests, shapes] = [Scope::Steps, Scope::Shape].map(|scope| {
-        slice(digests(declaration, model, scope).into_iter().map(Literal::u64_unsuffixed))
-    });
-    let is_routed = declaration.is_routed();
-    let explanation = explain(declaration, tests, model, layout);
+    let variants_by = |field: fn(&Variant) -> Literal| slice(model.variants.iter().map(field));
+    let names = variants_by(|variant| Literal::string(&variant.name));
+    let identities = variants_by(|variant| Literal::string(&variant.identity));
+    let digests = variants_by(|variant| Literal::u64_unsuffixed(variant.digests.steps));
+    let shapes = variants_by(|variant| Literal::u64_unsuffixed(variant.digests.shape));
+    let is_routed = model.is_routed;
     quote! {
-        #lengths
-        #thresholds
         const PLAN: __rt::Plan = __rt::Plan {
             unit: __rt::Unit::#unit,
             window: #window,
@@ -71,6 +45,7 @@ pub fn items(
             targets: #targets,
             variants: #variants,
             names: #names,
+            identities: #identities,
             digests: #digests,
             shapes: #shapes,
             is_routed: #is_routed,

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{any_of, number};
 use crate::layout::{Alphabet, Comparison};
-use crate::trie::TestId;
+use crate::model::TestId;
 
 /// Whether `subject`, a symbol or a row of them, passes any of `tests`.
 pub fn passes(subject: &TokenStream, tests: &[TestId], alphabet: &Alphabet) -> TokenStream {

@@ -7,8 +7,8 @@ use quote::{format_ident, quote};
 
 use super::{number, numbers, symbol};
 use crate::layout::{Alphabet, Carry, PASSES_PER_GROUP, Vectors};
+use crate::model::Trie;
 use crate::moves::{Action, Move, by_node};
-use crate::trie::Trie;
 
 /// The items of `Vectors`.
 pub fn items(trie: &Trie, lanes: &Vectors, alphabet: &Alphabet, row_cost: usize) -> TokenStream {

@@ -3,8 +3,8 @@
 //! Where all tests are literal bytes, the symbol is the event itself. Otherwise
 //! it holds one bit per test. Both kernels see only symbols.
 
+use crate::model::TestId;
 use crate::model::{ByteRanges, merged};
-use crate::trie::TestId;
 
 pub enum Alphabet {
     /// The bytes that each test accepts.

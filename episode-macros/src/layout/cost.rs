@@ -1,7 +1,7 @@
 //! What an event costs in each design, in rough CPU cycles. No result depends on these.
 
-use super::{Alphabet, Arm, Design, Index, LetterTable, Lists, Packing, Vectors};
-use crate::model::Model;
+use super::{Alphabet, Design, LetterTable, Lists, Packing, Vectors};
+use crate::model::{Model, TestSummary};
 use crate::moves::Program;
 
 /// Word operations that a core does in one cycle.
@@ -10,8 +10,6 @@ const OPERATIONS_PER_CYCLE: usize = 3;
 const PACKED_VARIANT: usize = 2;
 /// Two selects and their stores.
 const UNROLLED_MOVE: usize = 3;
-/// A start's time and rank, in a key.
-const BYTES_PER_SLOT: usize = 9;
 /// Finding an event's test and its row.
 const LIST_LOOKUP: usize = 20;
 /// Leaving the rows for a loop, whose end is hard to predict.
@@ -43,12 +41,11 @@ pub struct Search {
 
 impl Search {
     /// As if each event fitted one pattern, and all those that fit anything.
-    pub fn new(alphabet: &Alphabet, families: &[Vec<Arm>], index: &Index) -> Self {
+    pub fn new(alphabet: &Alphabet, &TestSummary { catch_alls, hits, .. }: &TestSummary) -> Self {
         let tests = if let Alphabet::Bits { tests } = *alphabet { tests } else { 0 };
-        let catch_alls = families.iter().flatten().filter(|arm| arm.fits_anything).count();
         let merges = catch_alls > 0 || alphabet.overlaps();
         let find = LIST_LOOKUP + if merges { LIST_MERGE + tests.min(catch_alls * 4) } else { 0 };
-        Self { read: if index.is_empty() { tests } else { find }, find, passed: 1 + catch_alls }
+        Self { read: if hits == 0 { tests } else { find }, find, passed: 1 + catch_alls }
     }
 }
 
@@ -71,7 +68,7 @@ impl Costs {
         Search { read, find: finding, passed }: Search,
         lists: &Lists,
         packing: Option<&(Packing, Option<LetterTable>)>,
-        is_routed: bool,
+        slot_bytes: usize,
     ) -> Self {
         let ends = model.trie.ends.len();
         let (step, bytes) = match packing {
@@ -81,7 +78,7 @@ impl Costs {
                 let step = packing.cost(false) / OPERATIONS_PER_CYCLE + masks + packing.words.len();
                 (step, packing.words.len() * packing.word_bits as usize / 8)
             }
-            None => (program.moves.len() * UNROLLED_MOVE + ends, program.slots() * BYTES_PER_SLOT),
+            None => (program.moves.len() * UNROLLED_MOVE + ends, program.slots() * slot_bytes),
         };
 
         let moves = lists.moves.len().div_ceil(lists.tests.len()) * passed;
@@ -101,7 +98,7 @@ impl Costs {
             counter: [read + counting, listed],
             key: [
                 read + step + bytes * CYCLES_PER_BYTE,
-                finding + sparse / if is_routed { FEWER_IF_ROUTED } else { 1 },
+                finding + sparse / if model.is_routed { FEWER_IF_ROUTED } else { 1 },
             ],
             is_too_large_for_a_key: bytes > MOST_BYTES_PER_KEY,
             read,

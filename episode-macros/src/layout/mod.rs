@@ -1,26 +1,21 @@
 //! Decides where everything goes, so that the emitters need not.
 
 mod alphabet;
-mod arms;
 mod cost;
-mod index;
 mod lists;
 mod packed;
 mod table;
 mod vectors;
 
 pub use alphabet::{Alphabet, Comparison};
-pub use arms::{Arm, are_disjoint};
 pub use cost::Costs;
 use cost::Search;
-pub use index::{Index, Scan, few};
 pub use lists::{ListedMove, Lists};
 pub use packed::{Packing, Shift, Word};
 pub use table::{LetterTable, Mask};
 pub use vectors::{Carry, PASSES_PER_GROUP, Vectors};
 
-use crate::check::Tests;
-use crate::model::{Forced, Model, Window};
+use crate::model::{Forced, Model, TestSummary, Window};
 use crate::moves::Program;
 
 /// With more variants, clearing a span for each costs more than borrowing an outbox.
@@ -40,11 +35,8 @@ pub enum Design {
 
 pub struct Layout {
     pub alphabet: Alphabet,
-    pub index: Index,
-    /// The arms of the tests that the index does not wake.
-    pub families: Vec<Vec<Arm>>,
-    /// Whether some test reads a key or a value.
-    pub has_values: bool,
+    /// Whether even a symbol is made by trying only the tests that an event may pass.
+    pub always_searches: bool,
     pub program: Program,
     pub costs: Costs,
     pub monitor: Design,
@@ -59,13 +51,13 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(model: &Model, tests: &Tests) -> Self {
-        let alphabet =
-            tests.byte_ranges().map_or(Alphabet::Bits { tests: tests.list.len() }, Alphabet::Bytes);
+    pub fn new(model: &Model, tests: &TestSummary) -> Self {
+        let alphabet = tests
+            .byte_ranges
+            .clone()
+            .map_or(Alphabet::Bits { tests: tests.count() }, Alphabet::Bytes);
         let program = Program::new(model);
-        let lists = Lists::new(model, &program, tests.list.len());
-        let index = Index::new(&tests.text);
-        let families = arms::families(tests, &index.is_woken);
+        let lists = Lists::new(model, &program, tests.count());
         let window = if let Window::Events(window) = model.window { Some(window) } else { None };
         let encoding =
             if let Some(Forced::Encoding(asked)) = model.forced { Some(asked) } else { None };
@@ -75,9 +67,15 @@ impl Layout {
             (packing, table)
         });
 
-        let search = Search::new(&alphabet, &families, &index);
-        let is_routed = tests.list.iter().any(|test| test.key.is_some());
-        let costs = Costs::new(model, &program, search, &lists, packing.as_ref(), is_routed);
+        let slot_bytes = size_of::<u64>() + rank_bits(model, &program, true) as usize / 8;
+        let costs = Costs::new(
+            model,
+            &program,
+            Search::new(&alphabet, tests),
+            &lists,
+            packing.as_ref(),
+            slot_bytes,
+        );
         let key = if costs.is_too_large_for_a_key { [usize::MAX, 0] } else { costs.key };
         let [monitor, counter, key] =
             [costs.monitor, costs.counter, key].map(|[unrolled, lists]| match model.forced {
@@ -91,16 +89,14 @@ impl Layout {
         let vectors = window
             .and_then(|window| Vectors::new(&model.trie, window, &alphabet))
             .filter(|vectors| {
-                model.forced.is_some() || index.is_empty() && costs.repays(vectors, counter)
+                model.forced.is_some() || tests.hits == 0 && costs.repays(vectors, counter)
             });
         let uses = |design| [monitor, counter, key].contains(&design);
         let packing = packing.filter(|_| uses(Design::Unrolled));
         let lists = uses(Design::Lists).then_some(lists);
         Self {
             alphabet,
-            index,
-            families,
-            has_values: tests.has_values(),
+            always_searches: tests.has_values || tests.hits > 0,
             program,
             costs,
             monitor,
@@ -118,12 +114,7 @@ impl Layout {
 
     /// Whether some design tries only the tests that an event may pass.
     pub fn searches(&self) -> bool {
-        self.lists.is_some() || self.always_searches()
-    }
-
-    /// Whether even a symbol is made that way.
-    pub fn always_searches(&self) -> bool {
-        self.has_values || !self.index.is_empty()
+        self.lists.is_some() || self.always_searches
     }
 
     /// 0 if no transition reads symbols.
@@ -152,15 +143,15 @@ impl Layout {
         self.costs
             .row_in_steps(model.trie.nodes.len(), packing.map(|(packing, _)| packing.words.len()))
     }
+}
 
-    pub fn rank_bits(&self, model: &Model, is_key: bool) -> u32 {
-        let most = if is_key { MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY } else { MOST_SLOTS_FOR_U8_RANKS };
-        if model.trie.has_tallies() {
-            64
-        } else if self.program.slots() <= most {
-            8
-        } else {
-            16
-        }
+pub fn rank_bits(model: &Model, program: &Program, is_key: bool) -> u32 {
+    let most = if is_key { MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY } else { MOST_SLOTS_FOR_U8_RANKS };
+    if model.trie.has_tallies() {
+        64
+    } else if program.slots() <= most {
+        8
+    } else {
+        16
     }
 }

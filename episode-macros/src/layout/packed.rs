@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::Alphabet;
 use crate::model::{Encoding, MAX_NODES};
+use crate::model::{TestId, Trie};
 use crate::moves::{Action, by_node};
-use crate::trie::{TestId, Trie};
 
 /// With masks from a table, the compiler runs two words in one vector register. That is
 /// worth a few more words, as long as the state of this many nodes fits the registers.

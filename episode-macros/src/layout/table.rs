@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Alphabet, Packing, Shift};
-use crate::trie::TestId;
+use crate::model::TestId;
 
 /// A table past this many masks costs more in cache and build time than it saves.
 const MAX_MASKS: usize = 8192;

@@ -1,7 +1,7 @@
 //! The SIMD scan: one vector per node, in passes that fit the registers.
 
 use super::Alphabet;
-use crate::trie::Trie;
+use crate::model::Trie;
 
 /// Leaves half of AVX2's registers for the row, its masks and the clock.
 const NODES_PER_PASS: usize = 8;

@@ -10,7 +10,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 fn expand(tokens: TokenStream) -> TokenStream {
-    crate::expand(&syn::parse2(tokens).expect("an item"))
+    crate::derive::expand(&syn::parse2(tokens).expect("an item"))
 }
 
 /// Rewrite them with `SNAPSHOTS=overwrite cargo test -p episode-macros`.

@@ -5,13 +5,13 @@ use core::hash::{Hash, Hasher};
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use crate::automaton::{Array, Automaton, BitSet, Clock, Due, Observer, Record, Zero};
+use crate::automaton::{Array, Automaton, BitSet, Due, KeptTime, Observer, RawAlert, Zero};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Episodes, TimeWindow};
 
 /// The current time as `M` keeps it: `u64`, or `()` for an event window.
-pub(crate) type Now<M> = <AutomatonOf<M> as Automaton>::Clock;
+pub(crate) type Now<M> = <AutomatonOf<M> as Automaton>::Now;
 pub(crate) type ValuesOf<M> = <AutomatonOf<M> as Automaton>::Values;
 pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 
@@ -23,22 +23,15 @@ pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 pub struct Alert<M: Episodes> {
     episode: M,
     span: M::Span,
-    time: Now<M>,
+    pub(crate) time: Now<M>,
 }
 
 impl<M: Episodes> Alert<M> {
     #[inline(always)]
-    pub(crate) fn new(Record { time, span, variant }: Record) -> Self {
+    pub(crate) fn new(RawAlert { time, span, variant }: RawAlert) -> Self {
         // The `min` changes nothing, but spares a bounds check.
         let episode = M::EPISODES[usize::from(variant).min(M::EPISODES.len() - 1)];
-        Self { episode, span: M::Span::from_ticks(span), time: Clock::from_ticks(time) }
-    }
-
-    /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
-    #[cfg(feature = "alloc")]
-    #[inline]
-    pub(crate) fn turn(&self) -> Due {
-        Due { deadline: self.time.ticks(), variant: self.episode.__index() as u16 }
+        Self { episode, span: M::Span::from_ticks(span), time: KeptTime::from_ticks(time) }
     }
 
     /// The variant that occurred.
@@ -84,33 +77,33 @@ impl<M: Episodes + fmt::Debug> fmt::Debug for Alert<M> {
     }
 }
 
-/// The alerts still to come: first some records of an outbox, then those held by value.
+/// The alerts still to come: first those posted in an outbox, then those held by value.
 pub(crate) struct Pending<A: Automaton> {
-    records: Range<usize>,
+    posted: Range<usize>,
     fired: A::Fired,
     spans: A::Spans,
-    now: A::Clock,
+    now: A::Now,
 }
 
 impl<A: Automaton> Pending<A> {
     pub const NONE: Self =
-        Self { records: 0..0, fired: Zero::ZERO, spans: Zero::ZERO, now: Zero::ZERO };
+        Self { posted: 0..0, fired: Zero::ZERO, spans: Zero::ZERO, now: Zero::ZERO };
 
     #[inline(always)]
-    pub fn pop(&mut self, outbox: &A::Outbox) -> Option<Record> {
+    pub fn pop(&mut self, outbox: &A::Outbox) -> Option<RawAlert> {
         if A::Outbox::LEN > 0
-            && let Some(index) = self.records.next()
+            && let Some(index) = self.posted.next()
         {
             return outbox.as_ref().get(index).copied();
         }
         let variant = self.fired.pop_least()?;
         let span = *self.spans.as_ref().get(variant)?;
-        Some(Record { time: self.now.ticks(), span, variant: variant as u16 })
+        Some(RawAlert { time: self.now.ticks(), span, variant: variant as u16 })
     }
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.records.is_empty() && self.fired.as_ref().iter().all(|&bits| bits == 0)
+        self.posted.is_empty() && self.fired.as_ref().iter().all(|&bits| bits == 0)
     }
 
     #[inline(always)]
@@ -118,13 +111,13 @@ impl<A: Automaton> Pending<A> {
         self.fired
             .as_ref()
             .iter()
-            .fold(self.records.len(), |len, bits| len + bits.count_ones() as usize)
+            .fold(self.posted.len(), |len, bits| len + bits.count_ones() as usize)
     }
 }
 
 impl<A: Automaton> Clone for Pending<A> {
     fn clone(&self) -> Self {
-        Self { records: self.records.clone(), ..*self }
+        Self { posted: self.posted.clone(), ..*self }
     }
 }
 
@@ -137,14 +130,14 @@ pub(crate) struct Collector<'a, A: Automaton> {
 impl<'a, A: Automaton> Collector<'a, A> {
     #[inline(always)]
     pub fn new(outbox: &'a mut A::Outbox, now: u64) -> Self {
-        Self { pending: Pending { now: Clock::from_ticks(now), ..Pending::NONE }, outbox }
+        Self { pending: Pending { now: KeptTime::from_ticks(now), ..Pending::NONE }, outbox }
     }
 
     #[inline(always)]
-    fn post(&mut self, record: Record) {
-        if let Some(place) = self.outbox.as_mut().get_mut(self.pending.records.end) {
-            *place = record;
-            self.pending.records.end += 1;
+    fn post(&mut self, alert: RawAlert) {
+        if let Some(place) = self.outbox.as_mut().get_mut(self.pending.posted.end) {
+            *place = alert;
+            self.pending.posted.end += 1;
         }
     }
 
@@ -166,20 +159,22 @@ impl<A: Automaton> Observer for Collector<'_, A> {
             *place = span;
             self.pending.fired.as_mut()[variant / 32] |= u32::from(condition) << (variant % 32);
         } else if condition {
-            self.post(Record { time: self.pending.now.ticks(), span, variant: variant as u16 });
+            self.post(RawAlert { time: self.pending.now.ticks(), span, variant: variant as u16 });
         }
     }
 
     #[inline(always)]
     fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        self.post(Record { time: deadline, span, variant });
+        self.post(RawAlert { time: deadline, span, variant });
     }
 }
 
 /// The [`Alert`]s of one call: the overdue ones by deadline, and then the event's
 /// own. Ties come in the order of declaration.
 ///
-/// The call has had its effect whether or not this iterator is used.
+/// Read it to its end. The event has been taken in any case, and the alerts that you leave
+/// unread are lost.
+#[must_use = "these are the alerts; to ignore them, write `_ = …`"]
 #[derive(Clone)]
 pub struct Alerts<'a, M: Episodes> {
     pending: Pending<AutomatonOf<M>>,

@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use super::alert::{Collector, Now, Outbox, ValuesOf};
-use crate::automaton::{Aging, Automaton, Clock, Optional, State, Zero};
+use crate::automaton::{Aging, Automaton, KeptTime, Optional, State, Zero};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Alerts, Episodes, EventWindow, Progress, Reads, TimeError, TimeWindow, time};
@@ -56,6 +56,8 @@ impl<M: Episodes> Monitor<M> {
     }
 
     /// Takes one event, by value or by reference. For `window`.
+    ///
+    /// Alerts that you leave unread in the iterator are lost.
     #[inline]
     pub fn push<E>(&mut self, event: impl Borrow<E>) -> Alerts<'_, M>
     where
@@ -68,6 +70,8 @@ impl<M: Episodes> Monitor<M> {
 
     /// Takes one event with its time. For `within`. Equal times keep their order of
     /// arrival. The alerts of any deadlines before `time` come first.
+    ///
+    /// Alerts that you leave unread in the iterator are lost.
     ///
     /// # Errors
     ///
@@ -83,13 +87,15 @@ impl<M: Episodes> Monitor<M> {
         M: Reads<E> + TimeWindow,
     {
         let now = time::after(self.now.ticks(), time)?;
-        self.now = Clock::from_ticks(now);
+        self.now = KeptTime::from_ticks(now);
         let mut collector = Collector::new(&mut self.outbox, now);
         self.state.advance(now, event.borrow(), &mut self.values, &mut collector);
         Ok(collector.finish())
     }
 
     /// Moves the clock with no event, and gives the waits whose deadlines it passes. For `within`.
+    ///
+    /// Alerts that you leave unread in the iterator are lost.
     ///
     /// ```
     /// # use episode_runtime::{Episodes, Monitor};
@@ -116,7 +122,7 @@ impl<M: Episodes> Monitor<M> {
         M: TimeWindow,
     {
         let now = time::after(self.now.ticks(), now)?;
-        self.now = Clock::from_ticks(now);
+        self.now = KeptTime::from_ticks(now);
         let mut collector = Collector::new(&mut self.outbox, now);
         self.state.catch_up(now, &mut collector);
         Ok(collector.finish())
@@ -153,6 +159,9 @@ impl<M: Episodes> Monitor<M> {
     /// Whether an occurrence of `variant` would still fit the window if it were
     /// extended to the present; or, if it ends in an absence, whether it is waiting.
     /// `overlap` and `cooldown` play no part.
+    ///
+    /// With `within`, the present is the latest time given. To ask about a later one, call
+    /// [`advance_to`](Self::advance_to) first.
     #[must_use]
     #[inline]
     pub fn holds(&self, variant: M) -> bool {

@@ -74,10 +74,7 @@ impl Progress {
         }
         let tally = next.and_then(|node| {
             let tally = plan.nodes[node].tally?;
-            #[cfg(feature = "alloc")]
             let value = state.queues()?.value::<A>(node, own.max_span, now).min(tally.threshold);
-            #[cfg(not(feature = "alloc"))]
-            let value = 0;
             Some(Next::Tally { measure: tally.measure, value, threshold: tally.threshold })
         });
         Self { done, total, is_group: false, next: tally.unwrap_or(Next::Other) }

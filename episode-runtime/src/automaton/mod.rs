@@ -1,78 +1,23 @@
 //! What generated code implements and uses.
 //!
-//! For each node of the trie, a state remembers where the latest occurrence of
-//! that prefix starts. The macro picks a state for a lone stream and one for a
-//! key, and implements the trait that holds each one's transition:
+//! For each node of the trie, a state remembers where the latest occurrence of that prefix starts.
 //!
-//! | State | Window | Transition |
-//! |---|---|---|
-//! | [`Ages`] | events | [`Masks`]: the paper's, on packed words |
-//! | [`Timed`] of [`Starts`] | time | [`Unrolled`]: every move, each under its test |
-//! | [`Timed`] or [`Positions`], of [`Dense`] or [`Sparse`] | time or events | [`Lists`]: only the moves that the event sets off |
+//! | Folder | Holds |
+//! |---|---|
+//! | `cells` | The ways to store those starts, each with the transition that suits it |
+//! | `step` | The step rule, with waits and tallies, whichever way the cells are stored |
+//! | `answers` | Finding the tests that an event passes, and reading its keys and values |
+//! | `plan` | The constants and the sizes that the macro chose |
 
-mod ages;
 mod answers;
-mod array;
-mod dense;
-mod heads;
-mod lists;
-mod marks;
-mod optional;
+mod cells;
 mod plan;
-mod positions;
-#[cfg(feature = "alloc")]
-pub(crate) mod queue;
-mod rules;
-#[cfg(feature = "alloc")]
-mod slot_map;
-#[cfg(feature = "alloc")]
-mod sparse;
-mod starts;
-mod state;
-mod symbol;
-#[cfg(feature = "alloc")]
-pub(crate) mod tally;
-mod timed;
-#[cfg(feature = "alloc")]
-mod values;
+mod step;
 
-pub use ages::{Ages, Masks, Word, WordPlan};
-pub use answers::{Answers, Arm, Passed, Tester};
-#[cfg(any(feature = "simd", feature = "serde"))]
-pub use array::Of;
-pub use array::{Array, BitSet, Zero};
-pub use dense::Dense;
-pub use heads::{DenseHeads, Heads, SparseHeads};
-#[cfg(feature = "alloc")]
-pub use heads::{NO_LINK, TallyHeads};
-pub use lists::{ListPlan, Lists, Move, MoveKind};
-pub use marks::{Cells, Mark, Mover, Step};
-pub use optional::Optional;
-pub use plan::{
-    GatePlan, Limit, Measure, NodePlan, Plan, Role, TallyPlan, Unit, VariantPlan, WaitPlan, longest,
-};
-pub use positions::Positions;
-#[cfg(feature = "alloc")]
-pub use slot_map::SlotMap;
-#[cfg(feature = "alloc")]
-pub use sparse::Sparse;
-pub use starts::{Starts, Unrolled};
-pub use state::{Aging, Clock, Due, Observer, Record, Saved, State};
-pub use symbol::{Compare, LetterTable, Symbol, table_rows};
-#[cfg(feature = "alloc")]
-pub use tally::{Queues, threshold};
-pub use timed::Timed;
-#[cfg(feature = "alloc")]
-pub use values::Values;
-
-/// Without an allocator there is no `Keyed`, so this is named but never made.
-#[cfg(not(feature = "alloc"))]
-pub type Sparse = Dense<Mark, 0>;
-/// Nor are there keys or tallies.
-#[cfg(not(feature = "alloc"))]
-pub enum Values {}
-#[cfg(not(feature = "alloc"))]
-pub enum Queues {}
+pub use answers::*;
+pub use cells::*;
+pub use plan::*;
+pub use step::*;
 
 /// One enum's trie, and the sizes of what holds its results.
 pub trait Automaton: Sized + 'static {
@@ -88,12 +33,13 @@ pub trait Automaton: Sized + 'static {
     /// By indexed clause, the tests that it wakes. Those tests have no arms.
     const WAKES: &'static [&'static [u32]] = &[];
 
-    type Clock: Clock;
+    type Now: KeptTime;
     /// The state of a lone stream.
     type State: State<Self>;
     /// The state of one key among many.
     type KeyState: State<Self>;
-    type Heads: Heads;
+    /// Where a `Tracer` keeps the last link of each slot's evidence.
+    type PerSlot: PerSlot;
     /// Present if a step has a key, or a tally reads a value.
     type Values: Optional<Values>;
     /// Present if a step is a tally.
@@ -114,7 +60,7 @@ pub trait Automaton: Sized + 'static {
     type Fired: Array<u32>;
     type Spans: Array<u64>;
     /// Room for the other alerts of one call.
-    type Outbox: Array<Record>;
+    type Outbox: Array<RawAlert>;
 }
 
 /// An automaton with a time window.

@@ -9,7 +9,7 @@ use super::map_methods::map_methods;
 use super::store::{Books, Store};
 use super::{RandomState, Routed, routing};
 use crate::alerts::alert::{Collector, Outbox, ValuesOf};
-use crate::automaton::{Answers, Due, Observer, Optional, Record, State, Zero};
+use crate::automaton::{Answers, Due, Observer, Optional, RawAlert, State, Zero};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -69,7 +69,7 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
     where
         K: Clone,
     {
-        self.store.end_overdue(before, |state, (), (), due| {
+        self.store.end_overdue(before, |state, (), _, due| {
             let mut overdue = Overdue(None);
             state.end_wait(due, &mut overdue);
             overdue.0.map(Alert::new)
@@ -79,6 +79,8 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
 
 impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     /// Takes one event for `key`. For `window`.
+    ///
+    /// Alerts that you leave unread in the iterator are lost.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push<Q, E>(&mut self, key: &Q, event: impl Borrow<E>) -> Alerts<'_, M>
     where
@@ -91,6 +93,8 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
 
     /// Takes one event for `key`, with its time. For `within`. That key's overdue
     /// alerts come first; [`advance_to`](Self::advance_to) gives those of the others.
+    ///
+    /// Alerts that you leave unread in the iterator are lost, the overdue ones too.
     ///
     /// # Errors
     ///
@@ -127,7 +131,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
             key,
             (K::borrow, Q::to_owned),
             #[inline(always)]
-            |state, (), ()| state.take(now, &answers, &self.values, &mut collector),
+            |state, (), _| state.take(now, &answers, &self.values, &mut collector),
         );
         collector.finish()
     }
@@ -135,8 +139,8 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     /// Moves the clock with no event, and gives the overdue alerts of all keys, by
     /// deadline and then in the order of declaration. For `within`.
     ///
-    /// Alerts that are not taken from the iterator stay for the next call. The cost
-    /// follows the alerts, not the keys. `now` is never taken for a leap.
+    /// Alerts that you leave unread in the iterator are not lost: they come with the next call.
+    /// The cost follows the alerts, not the keys. `now` is never taken for a leap.
     ///
     /// ```
     /// # use episode_runtime::{Episodes, Keyed};
@@ -178,9 +182,10 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     /// Takes one event with its time, under each key that its rules name with `by`.
     ///
     /// It gives the overdue alerts of all keys, by deadline, and then the event's own, in the
-    /// order of declaration. The event has had its effect whether or not the iterator is
-    /// used. If that is dropped early, only the alerts of keys that the event did not reach stay
-    /// for the next call.
+    /// order of declaration.
+    ///
+    /// Read the iterator to its end. If you drop it early, the alerts of this event's keys are
+    /// lost. The overdue alerts of other keys come with the next call.
     ///
     /// ```
     /// # use episode_runtime::{Episodes, Key, Keyed};
@@ -217,22 +222,24 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         routing::read::<M::__Automaton, E>(event.borrow(), &mut self.values);
         for (key, answers) in routing::by_key::<M::__Automaton>(&self.values) {
             let mut collector = Collector::new(&mut self.outbox, now);
-            self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), ()| {
+            self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), _| {
                 state.take(now, &answers, &self.values, &mut collector);
             });
             own.extend(
-                collector.finish::<M>().map(|alert| (alert.turn(), Key::from_bytes(key), alert)),
+                collector
+                    .finish::<M>()
+                    .map(|alert| (routing::turn(alert), Key::from_bytes(key), alert)),
             );
         }
         Ok(Routed::new(self, own, Self::end_overdue))
     }
 }
 
-struct Overdue(Option<Record>);
+struct Overdue(Option<RawAlert>);
 
 impl Observer for Overdue {
     #[inline(always)]
     fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        self.0 = Some(Record { time: deadline, span, variant });
+        self.0 = Some(RawAlert { time: deadline, span, variant });
     }
 }

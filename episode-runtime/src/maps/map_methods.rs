@@ -126,6 +126,9 @@ macro_rules! map_methods {
             }
 
             /// What [`Monitor::holds`](crate::Monitor::holds) would say for `key`.
+            ///
+            /// It answers for the map's clock, which stands at the latest event of any key. Long
+            /// after that event, call [`advance_to`](Self::advance_to) with the present time first.
             pub fn holds<Q>(&self, key: &Q, variant: M) -> bool
             where
                 K: Borrow<Q>,
@@ -135,6 +138,7 @@ macro_rules! map_methods {
             }
 
             /// How far `variant` has come for `key`. A key that is not stored has come nowhere.
+            /// Like [`holds`](Self::holds), it answers for the map's clock.
             pub fn progress<Q>(&self, key: &Q, variant: M) -> crate::Progress
             where
                 K: Borrow<Q>,

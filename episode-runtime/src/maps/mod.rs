@@ -8,10 +8,9 @@ mod routing;
 pub(crate) mod store;
 mod trace;
 mod tracer;
-mod witness;
 
 pub use hasher::RandomState;
 pub use keyed::Keyed;
-pub use routing::Routed;
+pub use routing::{Routed, Routes};
 pub use trace::{Trace, Traces};
 pub use tracer::Tracer;

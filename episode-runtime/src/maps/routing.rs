@@ -7,8 +7,17 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::Key;
-use crate::automaton::{Answers, Automaton, Due, Passed, State, Tester, Values};
+use crate::automaton::{Answers, Automaton, Due, KeptTime, Passed, State, Tester, Values};
+use crate::{Alert, Episodes, Key, TimeWindow};
+
+/// Episodes over events of type `E` whose rules name their keys with `by`. The derive
+/// implements this in place of [`Reads`](crate::Reads).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` names no keys with `by` for events of this type: use `push_at(key, time, event)`",
+    label = "this needs rules that name their keys",
+    note = "`route_at` needs `by = KEY` on the enum or on a variant; the event type is set by `#[episodes(event = Type)]`"
+)]
+pub trait Routes<E>: TimeWindow + Episodes<__Automaton: Tester<E, Values = Values>> {}
 
 pub(super) type AnswersOf<A> = <<A as Automaton>::KeyState as State<A>>::Answers;
 
@@ -34,10 +43,20 @@ pub(super) fn by_key<A: Automaton>(values: &Values) -> impl Iterator<Item = (&[u
     })
 }
 
+/// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
+#[inline]
+pub(super) fn turn<M: Episodes>(alert: Alert<M>) -> Due {
+    Due { deadline: alert.time.ticks(), variant: alert.episode().__index() as u16 }
+}
+
 /// What one call of `route_at` gives: each alert or trace, `T`, with its key. The overdue ones
 /// of all keys come first, by deadline, and then the event's own, in the order of declaration.
 ///
+/// Read it to its end. If you drop it early, the alerts of this event's keys are lost. The
+/// overdue alerts of other keys come with the next call.
+///
 /// It borrows the `Map`, but not the event.
+#[must_use = "these are the alerts; to ignore them, write `_ = …`"]
 pub struct Routed<'a, Map, T> {
     map: &'a mut Map,
     /// Those of the keys that the event reached, last first.

@@ -11,8 +11,8 @@ use crate::{Alert, Episodes};
 /// An [`Alert`], and the events that made it.
 #[derive(Clone)]
 pub struct Trace<M: Episodes, N> {
-    pub(super) alert: Alert<M>,
-    pub(super) steps: Vec<Event<N>>,
+    pub(crate) alert: Alert<M>,
+    pub(crate) steps: Vec<Event<N>>,
 }
 
 impl<M: Episodes, N> Trace<M, N> {
@@ -46,6 +46,9 @@ impl<M: Episodes, N: fmt::Debug> fmt::Debug for Trace<M, N> {
 }
 
 /// The [`Trace`]s of one call, in the order of [`Alerts`](crate::Alerts).
+///
+/// Read it to its end. The traces that you leave unread are lost.
+#[must_use = "these are the alerts; to ignore them, write `_ = …`"]
 #[derive(Clone)]
 pub struct Traces<M: Episodes, N>(pub(super) Option<vec::IntoIter<Trace<M, N>>>);
 

@@ -6,17 +6,17 @@ use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 use core::num::NonZeroU64;
 
-use super::evidence::{Evidence, Upkeep};
+use super::evidence::{Heads, Tracing, Upkeep};
 use super::map_methods::map_methods;
 use super::store::{Books, Store};
-use super::witness::{HeadsOf, Witness};
 use super::{RandomState, Routed, Trace, Traces, routing};
 use crate::alerts::alert::ValuesOf;
-use crate::automaton::{Answers, Due, Optional, State};
+use crate::automaton::{Answers, Automaton, Due, Optional, State};
 use crate::episodes::AutomatonOf;
 use crate::{Episodes, Key, Reads, Routes, TimeError, TimeWindow};
 
-type StoreOf<K, M, N, S> = Store<K, AutomatonOf<M>, HeadsOf<M>, Evidence<N>, S>;
+type StoreOf<K, M, N, S> =
+    Store<K, AutomatonOf<M>, Heads<<AutomatonOf<M> as Automaton>::PerSlot>, N, S>;
 
 /// A [`Keyed`](crate::Keyed) whose alerts say which events made them. For `within`.
 ///
@@ -71,7 +71,7 @@ impl<K, M: Episodes, N, S> Tracer<K, M, N, S> {
         let (now, mut traces) = (self.store.now(), None);
         self.store.end_overdue(before, |state, heads, evidence, due| {
             let key = Upkeep { heads, evidence };
-            state.end_wait(due, &mut Witness { key, now, event: None, traces: &mut traces });
+            state.end_wait(due, &mut Tracing { key, now, event: None, traces: &mut traces });
             traces?.pop()
         })
     }
@@ -79,6 +79,8 @@ impl<K, M: Episodes, N, S> Tracer<K, M, N, S> {
 
 impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
     /// Does what [`Keyed::push_at`](crate::Keyed::push_at) does, with a note on the event.
+    ///
+    /// Traces that you leave unread in the iterator are lost.
     ///
     /// # Errors
     ///
@@ -107,6 +109,8 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
     /// Does what [`Keyed::advance_to`](crate::Keyed::advance_to) does. Each trace
     /// shows the occurrence that began the wait.
     ///
+    /// Traces that you leave unread in the iterator are not lost: they come with the next call.
+    ///
     /// # Errors
     ///
     /// If `now` is before the clock, or is a `Duration` above `u64::MAX` nanoseconds.
@@ -125,6 +129,9 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
 impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     /// Does what [`Keyed::route_at`](crate::Keyed::route_at) does, with a note on the event.
     /// The note is made at most once, and only if the event matches a step.
+    ///
+    /// Read the iterator to its end. If you drop it early, the traces of this event's keys are
+    /// lost. The overdue traces of other keys come with the next call.
     ///
     /// # Errors
     ///
@@ -155,7 +162,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
                     traces
                         .into_iter()
                         .flatten()
-                        .map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)),
+                        .map(|trace| (routing::turn(trace.alert), Key::from_bytes(key), trace)),
                 );
             }
         }
@@ -179,7 +186,7 @@ fn take<K, M: Episodes, N: Clone, S: BuildHasher, Q: Hash + Eq + ?Sized>(
         #[inline(always)]
         |state, heads, evidence| {
             let key = Upkeep { heads, evidence };
-            state.take(now, answers, values, &mut Witness { key, now, event, traces: &mut traces });
+            state.take(now, answers, values, &mut Tracing { key, now, event, traces: &mut traces });
         },
     );
     traces

@@ -6,9 +6,8 @@ use core::marker::PhantomData;
 use serde_core::de::SeqAccess;
 use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
+use super::allocated::QueueLoader;
 use super::parsing::{each, ensure, next_seq};
-#[cfg(feature = "alloc")]
-pub(super) use super::queues::saved_queues;
 use super::variants::Carryover;
 use crate::automaton::{Array, Automaton, Observer, Of, Role, Saved, State, Unit};
 
@@ -35,12 +34,6 @@ pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
 /// How many fields the state of a monitor or a key takes. Queues came with version 2.
 pub(super) fn state_fields(version: u32) -> usize {
     if version == 1 { 1 } else { 2 }
-}
-
-/// Without an allocator there are no tallies.
-#[cfg(not(feature = "alloc"))]
-pub(super) fn saved_queues<A: Automaton>(_: &impl State<A>, _: u64) -> impl Serialize {
-    super::List(core::iter::empty::<()>())
 }
 
 pub(super) struct SavedCells<'a, A, T> {
@@ -77,9 +70,7 @@ pub(super) struct CellLoader<'a, A: Automaton> {
     pub now: u64,
     cells: Of<A::Slots, Saved>,
     is_filled: Of<A::Slots, bool>,
-    /// The tallies of the latest state whose thresholds have changed, with the old ones.
-    #[cfg(feature = "alloc")]
-    retuned: alloc::vec::Vec<(usize, u64)>,
+    queues: QueueLoader,
 }
 
 impl<'a, A: Automaton> CellLoader<'a, A> {
@@ -90,8 +81,7 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
             now,
             cells: A::Slots::of(Saved::default()),
             is_filled: A::Slots::of(false),
-            #[cfg(feature = "alloc")]
-            retuned: alloc::vec::Vec::new(),
+            queues: QueueLoader::NEW,
         })
     }
 
@@ -116,18 +106,13 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         }
         let len = self.next_cells(seq)?;
         let cells = &self.cells.as_ref()[..len];
-        #[cfg(feature = "alloc")]
-        return super::queues::load(seq, self.carryover, (self.now, cells), &mut self.retuned);
-        #[cfg(not(feature = "alloc"))]
-        next_seq(seq, each(|()| Err("it has a queue, but no tally")))
-            .map(|()| T::load(self.now, cells))
+        self.queues.next(seq, self.carryover, (self.now, cells))
     }
 
     /// Measures the queues of the latest state against thresholds that have changed.
     #[inline]
-    pub fn retune(&mut self, _state: &mut impl State<A>, _observer: &mut impl Observer) {
-        #[cfg(feature = "alloc")]
-        self.retuned.drain(..).for_each(|(node, old)| _state.retune(node, old, _observer));
+    pub fn retune(&mut self, state: &mut impl State<A>, observer: &mut impl Observer) {
+        self.queues.retune(state, observer);
     }
 
     /// Leaves the cells in order of arrival, and says how many they are.

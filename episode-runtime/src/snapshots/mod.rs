@@ -2,21 +2,11 @@
 //!
 //! It is made of tuples, lists, numbers and strings, so that a format need not describe itself.
 
+#[cfg_attr(not(feature = "alloc"), path = "allocated_absent.rs")]
+pub(crate) mod allocated;
 mod cells;
-#[cfg(feature = "alloc")]
-mod chains;
 mod digests;
-#[cfg(feature = "alloc")]
-mod keys;
-#[cfg(feature = "alloc")]
-mod maps;
 mod parsing;
-#[cfg(feature = "alloc")]
-mod queues;
-#[cfg(feature = "alloc")]
-mod reorder;
-#[cfg(feature = "alloc")]
-mod restored;
 mod streams;
 mod variants;
 
@@ -26,13 +16,11 @@ use serde_core::de::{Error, SeqAccess};
 use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
 use self::parsing::{Parse, Seq, expect_name, next, next_seq};
-#[cfg(feature = "alloc")]
-pub use self::restored::Restored;
 use self::variants::{Carryover, Changes, Variants, Written};
 use crate::automaton::{Automaton, Unit};
 
 /// The version that is written. Every earlier one is read too.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 fn unit_name(unit: Unit) -> &'static str {
     match unit {
@@ -60,12 +48,10 @@ fn check_header<'de, Q: SeqAccess<'de>>(
 }
 
 /// A type that holds the state of some enum's episodes.
-trait Kind {
+trait Load<'de>: Sized {
     const NAME: &'static str;
     type Automaton: Automaton;
-}
 
-trait Load<'de>: Kind + Sized {
     /// The number of fields in its body.
     fn fields(version: u32) -> usize;
 
@@ -75,9 +61,12 @@ trait Load<'de>: Kind + Sized {
     ) -> Result<Self, Q::Error>;
 }
 
-fn save<T: Kind, S: Serializer>(body: impl Serialize, to: S) -> Result<S::Ok, S::Error> {
-    let unit = unit_name(T::Automaton::PLAN.unit);
-    (VERSION, T::NAME, unit, Variants::<T::Automaton>::new(), body).serialize(to)
+fn save<A: Automaton, S: Serializer>(
+    name: &str,
+    body: impl Serialize,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    (VERSION, name, unit_name(A::PLAN.unit), Variants::<A>::new(), body).serialize(to)
 }
 
 /// Reads a `T`, and tells `C` of each variant that differs.
@@ -102,9 +91,9 @@ impl<'de, T: Load<'de>, C: Changes> Parse<'de> for Snapshot<T, C> {
     }
 }
 
-struct Body<'a, T: Kind>(&'a Carryover<T::Automaton>);
+struct Body<'a, 'de, T: Load<'de>>(&'a Carryover<T::Automaton>);
 
-impl<'de, T: Load<'de>> Parse<'de> for Body<'_, T> {
+impl<'de, T: Load<'de>> Parse<'de> for Body<'_, 'de, T> {
     type Value = T;
 
     fn fields(&self) -> Option<usize> {

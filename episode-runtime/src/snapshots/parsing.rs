@@ -112,7 +112,12 @@ impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Name<F> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<T, D::Error> {
-        from.deserialize_str(self)
+        // Some formats lend only short strings, and need to be told that they may allocate.
+        if cfg!(feature = "alloc") {
+            from.deserialize_string(self)
+        } else {
+            from.deserialize_str(self)
+        }
     }
 }
 
@@ -143,23 +148,6 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), &'static str>> Parse<'d
         while let Some(item) = seq.next_element()? {
             self.0(item).map_err(damaged)?;
         }
-        Ok(())
-    }
-}
-
-/// Parses each item of a list with the same parser.
-#[cfg(feature = "alloc")]
-pub(super) struct Repeat<'a, R>(pub &'a mut R);
-
-#[cfg(feature = "alloc")]
-impl<'de, R> Parse<'de> for Repeat<'_, R>
-where
-    for<'r> &'r mut R: Parse<'de>,
-{
-    type Value = ();
-
-    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        while seq.next_element_seed(Seq(&mut *self.0))?.is_some() {}
         Ok(())
     }
 }

@@ -3,23 +3,24 @@
 use serde_core::de::SeqAccess;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::cells::{CellLoader, SavedCells, saved_queues, state_fields};
+use super::allocated::saved_queues;
+use super::cells::{CellLoader, SavedCells, state_fields};
 use super::parsing::{each, ensure, next, next_seq};
 use super::variants::Carryover;
-use super::{Body, Kind, List, Load, load, save};
-use crate::automaton::{Automaton, Clock};
+use super::{Body, List, Load, load, save};
+use crate::automaton::{Automaton, KeptTime};
 use crate::counting::{Census, Ledger, Totals};
 use crate::{Counter, Counts, Episodes, EventWindow, Monitor};
 
-impl<M: Episodes> Kind for Monitor<M> {
-    const NAME: &'static str = "Monitor";
-    type Automaton = M::__Automaton;
-}
+const MONITOR: &str = "Monitor";
+const COUNTS: &str = "Counts";
+const COUNTER: &str = "Counter";
 
 impl<M: Episodes> Serialize for Monitor<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let now = self.now.ticks();
-        save::<Self, S>(
+        save::<M::__Automaton, S>(
+            MONITOR,
             (
                 now,
                 SavedCells::<M::__Automaton, _>::new(&self.state, now),
@@ -31,6 +32,9 @@ impl<M: Episodes> Serialize for Monitor<M> {
 }
 
 impl<'de, M: Episodes> Load<'de> for Monitor<M> {
+    const NAME: &'static str = MONITOR;
+    type Automaton = M::__Automaton;
+
     fn fields(version: u32) -> usize {
         1 + state_fields(version)
     }
@@ -43,7 +47,7 @@ impl<'de, M: Episodes> Load<'de> for Monitor<M> {
         let mut loader = CellLoader::new(carryover, now)?;
         monitor.state = loader.next_with_queues(body)?;
         loader.retune(&mut monitor.state, &mut ());
-        monitor.now = Clock::from_ticks(now);
+        monitor.now = KeptTime::from_ticks(now);
         Ok(monitor)
     }
 }
@@ -52,11 +56,6 @@ impl<'de, M: Episodes> Deserialize<'de> for Monitor<M> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         load(from)
     }
-}
-
-impl<M: Episodes> Kind for Counts<M> {
-    const NAME: &'static str = "Counts";
-    type Automaton = M::__Automaton;
 }
 
 fn counts_body<M: Episodes>(counts: &Counts<M>) -> impl Serialize {
@@ -69,11 +68,14 @@ fn counts_body<M: Episodes>(counts: &Counts<M>) -> impl Serialize {
 
 impl<M: Episodes> Serialize for Counts<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        save::<Self, S>(counts_body(self), to)
+        save::<M::__Automaton, S>(COUNTS, counts_body(self), to)
     }
 }
 
 impl<'de, M: Episodes> Load<'de> for Counts<M> {
+    const NAME: &'static str = COUNTS;
+    type Automaton = M::__Automaton;
+
     fn fields(_: u32) -> usize {
         3
     }
@@ -110,22 +112,20 @@ impl<'de, M: Episodes> Deserialize<'de> for Counts<M> {
     }
 }
 
-impl<M: EventWindow> Kind for Counter<M> {
-    const NAME: &'static str = "Counter";
-    type Automaton = M::__Automaton;
-}
-
 impl<M: EventWindow> Serialize for Counter<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         self.census.clone().settled(|state, ledger| {
             let (cells, counts) =
                 (SavedCells::<M::__Automaton, _>::new(state, 0), Counts::<M>(ledger.totals));
-            save::<Self, S>((ledger.lead_in, cells, counts_body(&counts)), to)
+            save::<M::__Automaton, S>(COUNTER, (ledger.lead_in, cells, counts_body(&counts)), to)
         })
     }
 }
 
 impl<'de, M: EventWindow> Load<'de> for Counter<M> {
+    const NAME: &'static str = COUNTER;
+    type Automaton = M::__Automaton;
+
     fn fields(_: u32) -> usize {
         3
     }

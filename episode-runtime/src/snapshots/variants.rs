@@ -28,7 +28,7 @@ impl<A> Variants<A> {
 
 impl<A: Automaton> Serialize for Variants<A> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let variants = A::PLAN.names.iter().enumerate().map(|(variant, name)| {
+        let variants = A::PLAN.identities.iter().enumerate().map(|(variant, name)| {
             let Digests { steps, options, shape } = digests::<A>(variant);
             (name, steps, options, shape, List(nodes::<A>(variant).map(|node| node as u16)))
         });
@@ -154,7 +154,8 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariants<'_, A, C> {
                 }
             }
         }
-        let added = A::PLAN.names.iter().zip(is_saved.as_ref()).filter(|(_, is_saved)| !**is_saved);
+        let added =
+            A::PLAN.identities.iter().zip(is_saved.as_ref()).filter(|(_, is_saved)| !**is_saved);
         added.for_each(|(name, _)| self.changes.add(name));
         self.carryover.finish();
         Ok(())
@@ -174,7 +175,7 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
         let Self(SavedVariants { carryover, changes }, place) = self;
         let own = next_name(seq, |name| {
-            let own = A::PLAN.names.iter().position(|own| *own == name);
+            let own = A::PLAN.identities.iter().position(|own| *own == name);
             if own.is_none() {
                 changes.add(name);
             }
@@ -187,7 +188,7 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
         if let Some(own) =
             own.filter(|_| !has_same_steps || ours.is_some_and(|ours| ours.options != options))
         {
-            changes.add(A::PLAN.names[own]);
+            changes.add(A::PLAN.identities[own]);
         }
         let kept = own.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
         kept.into_iter().for_each(|own| carryover.variants.as_mut()[own] = Some(place));

@@ -2,16 +2,7 @@
 //! It knows nothing of episodes.
 
 #[cfg(feature = "text")]
-pub mod glob;
-#[cfg(feature = "text")]
-mod index;
+pub(crate) mod like;
 mod literals;
-#[cfg(feature = "text")]
-mod subject;
 
 pub use literals::Literals;
-#[cfg(feature = "text")]
-pub use {
-    index::{Clause, Index},
-    subject::Subject,
-};

@@ -1,8 +1,6 @@
 //! The two kinds of time, what can be wrong with one, and putting them in order.
 
 #[cfg(feature = "alloc")]
-mod queue;
-#[cfg(feature = "alloc")]
 pub(crate) mod reorder;
 
 use core::fmt::{self, Debug};
@@ -24,6 +22,14 @@ pub trait Ticks: Sized {
     fn to_ticks(self) -> Result<u64, TimeError>;
     fn minus(self, span: Self) -> Option<Self>;
     fn erased(self) -> AnyTime;
+
+    /// The error for a time that is more than `limit` past `clock`.
+    #[cold]
+    fn __leap(time: u64, clock: u64, limit: u64) -> TimeError {
+        let [time, clock, limit] =
+            [time, clock, limit].map(|ticks| Self::from_ticks(ticks).erased());
+        TimeError(Fault::Leap { time, clock, limit })
+    }
 }
 
 impl Ticks for u64 {
@@ -81,14 +87,6 @@ pub(crate) fn after<T: Time>(previous: u64, time: T) -> Result<u64, TimeError> {
     Ok(ticks)
 }
 
-/// The error for a time that is more than `limit` past `clock`.
-#[cfg(feature = "alloc")]
-#[cold]
-pub(crate) fn leap<T: Time>(time: u64, clock: u64, limit: u64) -> TimeError {
-    let [time, clock, limit] = [time, clock, limit].map(|ticks| T::from_ticks(ticks).erased());
-    TimeError(Fault::Leap { time, clock, limit })
-}
-
 /// A length of time that an attribute gives as a constant.
 pub const fn nanos(length: Duration) -> u64 {
     assert!(length.as_nanos() <= u64::MAX as u128, "a duration is at most 584 years");
@@ -118,17 +116,9 @@ pub struct TimeError(Fault);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Fault {
-    Backwards {
-        time: AnyTime,
-        previous: AnyTime,
-    },
+    Backwards { time: AnyTime, previous: AnyTime },
     TooLarge(Duration),
-    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only a map limits leaps"))]
-    Leap {
-        time: AnyTime,
-        clock: AnyTime,
-        limit: AnyTime,
-    },
+    Leap { time: AnyTime, clock: AnyTime, limit: AnyTime },
 }
 
 impl TimeError {

@@ -48,7 +48,7 @@ impl Clock {
     pub fn tick<T: Time>(&mut self, time: T) -> Result<(), TimeError> {
         let now = time::after(self.now, time)?;
         if now - self.now > self.max_leap && self.is_set {
-            return Err(time::leap::<T>(now, self.now, self.max_leap));
+            return Err(T::__leap(now, self.now, self.max_leap));
         }
         (self.now, self.is_set) = (now, true);
         Ok(())

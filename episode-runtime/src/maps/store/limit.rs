@@ -1,15 +1,16 @@
 //! Staying within the limit on keys.
 
+use super::Store;
 use super::turns::{Crowd, Handle};
-use super::{Keeper, Store};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Optional};
+use crate::maps::evidence::Heads;
 
 /// Keys are ranked for eviction once the room left is this small a part of the limit.
 const CROWDED: usize = 64;
 /// They no longer are once this part of the limit is free.
 const ROOMY: usize = 4;
 
-impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
+impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S> Store<K, A, H, N, S> {
     /// Each key may need a ticket.
     fn limit(&self) -> usize {
         self.books.limit.min(usize::try_from(Handle::IS_HASH).unwrap_or(usize::MAX))

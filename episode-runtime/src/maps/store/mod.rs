@@ -14,55 +14,23 @@ use core::mem::replace;
 pub(crate) use self::clock::Clock;
 pub(crate) use self::sweep::Schedule;
 use self::turns::{Changing, Handle, Ticket, Turns};
-use crate::automaton::{Automaton, Due, State, Unit};
+use crate::automaton::{Automaton, Due, Optional, State, Unit};
 use crate::collections::{Place, Shards};
+use crate::maps::evidence::{Evidence, Heads};
 use crate::time::{Time, TimeError};
 
-/// What a map keeps beside its states: nothing, or evidence. Each key has an *extra*, `X`,
-/// that refers to it.
-///
-/// Notes stay out of the hash table, whose `Drop` would forbid one that borrows from
-/// something that is dropped before the map.
-pub(crate) trait Keeper<A: Automaton, X> {
-    const EMPTY: Self;
-    /// The extra of a new key.
-    const FRESH: X;
-
-    fn len(&self) -> usize;
-
-    /// Tidies the state, and lets go of whatever it has no more use for.
-    fn tidy(&mut self, extra: &mut X, state: &mut A::KeyState, now: u64);
-
-    /// Follows the removal of a key.
-    fn forget(&mut self, extra: &X);
-}
-
-impl<A: Automaton> Keeper<A, ()> for () {
-    const EMPTY: Self = ();
-    const FRESH: () = ();
-
-    fn len(&self) -> usize {
-        0
-    }
-
-    fn tidy(&mut self, (): &mut (), state: &mut A::KeyState, now: u64) {
-        state.tidy(now, &mut ());
-    }
-
-    fn forget(&mut self, (): &()) {}
-}
-
 #[derive(Clone)]
-pub(crate) struct Entry<K, T, X> {
+pub(crate) struct Entry<K, T, H> {
     pub key: K,
     handle: Handle,
     /// The number of the key's last event.
     pub touched: u64,
     pub state: T,
-    pub extra: X,
+    /// [`Heads`] in a `Tracer`, and `()` in a `Keyed`.
+    pub heads: H,
 }
 
-pub(crate) type EntryOf<K, A, X> = Entry<K, <A as Automaton>::KeyState, X>;
+pub(crate) type EntryOf<K, A, H> = Entry<K, <A as Automaton>::KeyState, H>;
 
 /// All that a store knows, its keys aside.
 #[derive(Clone, Copy)]
@@ -86,32 +54,43 @@ impl Books {
 /// - Each entry is under the hash that its handle leads to.
 /// - `turns` ranks each entry as it now is, and has no ticket that no entry holds.
 /// - There are no more entries than the limit.
-pub(crate) struct Store<K, A: Automaton, X, P, S> {
-    keeper: P,
-    entries: Shards<EntryOf<K, A, X>>,
+pub(crate) struct Store<K, A: Automaton, H, N, S> {
+    /// Apart from the entries, whose `Drop` would forbid a note that borrows from something that
+    /// is dropped before the map.
+    evidence: Evidence<N>,
+    entries: Shards<EntryOf<K, A, H>>,
     turns: Turns,
     hasher: S,
     books: Books,
     /// Where a sweep under way goes on.
     sweeping: Option<Place>,
+    /// How many keys the last sweep left.
+    survivors: usize,
 }
 
-impl<K: Clone, A: Automaton, X: Clone, P: Clone, S: Clone> Clone for Store<K, A, X, P, S> {
+impl<K: Clone, A: Automaton, H: Clone, N: Clone, S: Clone> Clone for Store<K, A, H, N, S> {
     fn clone(&self) -> Self {
         let (entries, turns) = (self.entries.clone(), self.turns.clone());
-        Self { keeper: self.keeper.clone(), entries, turns, hasher: self.hasher.clone(), ..*self }
+        Self {
+            evidence: self.evidence.clone(),
+            entries,
+            turns,
+            hasher: self.hasher.clone(),
+            ..*self
+        }
     }
 }
 
-impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
+impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S> Store<K, A, H, N, S> {
     pub fn new(books: Books, hasher: S) -> Self {
         Self {
-            keeper: P::EMPTY,
+            evidence: Evidence::EMPTY,
             entries: Shards::EMPTY,
             turns: Turns::EMPTY,
             hasher,
             books,
             sweeping: None,
+            survivors: 0,
         }
     }
 
@@ -130,19 +109,19 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
         &mut self.books.clock
     }
 
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = &EntryOf<K, A, X>> + Clone {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = &EntryOf<K, A, H>> + Clone {
         self.entries.iter()
     }
 
     #[cfg(feature = "serde")]
-    pub fn keeper(&self) -> &P {
-        &self.keeper
+    pub fn evidence(&self) -> &Evidence<N> {
+        &self.evidence
     }
 
-    /// For the extras of keys that are about to be [restored](Self::restore).
+    /// For the heads of keys that are about to be [restored](Self::restore).
     #[cfg(feature = "serde")]
-    pub fn keeper_mut(&mut self) -> &mut P {
-        &mut self.keeper
+    pub fn evidence_mut(&mut self) -> &mut Evidence<N> {
+        &mut self.evidence
     }
 
     pub fn wake_at(&self) -> Option<u64> {
@@ -157,8 +136,11 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
     }
 
     fn forget_keys(&mut self) {
-        (self.turns, self.sweeping) = (Turns::EMPTY, None);
-        drop((replace(&mut self.entries, Shards::EMPTY), replace(&mut self.keeper, P::EMPTY)));
+        (self.turns, self.sweeping, self.survivors) = (Turns::EMPTY, None, 0);
+        drop((
+            replace(&mut self.entries, Shards::EMPTY),
+            replace(&mut self.evidence, Evidence::EMPTY),
+        ));
     }
 
     #[inline]
@@ -167,18 +149,23 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
         self.entries.place(self.turns.hash(handle), |entry| entry.handle == handle)
     }
 
+    #[inline]
+    fn forget(&mut self, heads: &H) {
+        heads.get().into_iter().for_each(|heads| heads.release(&mut self.evidence));
+    }
+
     /// The caller drops the entry, once the store is whole again. Others keep their places.
     #[inline]
-    fn unlink(&mut self, place: Place) -> Option<EntryOf<K, A, X>> {
+    fn unlink(&mut self, place: Place) -> Option<EntryOf<K, A, H>> {
         let entry = self.entries.remove(place)?;
         self.turns.withdraw::<A>(entry.handle);
         self.relax();
-        self.keeper.forget(&entry.extra);
+        self.forget(&entry.heads);
         Some(entry)
     }
 
     /// The same, but others may move.
-    fn take_out(&mut self, place: Place) -> Option<EntryOf<K, A, X>> {
+    fn take_out(&mut self, place: Place) -> Option<EntryOf<K, A, H>> {
         let entry = self.unlink(place)?;
         self.entries.shrink(place.shard, |entry| self.turns.hash(entry.handle));
         Some(entry)
@@ -186,12 +173,12 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
 
     /// Adds an entry whose key is not there yet.
     #[inline(never)]
-    fn insert(&mut self, mut entry: EntryOf<K, A, X>) {
+    fn insert(&mut self, mut entry: EntryOf<K, A, H>) {
         if self.make_room() {
             self.turns.rank::<A, _, _>(&mut entry);
             self.entries.insert(entry, |entry| self.turns.hash(entry.handle));
         } else {
-            self.keeper.forget(&entry.extra);
+            self.forget(&entry.heads);
         }
     }
 
@@ -200,7 +187,7 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
     pub fn end_overdue<R>(
         &mut self,
         before: Due,
-        end: impl FnOnce(&mut A::KeyState, &mut X, &mut P, Due) -> Option<R>,
+        end: impl FnOnce(&mut A::KeyState, &mut H, &mut Evidence<N>, Due) -> Option<R>,
     ) -> Option<(K, R)>
     where
         K: Clone,
@@ -213,8 +200,8 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
         let (now, place) = (self.now(), self.place_of(ticket)?);
         let entry = self.entries.get_mut(place)?;
         let alert = {
-            let changing = Changing::<K, A, X> { entry, turns: &mut self.turns };
-            end(&mut changing.entry.state, &mut changing.entry.extra, &mut self.keeper, due)
+            let changing = Changing::<K, A, H> { entry, turns: &mut self.turns };
+            end(&mut changing.entry.state, &mut changing.entry.heads, &mut self.evidence, due)
         };
         debug_assert!(alert.is_some(), "a muted wait was ranked");
         let key = if is_dead::<A>(&entry.state, now) {
@@ -237,12 +224,12 @@ fn is_dead<A: Automaton>(state: &A::KeyState, now: u64) -> bool {
     state.live_until() < Some(now)
 }
 
-impl<K, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
+impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S: BuildHasher> Store<K, A, H, N, S> {
     /// Moves the clock for an event.
     #[inline(always)]
     pub fn tick<T: Time>(&mut self, time: T) -> Result<(), TimeError> {
         self.books.clock.tick(time)?;
-        if self.now() >= self.books.schedule.next_look {
+        if self.now() >= self.books.schedule.next_look && self.is_sweep_due() {
             self.sweep_some();
         }
         Ok(())
@@ -284,26 +271,26 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
         &mut self,
         key: &Q,
         (borrow, to_owned): (impl Fn(&K) -> &Q, impl FnOnce(&Q) -> K),
-        take: impl FnOnce(&mut A::KeyState, &mut X, &mut P),
+        take: impl FnOnce(&mut A::KeyState, &mut H, &mut Evidence<N>),
     ) {
         let (handle, touched) = (self.handle(key), self.books.events + 1);
         let (hash, is_it) =
-            (self.turns.hash(handle), |entry: &EntryOf<K, A, X>| borrow(&entry.key) == key);
+            (self.turns.hash(handle), |entry: &EntryOf<K, A, H>| borrow(&entry.key) == key);
         let found = self.entries.find_mut(hash, is_it);
         self.books.events = touched;
         let Some(entry) = found else {
-            let (mut state, mut extra) = (A::KeyState::FRESH, P::FRESH);
-            take(&mut state, &mut extra, &mut self.keeper);
-            // Whatever fills an extra also makes the state live, so a dead one has nothing to forget.
+            let (mut state, mut heads) = (A::KeyState::FRESH, H::EMPTY);
+            take(&mut state, &mut heads, &mut self.evidence);
+            // Whatever fills the heads also makes the state live, so a dead one has nothing to forget.
             if state.live_until().is_some() {
-                self.insert(Entry { key: to_owned(key), handle, touched, state, extra });
+                self.insert(Entry { key: to_owned(key), handle, touched, state, heads });
             }
             return;
         };
         entry.touched = touched;
         {
-            let changing = Changing::<K, A, X> { entry, turns: &mut self.turns };
-            take(&mut changing.entry.state, &mut changing.entry.extra, &mut self.keeper);
+            let changing = Changing::<K, A, H> { entry, turns: &mut self.turns };
+            take(&mut changing.entry.state, &mut changing.entry.heads, &mut self.evidence);
         }
         // No clock will move to sweep such a key, so it goes as soon as it is dead.
         if const { matches!(A::PLAN.unit, Unit::Events) } && is_dead::<A>(&entry.state, 0) {
@@ -314,13 +301,13 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S: BuildHasher> Store<K, A, X, P, S> {
     /// Adds a saved key. Returns false if it is there already, or one too many.
     #[cfg(feature = "serde")]
     #[inline]
-    pub fn restore(&mut self, key: K, touched: u64, state: A::KeyState, extra: X) -> bool
+    pub fn restore(&mut self, key: K, touched: u64, state: A::KeyState, heads: H) -> bool
     where
         K: Hash + Eq,
     {
         let is_new = self.place(&key).is_none() && self.entries.len() < self.books.limit;
         if is_new {
-            self.insert(Entry { handle: self.handle(&key), key, touched, state, extra });
+            self.insert(Entry { handle: self.handle(&key), key, touched, state, heads });
         }
         is_new
     }

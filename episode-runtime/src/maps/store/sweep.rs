@@ -2,12 +2,17 @@
 
 use alloc::vec::Vec;
 
-use super::{Keeper, Store, is_dead};
-use crate::automaton::{Automaton, State};
+use super::{Books, Store, is_dead};
+use crate::automaton::{Automaton, Optional, State};
 use crate::collections::Place;
+use crate::maps::evidence::{Heads, Upkeep};
 
-/// Each event pays for looking at this many keys.
-const KEYS_PAID_FOR: u64 = 4;
+/// The keys may grow by this part of their number before a sweep pays.
+const GROWTH: usize = 4;
+/// This many events pay for a look at one key.
+const EVENTS_PER_KEY: u64 = 16;
+/// A sweep has a cost of its own, as if the map had this many more keys.
+const KEYS_PER_SWEEP: usize = 8;
 /// The work that one event may do. A look at a bucket, or at an event that a key holds, is one.
 const WORK_PER_EVENT: usize = 8192;
 /// Freeing a key or a note takes cache misses, and perhaps a call to the allocator.
@@ -22,19 +27,33 @@ pub(crate) struct Schedule {
     pub next_look: u64,
 }
 
-impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
-    /// Begins a sweep at most once per window, and only when events have paid for it:
-    /// either enough of them came since the last, or so much time has passed that
-    /// every key which survives this one had an event meanwhile.
+impl Schedule {
+    /// Sweeps are at least the shortest window apart.
+    pub fn rest_until<A: Automaton>(now: u64) -> u64 {
+        now.saturating_add(const { A::PLAN.span_range().0.saturating_add(1) })
+    }
+}
+
+impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S> Store<K, A, H, N, S> {
+    /// A sweep must be paid for, or one short window would keep the map sweeping. New keys pay,
+    /// and so do many events. So does a time so long that every key which survives this sweep
+    /// has had an event since the last.
+    #[inline(always)]
+    pub(super) fn is_sweep_due(&self) -> bool {
+        let (Books { schedule, events, .. }, keys) = (&self.books, self.entries.len());
+        self.sweeping.is_some()
+            || keys > self.survivors + self.survivors / GROWTH + KEYS_PER_SWEEP
+            || events.saturating_sub(schedule.began_after) / EVENTS_PER_KEY
+                > (keys + KEYS_PER_SWEEP) as u64
+            || self.now().saturating_sub(schedule.began_at) > const { A::PLAN.longest_life() }
+    }
+
     #[cold]
     pub(super) fn sweep_some(&mut self) {
-        let (now, events, schedule) = (self.now(), self.books.events, &mut self.books.schedule);
-        let is_paid_for = events.saturating_sub(schedule.began_after)
-            >= self.entries.len() as u64 / KEYS_PAID_FOR
-            || now.saturating_sub(schedule.began_at) > const { A::PLAN.longest_life() };
-        if self.sweeping.is_none() && is_paid_for {
-            (schedule.began_at, schedule.began_after, self.sweeping) =
-                (now, events, Some(Place::default()));
+        if self.sweeping.is_none() {
+            let Books { clock, events, schedule, .. } = &mut self.books;
+            (schedule.began_at, schedule.began_after) = (clock.now(), *events);
+            self.sweeping = Some(Place::default());
         }
         self.sweep_on();
     }
@@ -48,14 +67,15 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
     }
 
     fn sweep_on(&mut self) {
-        if let Some(first) = self.sweeping {
-            self.sweep_from(first);
-            self.turns.shrink();
-            debug_assert!(self.sweeping.is_some() || self.is_consistent());
-        }
-        let rest = const { A::PLAN.span_range().0.saturating_add(1) };
-        self.books.schedule.next_look =
-            self.now().saturating_add(self.sweeping.map_or(rest, |_| 0));
+        self.sweep_from(self.sweeping.unwrap_or_default());
+        self.turns.shrink();
+        debug_assert!(self.sweeping.is_some() || self.is_consistent());
+        self.survivors = self.entries.len();
+        self.books.schedule.next_look = if self.sweeping.is_some() {
+            self.now()
+        } else {
+            Schedule::rest_until::<A>(self.now())
+        };
     }
 
     /// A shard that is rehashed meanwhile may hide some keys from this sweep, but not from the next.
@@ -73,11 +93,13 @@ impl<K, A: Automaton, X, P: Keeper<A, X>, S> Store<K, A, X, P, S> {
             if let Some(entry) = self.entries.get_mut(place) {
                 work += entry.state.heap_items();
                 if is_dead::<A>(&entry.state, now) {
-                    let kept = self.keeper.len();
+                    let kept = self.evidence.len();
                     self.unlink(place);
-                    work += WORK_TO_FREE * (1 + kept - self.keeper.len());
+                    work += WORK_TO_FREE * (1 + kept - self.evidence.len());
+                } else if let Some(heads) = entry.heads.get_mut() {
+                    Upkeep { heads, evidence: &mut self.evidence }.tidy::<A>(&mut entry.state, now);
                 } else {
-                    self.keeper.tidy(&mut entry.extra, &mut entry.state, now);
+                    entry.state.tidy(now, &mut ());
                 }
             }
             (work, place.bucket) = (work + 1, place.bucket + 1);

@@ -10,7 +10,7 @@ use crate::automaton::{Automaton, Due, State, Unit};
 use crate::collections::{Arena, Priority, Ranking};
 
 /// Beside a deadline and a variant, this many bits of a key's last event break ties.
-const TIE_BITS: u32 = 53;
+const TIE_BITS: u32 = u64::BITS - u16::BITS;
 /// Puts a key that is known to be overdue behind the others that wait.
 const OVERDUE: u64 = 1 << 63;
 
@@ -65,12 +65,12 @@ pub(super) struct Crowd {
 }
 
 /// Ranks an entry when it is dropped, and so even if a change to the entry panics.
-pub(super) struct Changing<'a, K, A: Automaton, X> {
-    pub entry: &'a mut EntryOf<K, A, X>,
+pub(super) struct Changing<'a, K, A: Automaton, H> {
+    pub entry: &'a mut EntryOf<K, A, H>,
     pub turns: &'a mut Turns,
 }
 
-impl<K, A: Automaton, X> Drop for Changing<'_, K, A, X> {
+impl<K, A: Automaton, H> Drop for Changing<'_, K, A, H> {
     #[inline(always)]
     fn drop(&mut self) {
         self.turns.rank::<A, _, _>(self.entry);
@@ -78,7 +78,7 @@ impl<K, A: Automaton, X> Drop for Changing<'_, K, A, X> {
 }
 
 #[inline(always)]
-fn deadline_priority<A: Automaton, K, X>(entry: &EntryOf<K, A, X>) -> u128 {
+fn deadline_priority<A: Automaton, K, H>(entry: &EntryOf<K, A, H>) -> u128 {
     entry.state.next_due().map_or(u128::NONE, |Due { deadline, variant }| {
         let tie = u64::from(variant) << TIE_BITS | entry.touched & ((1 << TIE_BITS) - 1);
         u128::from(deadline) << 64 | u128::from(tie)
@@ -122,7 +122,7 @@ impl Turns {
 
     /// Follows a change of the entry.
     #[inline(always)]
-    pub fn rank<A: Automaton, K, X>(&mut self, entry: &mut EntryOf<K, A, X>) {
+    pub fn rank<A: Automaton, K, H>(&mut self, entry: &mut EntryOf<K, A, H>) {
         if const { A::PLAN.waits > 0 } {
             match deadline_priority::<A, _, _>(entry) {
                 u128::NONE => entry
@@ -142,7 +142,7 @@ impl Turns {
     }
 
     #[cold]
-    fn rank_for_eviction<A: Automaton, K, X>(&mut self, entry: &mut EntryOf<K, A, X>) {
+    fn rank_for_eviction<A: Automaton, K, H>(&mut self, entry: &mut EntryOf<K, A, H>) {
         let priorities = if entry.state.next_due().is_some() {
             [u64::NONE, u64::NONE, entry.touched]
         } else if A::PLAN.unit == Unit::Events {
@@ -160,9 +160,9 @@ impl Turns {
 
     /// Ranks keys for eviction. Tickets that lie far apart each take new memory, so it may
     /// stop early to keep the pause short, and then returns false.
-    pub fn rank_all<'a, A: Automaton, K: 'a, X: 'a>(
+    pub fn rank_all<'a, A: Automaton, K: 'a, H: 'a>(
         &mut self,
-        entries: impl Iterator<Item = &'a mut EntryOf<K, A, X>>,
+        entries: impl Iterator<Item = &'a mut EntryOf<K, A, H>>,
     ) -> bool {
         const MOST_GROWTH: u32 = 1 << 16;
         let grown = |turns: &Self| {
@@ -243,9 +243,9 @@ impl Turns {
         by_idleness.winner_below(u64::NONE)
     }
 
-    pub fn agree_with<'a, A: Automaton, K: 'a, X: 'a>(
+    pub fn agree_with<'a, A: Automaton, K: 'a, H: 'a>(
         &self,
-        mut entries: impl Iterator<Item = &'a EntryOf<K, A, X>>,
+        mut entries: impl Iterator<Item = &'a EntryOf<K, A, H>>,
     ) -> bool {
         let mut tickets = 0;
         let agree = entries.all(|entry| {

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::clock::MOST_ROWS;
 use super::cut::Cut;
 use super::lane::Vector;
+use super::row_times::MOST_ROWS;
 use crate::automaton::{Array, Of};
 use crate::scan::Vectors;
 

@@ -4,13 +4,13 @@
 //! stripe per lane, each stripe is warmed up on the events before it, and tiles
 //! are transposed so that one vector holds the next event of every stripe.
 
-mod clock;
 mod cut;
 mod fetch;
 mod hits;
 mod lane;
 mod look_ahead;
 mod quiet;
+mod row_times;
 mod stage;
 mod stripes;
 mod tile;

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::clock::MOST_ROWS;
 use super::fetch::{CACHE_LINE, prefetch};
 use super::lane::Vector;
+use super::row_times::MOST_ROWS;
 use super::transpose::BLOCK;
 use crate::automaton::{Array, Tester};
 use crate::scan::Vectors;

@@ -2,10 +2,10 @@
 
 use fearless_simd::prelude::*;
 
-use super::clock::{MOST_ROWS, Tick, clock};
 use super::fetch::prefetch;
 use super::hits::Hits;
 use super::lane::{Lane, Vector};
+use super::row_times::{MOST_ROWS, Tick, row_times};
 use crate::automaton::{Array, Compare, Of};
 use crate::scan::{Row, Tile, Vectors};
 
@@ -45,7 +45,7 @@ impl<S: Simd, A: Vectors> Buffers<'_, S, A> {
                 let mut row = Cursor::<S, A> {
                     simd,
                     index: 0,
-                    clock: const { &clock::<A::Lane>(A::Rows::LEN, A::PLAN.window as u32) },
+                    times: const { &row_times::<A::Lane>(A::Rows::LEN, A::PLAN.window as u32) },
                     symbols: A::Symbol::of(Vector::<S, A>::splat(simd, A::Lane::DEAD)),
                     carries: self.carries.as_mut(),
                     hits: self.hits.as_mut(),
@@ -109,7 +109,7 @@ const fn holds_a_group<S: Simd>() -> bool {
 pub struct Cursor<'a, S: Simd, A: Vectors> {
     simd: S,
     index: usize,
-    clock: &'static [Tick; MOST_ROWS],
+    times: &'static [Tick; MOST_ROWS],
     symbols: <A::Symbol as Array<u8>>::Of<Vector<S, A>>,
     carries: &'a mut [Column<S, A>],
     hits: &'a mut [Hits<A::Rows>],
@@ -138,7 +138,7 @@ impl<S: Simd, A: Vectors> Row for Cursor<'_, S, A> {
 
     #[inline(always)]
     fn start(&self) -> Self::Deadlines {
-        self.clock[self.index].start.load::<S, A::Lane>(self.simd)
+        self.times[self.index].start.load::<S, A::Lane>(self.simd)
     }
 
     #[inline(always)]
@@ -190,7 +190,7 @@ impl<S: Simd, A: Vectors> Row for Cursor<'_, S, A> {
 
     #[inline(always)]
     fn end(&mut self, episode: usize, own: Self::Deadlines) {
-        let contained = own.simd_gt(self.clock[self.index].now.load::<S, A::Lane>(self.simd));
+        let contained = own.simd_gt(self.times[self.index].now.load::<S, A::Lane>(self.simd));
         self.hits[episode].set_row(self.index, Vector::<S, A>::LEN, contained.to_bitmask());
     }
 }

@@ -1,0 +1,147 @@
+//! `Tester`: the code that answers an event's tests.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+use super::patterns::{any_arm, either};
+use super::{text, values};
+use crate::derive::check::{Test, Tests};
+use crate::derive::search::{Alternative, Arm, Search, are_disjoint};
+use crate::emit::{BATCH, batched, bit_set, number, numbers, slice};
+use crate::layout::{Alphabet, Layout};
+
+/// The constants of `Automaton` that lead to an event's tests.
+pub fn tables(search: &Search, layout: &Layout) -> Option<TokenStream> {
+    let arms = search.families.iter().flatten().map(|arm| {
+        let (test, is_whole) = (number(arm.test), arm.is_whole);
+        quote!(__rt::Arm { test: #test, is_whole: #is_whole })
+    });
+    layout.searches().then(|| {
+        let arms = slice([quote!(__rt::Arm::NONE)].into_iter().chain(arms));
+        let wakes = slice(search.index.wakes.iter().map(|tests| numbers(tests)));
+        quote! {
+            const ARMS: &'static [__rt::Arm] = #arms;
+            const WAKES: &'static [&'static [__rt::u32]] = #wakes;
+        }
+    })
+}
+
+/// The items of `Tester`.
+pub fn items(tests: &Tests, search: &Search, layout: &Layout, event: &TokenStream) -> TokenStream {
+    let mut items = TokenStream::new();
+    if !search.index.scans.is_empty() {
+        items.extend(text::scan(&search.text, &search.index, event));
+    }
+    if layout.symbol_len() > 0 && !layout.always_searches {
+        items.extend(symbol_of(tests, &layout.alphabet, event));
+    }
+    if layout.searches() {
+        items.extend([arms(&search.families, event), passes(tests, search, event)]);
+    }
+    items
+}
+
+fn symbol_of(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream {
+    if let Alphabet::Bytes(_) = alphabet {
+        return quote! {
+            #[inline(always)]
+            fn __symbol_of(__event: &__rt::u8) -> [__rt::u8; 1] {
+                [*__event]
+            }
+
+            #[inline(always)]
+            fn __bytes(__events: &[__rt::u8]) -> __rt::Option<&[__rt::u8]> {
+                __rt::Some(__events)
+            }
+        };
+    }
+    let bits = tests.list.iter().enumerate().map(|(index, test)| {
+        let (byte, bit) = (number(index / 8), number(1 << (index % 8)));
+        let bit = either(test, quote!(#bit), quote!(0));
+        quote!(__symbol[#byte] |= #bit;)
+    });
+    let (len, bits) = (number(alphabet.symbol_len()), batched(&bits.collect::<Vec<_>>()));
+    quote! {
+        #[inline]
+        fn __symbol_of(__event: &#event) -> [__rt::u8; #len] {
+            let mut __symbol: [__rt::u8; #len] = [0; #len];
+            #bits
+            __symbol
+        }
+    }
+}
+
+fn arms(families: &[Vec<Arm>], event: &TokenStream) -> TokenStream {
+    let mut next = 1;
+    let families = families.iter().map(|family| {
+        let numbered = family.iter().enumerate().map(|(index, Arm { pattern, .. })| {
+            let (index, pattern) = (number(next + index), unlinted(pattern.to_token_stream()));
+            // A guard keeps rustc from calling the arms that follow unreachable.
+            quote!([(#pattern)] if true => #index,)
+        });
+        let forwards: Vec<TokenStream> = numbered.collect();
+        next += family.len();
+        // Out of line, a `match` becomes a table. Inlined, it merges with what follows
+        // into a jump that is hard to predict, and takes minutes to optimise.
+        let find = |arms: &mut dyn Iterator<Item = &TokenStream>| {
+            quote!(__rt::outline_on(__event, |__event| match __rt::from_ref(__event) { #(#arms)* _ => 0 }))
+        };
+        let first = find(&mut forwards.iter());
+        let last = if are_disjoint(family) { quote!(__first) } else { find(&mut forwards.iter().rev()) };
+        quote! {
+            let __first = #first;
+            __found(__first, #last);
+        }
+    });
+    quote! {
+        #[inline(always)]
+        fn __arms(__event: &#event, mut __found: impl __rt::FnMut(__rt::u32, __rt::u32)) {
+            #(#families)*
+        }
+    }
+}
+
+/// rustc lints ranges that meet in one `match`, unless a macro wrote them. An `allow`
+/// would clash with the user's `forbid`.
+fn unlinted(pattern: TokenStream) -> TokenStream {
+    let mut trees: Vec<TokenTree> = pattern.into_iter().collect();
+    let is_dot = |tree: &TokenTree| matches!(tree, TokenTree::Punct(dot) if dot.as_char() == '.');
+    let has_range = trees.iter().any(is_dot);
+    for tree in &mut trees {
+        let span = tree.span();
+        if let TokenTree::Group(group) = tree {
+            *group = Group::new(group.delimiter(), unlinted(group.stream()));
+        }
+        let is_ours = has_range && !matches!(tree, TokenTree::Ident(name) if name == "$crate");
+        tree.set_span(if is_ours { span.resolved_at(Span::call_site()) } else { span });
+    }
+    trees.into_iter().collect()
+}
+
+fn passes(tests: &Tests, search: &Search, event: &TokenStream) -> TokenStream {
+    let answer = |(id, (test, sides)): (usize, (&Test, &Vec<Alternative>))| {
+        let (yes, no) = (values::verdict(test, id), quote!(false));
+        if !sides
+            .iter()
+            .flat_map(|side| &side.guard)
+            .any(|guard| text::has_hit(guard, &search.index))
+        {
+            return either(test, yes, no);
+        }
+        let guard = |side: &Alternative| Some(text::with_hits(side.guard.as_ref()?, &search.index));
+        any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &yes, &no)
+    };
+    let answers: Vec<TokenStream> =
+        tests.list.iter().zip(&search.text.by_test).enumerate().map(answer).collect();
+    let batches = answers.chunks(BATCH).enumerate().map(|(batch, answers)| {
+        let (ids, batch) = ((batch * BATCH..).map(number), number(batch));
+        quote!(#batch => __rt::outline(|| match __test { #(#ids => #answers,)* _ => false }),)
+    });
+    let (batch, hits) = (number(BATCH), bit_set(search.index.wakes.len()));
+    quote! {
+        #[inline]
+        fn __passes(__event: &#event, __test: __rt::u32, __hits: &#hits, __values: &mut <Self as __rt::Automaton>::Values) -> __rt::bool {
+            match __test / #batch { #(#batches)* _ => false }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What a valid set of rules means, free of syntax. Every front end makes one of these.
+
+mod quantities;
+mod tests;
+mod trie;
+
+pub use quantities::{Length, Measure, Tally, Window};
+pub use tests::{ByteRanges, TestId, TestSummary, merged};
+pub use trie::{Node, Trie};
+
+pub const MAX_VARIANTS: usize = 1024;
+pub const MAX_NODES: usize = 4096;
+pub const MAX_DISTINCT: u64 = 4096;
+
+/// What `layout` asks for. Only the tests ask for a design by name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Forced {
+    Encoding(Encoding),
+    Unrolled,
+    Lists,
+}
+
+/// The paper's two ways to number the blocks of the state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    Trie,
+    Concatenated,
+}
+
+pub struct Model {
+    pub name: String,
+    /// Whether events come through `route_at`.
+    pub is_routed: bool,
+    pub window: Window,
+    pub forced: Option<Forced>,
+    pub trie: Trie,
+    /// What is counted: the variants, then the `given` of each rule, then "all".
+    pub targets: Vec<Target>,
+    /// The targets, each after its members.
+    pub target_order: Vec<usize>,
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Clone, Default)]
+pub struct Target {
+    /// The targets a group is made of; none for a serial episode.
+    pub members: Vec<usize>,
+    /// The serial episodes that must all occur, as indices into `Trie::ends`.
+    pub episodes: Vec<usize>,
+}
+
+pub struct Variant {
+    pub name: String,
+    /// What a snapshot calls it.
+    pub identity: String,
+    pub digests: Digests,
+    /// The target that counts a rule's `given`.
+    pub given: Option<usize>,
+    pub max_span: Length,
+    pub gate: Option<Gate>,
+    pub wait: Option<Wait>,
+    pub every: bool,
+    pub alerts: bool,
+}
+
+/// Hashes by which a snapshot knows that a variant is unchanged. The runtime adds the values
+/// of the limits and the thresholds, since some are constants.
+#[derive(Clone, Copy)]
+pub struct Digests {
+    pub steps: u64,
+    /// The same, without what tuning may change.
+    pub shape: u64,
+}
+
+/// The options that thin out one variant's alerts.
+pub struct Gate {
+    pub overlap: bool,
+    pub cooldown: Length,
+}
+
+/// The absence that a variant ends in.
+pub struct Wait {
+    pub called_off_by: Vec<TestId>,
+    pub limit: Option<Length>,
+}
+
+impl Target {
+    pub fn group(members: Vec<usize>, targets: &[Target]) -> Self {
+        let mut episodes: Vec<usize> =
+            members.iter().flat_map(|&member| &targets[member].episodes).copied().collect();
+        episodes.sort_unstable();
+        episodes.dedup();
+        Self { members, episodes }
+    }
+}

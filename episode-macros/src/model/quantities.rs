@@ -1,0 +1,53 @@
+//! Lengths of time, and the thresholds of tallies.
+
+/// A number of events, ticks or nanoseconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Length {
+    Known(u64),
+    /// An index into the declaration's constants.
+    Constant(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Window {
+    Events(u32),
+    Ticks(u64),
+    Nanos(Length),
+}
+
+impl Window {
+    /// The last event of an occurrence minus its first, at most.
+    pub fn max_span(self) -> Length {
+        match self {
+            Self::Events(events) => Length::Known(u64::from(events) - 1),
+            Self::Ticks(ticks) => Length::Known(ticks),
+            Self::Nanos(length) => length,
+        }
+    }
+}
+
+/// A step that takes several events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tally {
+    pub measure: Measure,
+    /// As a constant, an index into the declaration's thresholds.
+    pub threshold: Length,
+    pub max_stretch: Option<Length>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Count,
+    Distinct,
+    Sum,
+}
+
+impl Measure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Distinct => "distinct",
+            Self::Sum => "sum",
+        }
+    }
+}

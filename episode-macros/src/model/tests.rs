@@ -1,0 +1,38 @@
+//! What the later stages know of the tests that steps put to an event.
+
+/// An index into the distinct tests.
+pub type TestId = usize;
+
+pub struct TestSummary {
+    /// How `explain` writes each test.
+    pub labels: Vec<String>,
+    /// The bytes that each accepts, if the macro can tell for all of them.
+    pub byte_ranges: Option<Vec<ByteRanges>>,
+    /// Whether any reads a key or a value.
+    pub has_values: bool,
+    /// How many must be tried on every event.
+    pub catch_alls: usize,
+    /// How many questions about text one scan of the event answers for all of them.
+    pub hits: usize,
+}
+
+impl TestSummary {
+    pub fn count(&self) -> usize {
+        self.labels.len()
+    }
+}
+
+/// Sorted, disjoint, inclusive ranges of byte values.
+pub type ByteRanges = Vec<(u8, u8)>;
+
+pub fn merged(mut parts: Vec<(u8, u8)>) -> ByteRanges {
+    parts.sort_unstable();
+    let mut merged: ByteRanges = Vec::new();
+    for (low, high) in parts {
+        match merged.last_mut() {
+            Some((_, end)) if low <= end.saturating_add(1) => *end = high.max(*end),
+            _ => merged.push((low, high)),
+        }
+    }
+    merged
+}

@@ -1,0 +1,243 @@
+//! The constants that specialise the runtime's loops to one enum.
+//!
+//! A *target* is anything counted: the variants first, then the `given` of each
+//! rule, and last "all". A *slot* is a place for one event in a state: the nodes
+//! first, then the others that [`Role`] lists. Lengths are in the plan's unit.
+
+mod arrays;
+mod optional;
+
+pub(crate) use arrays::bits;
+pub use arrays::{Array, BitSet, Of, Word, Zero};
+pub use optional::Optional;
+pub(crate) use optional::present;
+
+#[derive(Debug)]
+pub struct Plan {
+    pub unit: Unit,
+    /// The enum's own.
+    pub window: u64,
+    pub nodes: &'static [NodePlan],
+    /// The slots after the nodes. Those of `Role::Waiting` come last.
+    pub extras: &'static [Role],
+    pub waits: usize,
+    /// The paper's `f`: the last node of each serial episode.
+    pub ends: &'static [u16],
+    /// The serial episodes that each target needs.
+    pub targets: &'static [&'static [u16]],
+    pub variants: &'static [VariantPlan],
+    pub names: &'static [&'static str],
+    /// What a snapshot calls each variant.
+    pub identities: &'static [&'static str],
+    /// A hash of each variant's steps, by which a snapshot knows that it is unchanged.
+    pub digests: &'static [u64],
+    /// The same, without what tuning may change.
+    pub shapes: &'static [u64],
+    /// Whether the rules name their keys.
+    pub is_routed: bool,
+    pub explanation: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Events,
+    Ticks,
+    Nanos,
+}
+
+#[derive(Debug)]
+pub struct NodePlan {
+    /// The paper's `tr` and `pr`.
+    pub test: u32,
+    pub parent: Option<u16>,
+    /// The greatest span of any variant that needs the node.
+    pub horizon: u64,
+    /// On a first step, the leading absence. On another, the gap limit.
+    pub limit: Option<Limit>,
+    /// The slot of the last event that reached it, for a child's gap limit or for `every`.
+    pub reached: Option<u16>,
+    pub tally: Option<&'static TallyPlan>,
+}
+
+#[derive(Debug)]
+pub struct TallyPlan {
+    pub measure: Measure,
+    pub threshold: u64,
+    /// `u64::MAX` if the stretch has no limit of its own.
+    pub max_stretch: u64,
+    /// Whether a restored queue that meets a lowered threshold completes the step at once.
+    /// A last step waits for an event to alert on, and a barred event may have come since.
+    pub completes_on_load: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    Count,
+    Distinct,
+    Sum,
+}
+
+/// A length of time from the event in a slot.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub slot: u16,
+    pub length: u64,
+}
+
+#[derive(Debug)]
+pub struct VariantPlan {
+    /// The variants that a group names; none for a serial episode.
+    pub members: &'static [u16],
+    /// False for `alert = false`.
+    pub alerts: bool,
+    /// For `every`, the slot of the last event that reached its end.
+    pub every: Option<u16>,
+    pub max_span: u64,
+    /// The target that counts a rule's `given`.
+    pub given: Option<u16>,
+    pub gate: Option<GatePlan>,
+    pub wait: Option<WaitPlan>,
+}
+
+/// The options that thin out one variant's alerts.
+#[derive(Clone, Copy, Debug)]
+pub struct GatePlan {
+    pub slot: u16,
+    pub overlap: bool,
+    pub cooldown: u64,
+}
+
+/// The absence that a variant ends in.
+#[derive(Clone, Copy, Debug)]
+pub struct WaitPlan {
+    pub slot: u16,
+    /// Without one, the window sets the deadline.
+    pub limit: Option<Limit>,
+}
+
+/// Which event a slot holds, and for which node or variant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// The first event of the node's latest occurrence.
+    Start(u16),
+    /// The last event of that occurrence.
+    Reached(u16),
+    /// The last event that the node's leading absence rules out.
+    Unwanted(u16),
+    /// The variant's last alert.
+    Alerted(u16),
+    /// The first event of the occurrence that the variant waits on.
+    Waiting(u16),
+    /// The last event of that occurrence.
+    WaitingSince(u16),
+}
+
+/// The greatest of `lengths`, some of which only the compiler knows.
+pub const fn longest(mut lengths: &[u64]) -> u64 {
+    let mut longest = 0;
+    while let [length, rest @ ..] = lengths {
+        (longest, lengths) = (if *length > longest { *length } else { longest }, rest);
+    }
+    longest
+}
+
+impl Plan {
+    pub(crate) const fn slots(&self) -> usize {
+        self.nodes.len() + self.extras.len()
+    }
+
+    /// The least and the greatest of the variants' spans.
+    pub(crate) const fn span_range(&self) -> (u64, u64) {
+        let (mut least, mut greatest, mut variants) = (u64::MAX, 0, self.variants);
+        while let [VariantPlan { max_span, .. }, rest @ ..] = variants {
+            least = if *max_span < least { *max_span } else { least };
+            (greatest, variants) = (longest(&[greatest, *max_span]), rest);
+        }
+        (least, greatest)
+    }
+
+    /// Whether no variant has `every` or `alert = false`.
+    pub(crate) const fn alerts_as_usual(&self) -> bool {
+        let mut variants = self.variants;
+        while let [VariantPlan { alerts: true, every: None, .. }, rest @ ..] = variants {
+            variants = rest;
+        }
+        variants.is_empty()
+    }
+
+    /// Whether all variants have one window, and none has an option or a wait.
+    pub(crate) const fn is_plain(&self) -> bool {
+        self.extras.is_empty()
+            && self.alerts_as_usual()
+            && self.span_range().0 == self.span_range().1
+    }
+
+    /// How long an event can keep a key alive, overdue alerts aside.
+    pub const fn longest_life(&self) -> u64 {
+        let (mut life, mut variants, mut nodes) = (self.span_range().1, self.variants, self.nodes);
+        while let [variant, rest @ ..] = variants {
+            if let Some(gate) = variant.gate {
+                life = longest(&[life, gate.cooldown]);
+            }
+            if let Some(WaitPlan { limit: Some(limit), .. }) = variant.wait {
+                life = longest(&[life, limit.length]);
+            }
+            variants = rest;
+        }
+        while let [node, rest @ ..] = nodes {
+            if let (None, Some(limit)) = (node.parent, node.limit) {
+                life = longest(&[life, limit.length]);
+            }
+            nodes = rest;
+        }
+        life
+    }
+
+    #[inline(always)]
+    pub(crate) fn role(&self, slot: usize) -> Role {
+        slot.checked_sub(self.nodes.len()).map_or(Role::Start(slot as u16), |at| self.extras[at])
+    }
+
+    /// The last nodes of the episodes that `target` needs.
+    #[inline(always)]
+    pub(crate) fn ends_of(&self, target: usize) -> impl Iterator<Item = usize> + use<> {
+        let ends = self.ends;
+        self.targets[target].iter().map(move |&episode| ends[usize::from(episode)].into())
+    }
+
+    /// The nodes from `node` back to the first step.
+    pub(crate) fn path(&self, node: usize) -> impl Iterator<Item = usize> + Clone + use<> {
+        let nodes = self.nodes;
+        core::iter::successors(Some(node), move |&node| nodes[node].parent.map(usize::from))
+    }
+
+    /// For how long a slot's event makes a state act differently from a fresh one.
+    #[inline(always)]
+    pub(crate) fn keeps_alive(&self, slot: usize) -> Option<u64> {
+        match self.role(slot) {
+            Role::Start(node) => Some(self.nodes[usize::from(node)].horizon),
+            Role::Unwanted(node) => Some(self.nodes[usize::from(node)].limit?.length),
+            Role::Alerted(variant) => {
+                self.variants[usize::from(variant)].gate?.cooldown.checked_sub(1)
+            }
+            // How long a wait matters depends on more than its slot.
+            Role::Reached(_) | Role::Waiting(_) | Role::WaitingSince(_) => None,
+        }
+    }
+
+    /// For how long a slot's event can matter, with the help of other slots.
+    #[inline(always)]
+    pub fn lifetime(&self, slot: usize) -> u64 {
+        let with_others = match self.role(slot) {
+            Role::Reached(node) => self.nodes[usize::from(node)].horizon,
+            Role::Alerted(variant) => {
+                // An overdue wait meets the cooldown as of its deadline, however late the clock.
+                let variant = &self.variants[usize::from(variant)];
+                if variant.wait.is_some() { u64::MAX } else { variant.max_span }
+            }
+            Role::Waiting(_) | Role::WaitingSince(_) => u64::MAX,
+            Role::Start(_) | Role::Unwanted(_) => 0,
+        };
+        self.keeps_alive(slot).unwrap_or(0).max(with_others)
+    }
+}

@@ -1,0 +1,151 @@
+//! What every kind of state can do.
+
+use core::fmt::Debug;
+
+use crate::automaton::{Answers, Automaton, Due, Observer, Queues, Tester, Zero};
+
+/// The current time as a monitor keeps it: `u64`, or `()` for an event window.
+pub trait KeptTime: Zero + Debug {
+    fn ticks(self) -> u64;
+    fn from_ticks(ticks: u64) -> Self;
+}
+
+impl KeptTime for () {
+    #[inline(always)]
+    fn ticks(self) -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn from_ticks(_: u64) {}
+}
+
+impl KeptTime for u64 {
+    #[inline(always)]
+    fn ticks(self) -> u64 {
+        self
+    }
+
+    #[inline(always)]
+    fn from_ticks(ticks: u64) -> Self {
+        ticks
+    }
+}
+
+/// What one stream has under way. `now` never goes backwards, and the states of
+/// an event window, which count their own positions, ignore it.
+pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
+    type Answers: Answers<A>;
+    const FRESH: Self;
+
+    /// Takes an event whose tests are answered, so a guard that panics has changed nothing.
+    fn take(
+        &mut self,
+        now: u64,
+        answers: &Self::Answers,
+        values: &A::Values,
+        observer: &mut impl Observer,
+    );
+
+    /// Answers an event's tests and takes it.
+    #[inline(always)]
+    fn advance<E>(
+        &mut self,
+        now: u64,
+        event: &E,
+        values: &mut A::Values,
+        observer: &mut impl Observer,
+    ) where
+        A: Tester<E>,
+    {
+        self.take(now, &Answers::of(event, values), values, observer);
+    }
+
+    fn holds(&self, now: u64, variant: usize) -> bool;
+
+    /// The time or the positions since the event in a node's slot, or in one of `Role::Reached`.
+    fn elapsed(&self, now: u64, slot: usize) -> Option<u64>;
+
+    fn queues(&self) -> Option<&Queues> {
+        None
+    }
+
+    fn queues_mut(&mut self) -> Option<&mut Queues> {
+        None
+    }
+
+    /// Follows the loading of a queue that was saved under another threshold.
+    fn retune(&mut self, _node: usize, _old_threshold: u64, _: &mut impl Observer) {}
+
+    /// The last time at which this state can act differently from a fresh one.
+    fn live_until(&self) -> Option<u64>;
+
+    /// Of the waits that will alert unless they are called off, the one that ends first.
+    #[inline(always)]
+    fn next_due(&self) -> Option<Due> {
+        None
+    }
+
+    /// Ends the wait that `next_due` gave.
+    fn end_wait(&mut self, _: Due, _: &mut impl Observer) {}
+
+    /// Ends every wait whose deadline is before `now`, in order.
+    fn catch_up(&mut self, _now: u64, _: &mut impl Observer) {}
+
+    /// Gives back memory that holds nothing of use.
+    fn tidy(&mut self, _now: u64, _: &mut impl Observer) {}
+
+    /// How many events it holds on the heap, which is what tidying or dropping it costs.
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        0
+    }
+
+    /// Visits each slot that holds an event, once.
+    fn save(&self, now: u64, visit: impl FnMut(Saved));
+
+    /// `slots` are distinct, within their lifetimes, and in order of arrival. Their events
+    /// are ranked from 1 up, those with [`Saved::NO_SLOT`] too, as long as the ranks last.
+    fn load(now: u64, slots: &[Saved]) -> Self;
+}
+
+/// The state of a lone stream in an event window. A node's *age* is the length of
+/// the shortest suffix of the stream that contains its prefix.
+pub trait Aging<A: Automaton>: State<A> {
+    /// Takes an event that is known to raise no alert.
+    fn pass<E>(&mut self, event: &E)
+    where
+        A: Tester<E>;
+
+    /// Passes positions at which nothing happened.
+    fn skip(&mut self, positions: u64);
+
+    /// The age of the oldest episode that the target needs.
+    fn target_age(&self, target: usize) -> u64;
+
+    fn each_age(&self, visit: impl FnMut(usize, u64));
+
+    /// Sets the age of each node. Any age beyond the window is as good as another.
+    fn set_ages(&mut self, age_of: impl Fn(usize) -> u64);
+}
+
+/// A slot's event, in terms that every kind of state shares.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Saved {
+    pub slot: u16,
+    /// The time or the positions since the event.
+    pub elapsed: u64,
+    /// Tells apart the events of one time, rising with their arrival.
+    pub order: u64,
+}
+
+impl Saved {
+    /// For an event that only a queue holds.
+    pub const NO_SLOT: u16 = u16::MAX;
+
+    /// Whether the event can still change an alert.
+    #[inline(always)]
+    pub fn matters<A: Automaton>(self) -> bool {
+        self.elapsed <= A::PLAN.lifetime(self.slot.into())
+    }
+}

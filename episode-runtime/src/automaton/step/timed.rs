@@ -1,0 +1,132 @@
+//! The state of a time window.
+
+use super::waits::deadline;
+use crate::automaton::{
+    Automaton, Due, Mark, Observer, Optional, Queues, Saved, State, Step, Transition,
+};
+
+#[derive(Clone, Debug)]
+pub struct Timed<C, Q = ()> {
+    pub(crate) cells: C,
+    pub(crate) queues: Q,
+}
+
+impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
+    type Answers = C::Answers;
+    const FRESH: Self = Self { cells: C::EMPTY, queues: Optional::EMPTY };
+
+    #[inline(always)]
+    fn take(
+        &mut self,
+        now: u64,
+        answers: &C::Answers,
+        values: &A::Values,
+        observer: &mut impl Observer,
+    ) {
+        State::<A>::catch_up(self, now, observer);
+        let event = self.cells.stamp::<A>(now);
+        C::take(
+            Step { cells: &mut self.cells, event, observer, queues: &mut self.queues, values },
+            answers,
+        );
+    }
+
+    #[inline(always)]
+    fn holds(&self, now: u64, variant: usize) -> bool {
+        let plan = &A::PLAN.variants[variant];
+        match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
+            Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
+            None => self.cells.start_of::<A>(variant).is_within(plan.max_span, now),
+        }
+    }
+
+    fn elapsed(&self, now: u64, slot: usize) -> Option<u64> {
+        Some(self.cells.get(slot)).filter(|mark| mark.is_set()).map(|mark| now - mark.time)
+    }
+
+    #[inline(always)]
+    fn queues(&self) -> Option<&Queues> {
+        self.queues.get()
+    }
+
+    fn queues_mut(&mut self) -> Option<&mut Queues> {
+        self.queues.get_mut()
+    }
+
+    fn retune(&mut self, node: usize, old_threshold: u64, observer: &mut impl Observer) {
+        if let Some(queues) = self.queues.get_mut() {
+            queues.retune::<A>(&mut self.cells, node, old_threshold, observer);
+        }
+    }
+
+    #[inline(always)]
+    fn live_until(&self) -> Option<u64> {
+        let mut last = self.queues.get().and_then(Queues::live_until::<A>);
+        self.cells.each::<A>(0, |slot, mark| {
+            last = last.max(A::PLAN.keeps_alive(slot).map(|lasts| mark.time.saturating_add(lasts)));
+        });
+        self.each_wait::<A>(|due, alerts| {
+            last = last.max(Some(if alerts { u64::MAX } else { due.deadline }))
+        });
+        last
+    }
+
+    #[inline(always)]
+    fn next_due(&self) -> Option<Due> {
+        self.first_wait::<A>(false)
+    }
+
+    #[inline(always)]
+    fn end_wait(&mut self, due: Due, observer: &mut impl Observer) {
+        self.run_out::<A>(due, observer);
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self, now: u64, observer: &mut impl Observer) {
+        if const { A::PLAN.waits == 0 }
+            || self.cells.earliest_deadline().is_some_and(|earliest| now <= *earliest)
+        {
+            return;
+        }
+        let next = loop {
+            match self.first_wait::<A>(true) {
+                Some(due) if due.deadline < now => State::<A>::end_wait(self, due, observer),
+                next => break next,
+            }
+        };
+        if let Some(earliest) = self.cells.earliest_deadline() {
+            *earliest = next.map_or(u64::MAX, |due| due.deadline);
+        }
+    }
+
+    fn tidy(&mut self, now: u64, observer: &mut impl Observer) {
+        self.cells.tidy::<A>(now);
+        self.queues.get_mut().into_iter().for_each(|queues| queues.tidy::<A>(now, observer));
+    }
+
+    #[inline(always)]
+    fn heap_items(&self) -> usize {
+        self.cells.heap_items() + self.queues.get().map_or(0, Queues::events)
+    }
+
+    #[inline]
+    fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
+        self.cells.each::<A>(0, |slot, Mark { time, rank }| {
+            if A::PLAN.waits == 0 || !self.is_spent::<A>(slot, now) {
+                visit(Saved { slot: slot as u16, elapsed: now - time, order: rank });
+            }
+        });
+    }
+
+    #[inline]
+    fn load(now: u64, slots: &[Saved]) -> Self {
+        let mut cells = C::EMPTY;
+        for same in slots.chunk_by(|a, b| (a.elapsed, a.order) == (b.elapsed, b.order)) {
+            let mark = cells.stamp::<A>(now - same[0].elapsed);
+            same.iter()
+                .filter(|saved| saved.slot != Saved::NO_SLOT)
+                .for_each(|saved| cells.set_if(true, saved.slot.into(), mark));
+        }
+        Self { cells, queues: Optional::EMPTY }
+    }
+}

@@ -1,0 +1,29 @@
+//! The parts of the format that need an allocator.
+
+mod evidence;
+mod keys;
+mod maps;
+mod queues;
+mod reorder;
+mod restored;
+
+pub(super) use queues::{QueueLoader, saved_queues};
+pub use restored::Restored;
+use serde_core::de::SeqAccess;
+
+use super::parsing::{Parse, Seq};
+
+/// Parses each item of a list with the same parser.
+struct Repeat<'a, R>(&'a mut R);
+
+impl<'de, R> Parse<'de> for Repeat<'_, R>
+where
+    for<'r> &'r mut R: Parse<'de>,
+{
+    type Value = ();
+
+    fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
+        while seq.next_element_seed(Seq(&mut *self.0))?.is_some() {}
+        Ok(())
+    }
+}

@@ -1,0 +1,7 @@
+//! The programs written against each release. They are never edited, so a warning that a later
+//! release adds is allowed here.
+#![allow(unused_must_use, deprecated)]
+
+mod released;
+mod released_second;
+mod released_third;
