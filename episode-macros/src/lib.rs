@@ -10,11 +10,23 @@ mod fnv;
 mod layout;
 mod model;
 mod moves;
+#[cfg(feature = "sigma")]
+mod sigma;
 
 /// Compiles an enum of serial episodes into a matcher.
 #[proc_macro_derive(Episodes, attributes(episodes, episode))]
 pub fn derive_episodes(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// Fills an empty enum with Sigma rules.
+#[cfg(feature = "sigma")]
+#[proc_macro_attribute]
+pub fn sigma(
+    attribute: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    sigma::expand(attribute.into(), item.into()).into()
 }
 
 #[cfg(test)]

@@ -58,6 +58,7 @@
 //! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
 //! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
 //! | `rayon` | no | `Episodes::par_count`. Implies `std` |
+//! | `sigma` | no | the attribute `sigma`, which compiles Sigma rules. Implies `text` |
 //! | `serde` | no | saving and restoring every type that holds state |
 //!
 //! With none of them the crate is `no_std` and needs no allocator.
@@ -71,6 +72,9 @@ extern crate alloc;
 extern crate std;
 
 // Each folder uses only those below it.
+#[cfg(feature = "sigma")]
+mod sigma;
+
 #[cfg(feature = "serde")]
 mod snapshots;
 
@@ -111,14 +115,19 @@ pub use alerts::{Alert, Alerts, FindIter, Match, Monitor, Progress};
 pub use counting::{Counter, Counts};
 #[doc = include_str!("attributes.md")]
 pub use episode_macros::Episodes;
+#[cfg(feature = "sigma")]
+#[doc = include_str!("sigma/attribute.md")]
+pub use episode_macros::sigma;
 pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
 pub use explanation::Explanation;
+#[cfg(feature = "sigma")]
+pub use sigma::{Record, Rule, Sigma};
 #[cfg(all(feature = "serde", feature = "alloc"))]
 pub use snapshots::allocated::Restored;
 pub use time::{Time, TimeError};
 #[cfg(feature = "alloc")]
 pub use {
-    key::{Key, KeyPart, KeyValue},
+    key::{AsKey, Caseless, Key, KeyPart, KeyValue},
     maps::{Keyed, RandomState, Routed, Routes, Trace, Tracer, Traces},
     time::reorder::{Released, Reorder, TooLate},
 };

@@ -17,6 +17,8 @@ pub use crate::automaton::{
 pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
+#[cfg(feature = "sigma")]
+pub use crate::sigma::tables as sigma;
 pub use crate::text::Literals;
 #[cfg(feature = "text")]
 pub use crate::text::like::{Clause, Index, glob};

@@ -25,6 +25,8 @@ pub const BATCH: usize = 48;
 pub struct OwnCode {
     pub name: Ident,
     pub variants: Vec<Ident>,
+    /// The place of `self` among them.
+    pub index: TokenStream,
     pub runtime: TokenStream,
     /// The `allow`s on the enum, by which the user can silence the macro's warnings.
     pub lints: Vec<TokenStream>,
@@ -40,7 +42,7 @@ pub struct OwnCode {
 }
 
 pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
-    let OwnCode { name, variants: idents, runtime, event, items, lints, .. } = own;
+    let OwnCode { name, variants: idents, index, runtime, event, items, lints, .. } = own;
     let (span, window, push) = match model.window {
         Window::Events(events) => {
             let events = Literal::u32_unsuffixed(events);
@@ -49,7 +51,6 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
         Window::Ticks(_) => (quote!(u64), None, false),
         Window::Nanos(_) => (quote!(Duration), None, false),
     };
-    let indices = (0..idents.len()).map(number);
     let takes = [quote!(#event), quote!(&#event)].map(|item| {
         let push = push.then(|| {
             quote! {
@@ -88,7 +89,7 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
 
                 #[inline]
                 fn __index(self) -> __rt::usize {
-                    match self { #(Self::#idents => #indices,)* }
+                    #index
                 }
             }
 

@@ -81,9 +81,10 @@ impl Costs {
             None => (program.moves.len() * UNROLLED_MOVE + ends, program.slots() * slot_bytes),
         };
 
-        let moves = lists.moves.len().div_ceil(lists.tests.len()) * passed;
+        let tests = lists.tests.len().max(1);
+        let moves = lists.moves.len().div_ceil(tests) * passed;
         let in_rows = lists.tests.iter().filter(|test| test.has_row).count();
-        let looping = LIST_LOOP * (lists.tests.len() - in_rows) / lists.tests.len();
+        let looping = LIST_LOOP * (lists.tests.len() - in_rows) / tests;
         let listed = finding + looping + moves.max(lists.row_moves) + 2 * lists.row_ends;
         let (concluding, counting) = match packing {
             // With masks from a table, and no branch, a counter runs two words at once.

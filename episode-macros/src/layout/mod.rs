@@ -133,7 +133,7 @@ impl Layout {
         if self.monitor == Design::Unrolled && variants <= MOST_ALERTS_BY_VALUE {
             (variants, model.variants.iter().filter(|variant| variant.wait.is_some()).count())
         } else {
-            (0, variants)
+            (0, model.targets[..variants].iter().filter(|own| !own.episodes.is_empty()).count())
         }
     }
 

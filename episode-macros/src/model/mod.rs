@@ -43,9 +43,10 @@ pub struct Model {
 
 #[derive(Clone, Default)]
 pub struct Target {
-    /// The targets a group is made of; none for a serial episode.
+    /// The targets a group is made of; none if the episodes are its own.
     pub members: Vec<usize>,
-    /// The serial episodes that must all occur, as indices into `Trie::ends`.
+    /// The serial episodes that must all occur, as indices into `Trie::ends`. A variant with
+    /// none has no state, and its front end says when it alerts.
     pub episodes: Vec<usize>,
 }
 

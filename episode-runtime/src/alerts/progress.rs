@@ -47,15 +47,12 @@ impl Progress {
         let is_within =
             |slot: usize, length| state.elapsed(now, slot).is_some_and(|age| age <= length);
         let fits = |node| is_within(node, own.max_span);
+        let group = |done, total| Self { done, total, is_group: true, next: Next::Other };
         if !own.members.is_empty() {
-            let holding =
-                own.members.iter().filter(|&&member| plan.ends_of(member.into()).all(fits));
-            return Self {
-                done: holding.count(),
-                total: own.members.len(),
-                is_group: true,
-                next: Next::Other,
-            };
+            let holds = |&&member: &&u16| plan.ends_of(member.into()).all(fits);
+            return group(own.members.iter().filter(holds).count(), own.members.len());
+        } else if let episodes @ 2.. = plan.targets[variant].len() {
+            return group(plan.ends_of(variant).filter(|&end| fits(end)).count(), episodes);
         }
 
         let path = || plan.ends_of(variant).flat_map(|end| plan.path(end));

@@ -1,6 +1,7 @@
 //! The keys that rules name with `by`. It knows nothing of episodes.
 
 mod part;
+mod partition;
 pub mod value;
 
 use alloc::boxed::Box;
@@ -10,7 +11,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 
 pub use part::KeyPart;
-pub use value::KeyValue;
+pub use value::{AsKey, Caseless, KeyValue};
 
 /// A key of up to this many bytes takes no allocation, and is no larger than a `String`.
 const INLINE: usize = 22;

@@ -85,6 +85,18 @@ impl<'a> KeyPart<'a> {
         }
     }
 
+    /// Puts the last part, which begins at `start`, in lower case if it is text.
+    pub(crate) fn lower_last(bytes: &mut Vec<u8>, start: usize) {
+        let Some(KeyPart::Text(text)) = KeyPart::all_in(&bytes[start..]).next() else { return };
+        if text.is_ascii() {
+            let text_start = bytes.len() - text.len();
+            return bytes[text_start..].make_ascii_lowercase();
+        }
+        let lower = text.to_lowercase();
+        bytes.truncate(start);
+        KeyPart::Text(&lower).write(bytes);
+    }
+
     /// The parts that were written to `bytes`.
     pub(crate) fn all_in(mut bytes: &'a [u8]) -> impl Iterator<Item = Self> + Clone {
         core::iter::from_fn(move || {

@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 use core::marker::PhantomData;
 use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
@@ -14,11 +15,11 @@ use super::KeyPart;
 /// IP addresses, references and smart pointers to these, `Option`s of them, and tuples of
 /// up to eight.
 ///
-/// This trait is sealed.
+/// This trait is sealed. For a type of your own, implement [`AsKey`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a key, or a value that `distinct` tells apart",
     label = "write an integer, `bool`, `char`, text, bytes, an IP address, or a tuple of up to eight of them",
-    note = "for a type of your own, name one of its fields, or convert it, as in `*kind as u8`"
+    note = "for a type of your own, implement `AsKey`, or name one of its fields"
 )]
 pub trait KeyValue: Sealed {
     /// The kind of each part. Keys of different kinds are never equal.
@@ -29,6 +30,69 @@ pub trait KeyValue: Sealed {
     #[doc(hidden)]
     fn write(&self, to: &mut Vec<u8>) -> bool;
 }
+
+/// Lets a type of your own be a key, or a value for `distinct`, by naming a [`KeyValue`] that
+/// stands for it. Two keys are equal just if those values are.
+///
+/// Snapshots hold the value, so keep it the same from one version of your program to the next.
+/// Give the variants of an enum numbers or names that do not depend on their order.
+///
+/// ```
+/// use episode_runtime::{AsKey, Key};
+/// use std::borrow::Borrow;
+///
+/// struct User(String);
+///
+/// impl AsKey for User {
+///     type Value = str;
+///     fn as_key(&self) -> impl Borrow<str> { self.0.as_str() }
+/// }
+///
+/// #[derive(Clone, Copy)]
+/// enum Protocol { Tcp = 6, Udp = 17 }
+///
+/// impl AsKey for Protocol {
+///     type Value = u8;
+///     fn as_key(&self) -> impl Borrow<u8> { *self as u8 }
+/// }
+///
+/// assert_eq!(Key::of((User("amy".into()), Protocol::Udp)), Key::of(("amy", 17)));
+/// ```
+pub trait AsKey {
+    /// What stands for it. A UUID can give its `u128`.
+    type Value: KeyValue + ?Sized;
+
+    /// That value, or a reference to it.
+    fn as_key(&self) -> impl Borrow<Self::Value>;
+}
+
+/// Other crates could implement `AsKey` for these pointers, so they must be keys by way of it.
+macro_rules! pointers {
+    ($($pointer:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: KeyValue + ?Sized> AsKey for $pointer {
+            type Value = T;
+
+            #[inline(always)]
+            fn as_key(&self) -> impl Borrow<T> {
+                &**self
+            }
+        }
+    )*};
+}
+pointers!(&T, &mut T, Box<T>);
+
+/// Text as a key or a distinct value, in lower case, beyond ASCII too.
+///
+/// Write `by = Caseless(user)` for a binding, and `Caseless(&event.user)` for a field.
+///
+/// ```
+/// use episode_runtime::{Caseless, Key};
+///
+/// assert_eq!(Key::of(Caseless("SYSTÈME")), Key::of("système"));
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Caseless<T>(pub T);
 
 /// Out of reach of other crates, which seals [`KeyValue`].
 pub trait Sealed {}
@@ -100,9 +164,13 @@ values! {
         Some(value) => value.write(to),
         None => one(KeyPart::Missing, to),
     };
-    [T: KeyValue + ?Sized] &T => T::Kinds, |own, to| T::write(own, to);
-    [T: KeyValue + ?Sized] &mut T => T::Kinds, |own, to| T::write(own, to);
-    [T: KeyValue + ?Sized] Box<T> => T::Kinds, |own, to| T::write(own, to);
+    [T: AsKey + ?Sized] T => <T::Value as KeyValue>::Kinds, |own, to| T::Value::write(own.as_key().borrow(), to);
+    [T: KeyValue<Kinds = Text>] Caseless<T> => Text, |own, to| {
+        let start = to.len();
+        let is_there = own.0.write(to);
+        KeyPart::lower_last(to, start);
+        is_there
+    };
     [T: KeyValue + ?Sized] Rc<T> => T::Kinds, |own, to| T::write(own, to);
     [T: KeyValue + ToOwned + ?Sized] Cow<'_, T> => T::Kinds, |own, to| T::write(own, to);
 }

@@ -217,10 +217,51 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
+        self.route(None, time, event.borrow())
+    }
+
+    /// Does what [`route_at`](Self::route_at) does, but the event counts for `key` alone.
+    ///
+    /// This spreads rules over several maps. Give each key to one map, as by
+    /// [`Key::partition`], and give that map each event for which [`Routes::keys_of`] names the
+    /// key, in order of time. If no map evicts a key, and you advance all their clocks to the
+    /// end, they give exactly the alerts of one map with `route_at`.
+    ///
+    /// Read the iterator to its end. If you drop it early, the alerts of `key` are lost. The
+    /// overdue alerts of other keys come with the next call.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[inline]
+    pub fn route_key_at<E>(
+        &mut self,
+        key: &Key,
+        time: M::Span,
+        event: impl Borrow<E>,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.route(Some(key), time, event.borrow())
+    }
+
+    #[inline]
+    fn route<E>(
+        &mut self,
+        only: Option<&Key>,
+        time: M::Span,
+        event: &E,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Routes<E>,
+    {
         self.store.tick(time)?;
         let (now, mut own) = (self.store.now(), Vec::new());
-        routing::read::<M::__Automaton, E>(event.borrow(), &mut self.values);
-        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values) {
+        for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
+            own.push((routing::turn(alert), Key::of(()), alert));
+        }
+        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
             let mut collector = Collector::new(&mut self.outbox, now);
             self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), _| {
                 state.take(now, &answers, &self.values, &mut collector);

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::automaton::{Answers, Automaton, Due, KeptTime, Passed, State, Tester, Values};
+use crate::automaton::{Answers, Automaton, Due, KeptTime, RawAlert, State, Tester, Values};
 use crate::{Alert, Episodes, Key, TimeWindow};
 
 /// Episodes over events of type `E` whose rules name their keys with `by`. The derive
@@ -17,30 +17,61 @@ use crate::{Alert, Episodes, Key, TimeWindow};
     label = "this needs rules that name their keys",
     note = "`route_at` needs `by = KEY` on the enum or on a variant; the event type is set by `#[episodes(event = Type)]`"
 )]
-pub trait Routes<E>: TimeWindow + Episodes<__Automaton: Tester<E, Values = Values>> {}
+pub trait Routes<E>: TimeWindow + Episodes<__Automaton: Tester<E, Values = Values>> {
+    /// The different keys under which `event` matches a step, barred ones too, in no particular
+    /// order. It has no state, so any thread may call it.
+    ///
+    /// To spread rules over several maps, send the event to the owner of each key, and call
+    /// [`route_key_at`](crate::Keyed::route_key_at) there. An event with no key need not be sent.
+    #[must_use]
+    fn keys_of(event: &E) -> alloc::vec::IntoIter<Key> {
+        let mut values = Values::KEYS_ONLY;
+        read::<Self::__Automaton, E>(event, &mut values, None);
+        Vec::from_iter(values.by_key().map(|(key, _)| Key::from_bytes(key))).into_iter()
+    }
+}
 
 pub(super) type AnswersOf<A> = <<A as Automaton>::KeyState as State<A>>::Answers;
 
-/// Answers an event's tests, and sorts those that it passes by key. Returns whether there are any.
+/// Answers an event's tests, and sorts those that it passes by key.
 #[inline]
-pub(super) fn read<A: Tester<E, Values = Values>, E>(event: &E, values: &mut Values) -> bool {
-    let passed: Passed<A::TestSet> = Answers::<A>::of(event, values);
-    let mut tests = core::mem::take(&mut values.sorted_tests);
-    tests.clear();
-    passed.each(|test| tests.push(test));
-    tests.sort_unstable_by_key(|&test| (values.key(test).len(), values.key(test)));
-    values.sorted_tests = tests;
-    !values.sorted_tests.is_empty()
+pub(super) fn read<A: Tester<E, Values = Values>, E>(
+    event: &E,
+    values: &mut Values,
+    stateless: Option<&mut dyn FnMut(u16)>,
+) {
+    A::__route(event, values, stateless);
+    values.sort();
 }
 
-/// Each key of the event that was [read], with the tests that it passes under that key.
+/// The same for a map, which takes the event under all its keys or `only` one. Returns the
+/// alerts that need no state, and that belong to no key in particular.
 #[inline]
-pub(super) fn by_key<A: Automaton>(values: &Values) -> impl Iterator<Item = (&[u8], AnswersOf<A>)> {
-    values.sorted_tests.chunk_by(|&a, &b| values.key(a) == values.key(b)).map(|tests| {
-        let mut answers = <AnswersOf<A> as Answers<A>>::NONE;
-        tests.iter().for_each(|&test| answers.add(test));
-        (values.key(tests[0]), answers)
-    })
+pub(super) fn read_at<M: Routes<E>, E>(
+    now: u64,
+    event: &E,
+    values: &mut Values,
+    only: Option<&Key>,
+) -> Vec<Alert<M>> {
+    let mut alerts = Vec::new();
+    let mut alert = |variant| alerts.push(Alert::new(RawAlert { time: now, span: 0, variant }));
+    read::<M::__Automaton, E>(event, values, only.is_none().then_some(&mut alert));
+    alerts
+}
+
+/// Each key of the event that was read, or `only` one, with the tests that it passes under that key.
+#[inline]
+pub(super) fn by_key<'a, A: Automaton>(
+    values: &'a Values,
+    only: Option<&Key>,
+) -> impl Iterator<Item = (&'a [u8], AnswersOf<A>)> {
+    values.by_key().filter(move |&(key, _)| only.is_none_or(|only| only.bytes() == key)).map(
+        |(key, tests)| {
+            let mut answers = <AnswersOf<A> as Answers<A>>::NONE;
+            tests.for_each(|test| answers.add(test));
+            (key, answers)
+        },
+    )
 }
 
 /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.

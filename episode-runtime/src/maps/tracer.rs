@@ -3,10 +3,11 @@
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
+use core::cell::LazyCell;
 use core::hash::{BuildHasher, Hash};
 use core::num::NonZeroU64;
 
-use super::evidence::{Heads, Tracing, Upkeep};
+use super::evidence::{Event, Heads, Tracing, Upkeep};
 use super::map_methods::map_methods;
 use super::store::{Books, Store};
 use super::{RandomState, Routed, Trace, Traces, routing};
@@ -146,25 +147,63 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Routes<E>,
     {
+        self.route(None, time, event.borrow(), note)
+    }
+
+    /// Does what [`Keyed::route_key_at`](crate::Keyed::route_key_at) does, with a note on the
+    /// event. The note is made only if the event matches a step under `key`.
+    ///
+    /// Read the iterator to its end. If you drop it early, the traces of `key` are lost. The
+    /// overdue traces of other keys come with the next call.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[inline]
+    pub fn route_key_at<E>(
+        &mut self,
+        key: &Key,
+        time: M::Span,
+        event: impl Borrow<E>,
+        note: impl FnOnce() -> N,
+    ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.route(Some(key), time, event.borrow(), note)
+    }
+
+    #[inline]
+    fn route<E>(
+        &mut self,
+        only: Option<&Key>,
+        time: M::Span,
+        event: &E,
+        note: impl FnOnce() -> N,
+    ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
+    where
+        M: Routes<E>,
+    {
         self.store.tick(time)?;
-        let mut own = Vec::new();
-        if routing::read::<M::__Automaton, E>(event.borrow(), &mut self.values) {
-            let note = note();
-            for (key, answers) in routing::by_key::<M::__Automaton>(&self.values) {
-                let traces = take::<_, M, _, _, _>(
-                    &mut self.store,
-                    key,
-                    (Key::bytes, Key::from_bytes),
-                    (&answers, &self.values),
-                    &note,
-                );
-                own.extend(
-                    traces
-                        .into_iter()
-                        .flatten()
-                        .map(|trace| (routing::turn(trace.alert), Key::from_bytes(key), trace)),
-                );
-            }
+        let (now, note, mut own) = (self.store.now(), LazyCell::new(note), Vec::new());
+        for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
+            let steps =
+                alloc::vec![Event { number: NonZeroU64::MIN, time: now, note: N::clone(&note) }];
+            own.push((routing::turn(alert), Key::of(()), Trace { alert, steps }));
+        }
+        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
+            let conversions = (Key::bytes, Key::from_bytes);
+            let traces = take::<_, M, N, _, _>(
+                &mut self.store,
+                key,
+                conversions,
+                (&answers, &self.values),
+                &note,
+            );
+            let traces = traces.into_iter().flatten();
+            own.extend(
+                traces.map(|trace| (routing::turn(trace.alert), Key::from_bytes(key), trace)),
+            );
         }
         Ok(Routed::new(self, own, Self::end_overdue))
     }

@@ -11,11 +11,11 @@ use super::digests::{Digests, digests};
 use super::parsing::{Parse, Seq, each, ensure, next, next_name, next_seq};
 use crate::automaton::{Array, Automaton, Of, Role};
 
-/// A serial episode's nodes, last first. A group has none of its own.
+/// The nodes of each of the variant's own episodes, last first. A group has none of its own.
 fn nodes<A: Automaton>(variant: usize) -> impl Iterator<Item = usize> + Clone {
-    let end =
-        A::PLAN.ends_of(variant).next().filter(|_| A::PLAN.variants[variant].members.is_empty());
-    end.into_iter().flat_map(|end| A::PLAN.path(end))
+    let episodes =
+        if A::PLAN.variants[variant].members.is_empty() { A::PLAN.targets[variant] } else { &[] };
+    episodes.iter().flat_map(|&episode| A::PLAN.path(A::PLAN.ends[usize::from(episode)].into()))
 }
 
 pub(super) struct Variants<A>(PhantomData<A>);
@@ -175,7 +175,10 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
         let Self(SavedVariants { carryover, changes }, place) = self;
         let own = next_name(seq, |name| {
-            let own = A::PLAN.identities.iter().position(|own| *own == name);
+            // From its old place on, since most variants have moved little.
+            let (all, first) = (A::PLAN.identities, usize::from(place));
+            let mut places = (first..all.len()).chain((0..first.min(all.len())).rev());
+            let own = places.find(|&own| all[own] == name);
             if own.is_none() {
                 changes.add(name);
             }

@@ -53,10 +53,16 @@ impl<const PLACES: usize> Literals<PLACES> {
     /// Reports the clause of the literal that equals `text`, if there is one.
     #[inline]
     pub fn scan(&self, text: &str, hit: &mut dyn FnMut(u32)) {
+        self.get(text).into_iter().for_each(hit);
+    }
+
+    #[inline]
+    pub fn get(&self, text: &str) -> Option<u32> {
         let mut place = hash(text) % PLACES;
-        while let Some(&(literal, clause)) = self.literals.get(self.places[place] as usize) {
+        loop {
+            let &(literal, number) = self.literals.get(self.places[place] as usize)?;
             if literal == text {
-                return hit(clause);
+                return Some(number);
             }
             place = (place + 1) % PLACES;
         }

@@ -15,7 +15,7 @@ use syn::DeriveInput;
 use crate::derive::ast::Declaration;
 use crate::derive::check::Tests;
 use crate::derive::search::Search;
-use crate::emit::{OwnCode, allows, slice};
+use crate::emit::{OwnCode, allows, number, slice};
 use crate::layout::Layout;
 use crate::model::{Model, Window};
 
@@ -38,9 +38,12 @@ pub fn impls(
     let thresholds = (!thresholds.0.is_empty())
         .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let (tables, constants) = (tester::tables(&search, &layout), constants(declaration, model));
+    let (variants, indices) =
+        (Vec::from_iter(variants.iter().map(|variant| variant.name.clone())), (0..).map(number));
     let own = OwnCode {
         name: name.clone(),
-        variants: variants.iter().map(|variant| variant.name.clone()).collect(),
+        index: quote!(match self { #(Self::#variants => #indices,)* }),
+        variants,
         runtime: options.runtime.to_token_stream(),
         lints: allows(&input.attrs),
         items: quote!(#resolver #mentions #thresholds),

@@ -35,6 +35,13 @@ pub trait Tester<E>: Automaton {
     fn __passes(_: &E, _test: u32, _: &Self::Hits, _: &mut Self::Values) -> bool {
         false
     }
+
+    /// Notes in `values` each test that the event passes, with its key. Some variants may have
+    /// no steps, and so no state: `stateless` hears of those that alert on the event.
+    #[inline(always)]
+    fn __route(event: &E, values: &mut Self::Values, _stateless: Option<&mut dyn FnMut(u16)>) {
+        search::<Self, Passed<Self::TestSet>, E>(event, values);
+    }
 }
 
 /// One alternative of a test's pattern, without its guard and its bindings.
@@ -53,7 +60,6 @@ impl Arm {
 pub trait Answers<A: Automaton>: Sized {
     const NONE: Self;
 
-    /// Each test is added once.
     fn add(&mut self, test: u32);
 
     fn of<E>(event: &E, values: &mut A::Values) -> Self
@@ -88,17 +94,6 @@ pub enum Passed<Set> {
     Nothing,
     One(u32),
     Many(Set),
-}
-
-impl<Set: BitSet> Passed<Set> {
-    #[inline(always)]
-    pub fn each(&self, mut visit: impl FnMut(u32)) {
-        match self {
-            Self::Nothing => {}
-            Self::One(test) => visit(*test),
-            Self::Many(tests) => tests.each(|test| visit(test as u32)),
-        }
-    }
 }
 
 impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
@@ -140,7 +135,8 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
 }
 
 /// Tries only the tests that the event may pass: those that a clause on text wakes, and
-/// those from the first arm that fits to the last.
+/// those from the first arm that fits to the last. Where rules name their keys, the answers go
+/// to `values`.
 #[inline(never)]
 fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> T {
     if let Some(values) = values.get_mut() {
@@ -153,9 +149,13 @@ fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> 
             A::WAKES[clause as usize].iter().for_each(|&test| woken.insert(test as usize));
         }
     });
+    let mut add = |test, values: &mut A::Values| match values.get_mut() {
+        Some(values) if const { A::PLAN.is_routed } => values.route(test),
+        _ => answers.add(test),
+    };
     woken.each(|test| {
         if A::__passes(event, test as u32, &hits, values) {
-            answers.add(test as u32);
+            add(test as u32, values);
         }
     });
     A::__arms(event, |first, last| {
@@ -165,7 +165,7 @@ fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> 
             if tried.insert_new(test as usize)
                 && (is_known || A::__passes(event, test, &hits, values))
             {
-                answers.add(test);
+                add(test, values);
             }
         }
     });

@@ -11,40 +11,52 @@ const MOST_KEPT_BYTES: usize = 1 << 16;
 
 /// Kept from event to event, so that reading one allocates nothing.
 ///
-/// Invariant: what is noted for a test is valid if the latest event passed that test.
+/// Invariant: a test's measure is valid if the latest event passed that test.
 #[derive(Clone, Debug)]
 pub struct Values {
-    by_test: Vec<Noted>,
     bytes: Vec<u8>,
-    /// Room in which a map sorts the tests by key.
-    pub(crate) sorted_tests: Vec<u32>,
+    /// Each test that the event passes, with a key under which it does.
+    routes: Vec<(u32, Range<usize>)>,
+    /// The key of the test that is being tried.
+    key: (u32, Range<usize>),
+    /// By test. It is `None` where only keys are wanted, to spare a table as long as the tests.
+    measures: Option<Vec<Measured>>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Noted {
-    key: Range<usize>,
+struct Measured {
     value: Range<usize>,
     amount: u64,
 }
 
-present!(impl for Values = Self { by_test: Vec::new(), bytes: Vec::new(), sorted_tests: Vec::new() });
+const NO_KEY: (u32, Range<usize>) = (u32::MAX, 0..0);
+
+present!(impl for Values = Self::new(Some(Vec::new())));
 
 /// Each method that takes a value returns false if the event does not match because of it.
 impl Values {
+    pub(crate) const KEYS_ONLY: Self = Self::new(None);
+
+    const fn new(measures: Option<Vec<Measured>>) -> Self {
+        Self { bytes: Vec::new(), routes: Vec::new(), key: NO_KEY, measures }
+    }
+
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
         self.bytes.clear();
+        self.routes.clear();
         if self.bytes.capacity() > MOST_KEPT_BYTES {
             self.bytes = Vec::new();
         }
     }
 
     #[inline(always)]
-    fn noted(&mut self, test: usize) -> &mut Noted {
-        if test >= self.by_test.len() {
-            self.by_test.resize_with(test + 1, Noted::default);
+    fn measure(&mut self, test: usize, measured: Measured) {
+        let Some(measures) = &mut self.measures else { return };
+        if test >= measures.len() {
+            measures.resize_with(test + 1, Measured::default);
         }
-        &mut self.by_test[test]
+        measures[test] = measured;
     }
 
     #[inline(always)]
@@ -55,34 +67,46 @@ impl Values {
 
     #[inline]
     pub fn by<Kinds>(&mut self, test: usize, key: &Checked<'_, Kinds>) -> bool {
-        self.write(key).map(|key| self.noted(test).key = key).is_some()
+        self.write(key).map(|key| self.key = (test as u32, key)).is_some()
     }
 
     #[inline]
     pub fn distinct<Kinds>(&mut self, test: usize, value: &Checked<'_, Kinds>) -> bool {
-        self.write(value).map(|value| self.noted(test).value = value).is_some()
+        self.write(value).map(|value| self.measure(test, Measured { value, amount: 1 })).is_some()
     }
 
     #[inline]
     pub fn sum(&mut self, test: usize, amount: &impl Amount) -> bool {
-        self.noted(test).amount = amount.amount();
+        self.measure(test, Measured { value: 0..0, amount: amount.amount() });
         amount.amount() > 0
     }
 
-    /// Empty for a test that has no `by`.
+    /// Notes that the event passes a test under the key just read, or else under the empty one.
     #[inline(always)]
-    pub(crate) fn key(&self, test: u32) -> &[u8] {
-        self.by_test.get(test as usize).map_or(&[], |noted| &self.bytes[noted.key.clone()])
+    pub(crate) fn route(&mut self, test: u32) {
+        let key = if self.key.0 == test { self.key.1.clone() } else { 0..0 };
+        self.routes.push((test, key));
     }
 
-    #[inline(always)]
-    pub(crate) fn value(&self, test: u32) -> &[u8] {
-        &self.bytes[self.by_test[test as usize].value.clone()]
+    /// Puts the routes of one key together.
+    #[inline]
+    pub(crate) fn sort(&mut self) {
+        self.routes.sort_unstable_by_key(|(_, key)| (key.len(), &self.bytes[key.clone()]));
     }
 
+    /// Each key of the sorted routes, with the tests that the event passes under it.
+    #[inline]
+    pub(crate) fn by_key(&self) -> impl Iterator<Item = (&[u8], impl Iterator<Item = u32>)> {
+        let key = |(_, key): &(u32, Range<usize>)| &self.bytes[key.clone()];
+        let keys = self.routes.chunk_by(move |a, b| key(a) == key(b));
+        keys.map(move |routes| (key(&routes[0]), routes.iter().map(|&(test, _)| test)))
+    }
+
+    /// A tally's distinct value, and its amount.
     #[inline(always)]
-    pub(crate) fn amount(&self, test: u32) -> u64 {
-        self.by_test[test as usize].amount
+    pub(crate) fn measured(&self, test: u32) -> (&[u8], u64) {
+        let measured = self.measures.as_ref().and_then(|measures| measures.get(test as usize));
+        measured.map_or((&[], 0), |own| (&self.bytes[own.value.clone()], own.amount))
     }
 }
 

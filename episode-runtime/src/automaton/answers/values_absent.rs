@@ -7,4 +7,6 @@ crate::automaton::present!(impl for Values = Self);
 
 impl Values {
     pub(crate) fn clear(&mut self) {}
+
+    pub(crate) fn route(&mut self, _test: u32) {}
 }

@@ -23,7 +23,7 @@ pub struct Plan {
     pub waits: usize,
     /// The paper's `f`: the last node of each serial episode.
     pub ends: &'static [u16],
-    /// The serial episodes that each target needs.
+    /// The serial episodes that each target needs. A variant with none has no state.
     pub targets: &'static [&'static [u16]],
     pub variants: &'static [VariantPlan],
     pub names: &'static [&'static str],
@@ -86,7 +86,7 @@ pub struct Limit {
 
 #[derive(Debug)]
 pub struct VariantPlan {
-    /// The variants that a group names; none for a serial episode.
+    /// The variants that a group names. With none, the variant's episodes are its own.
     pub members: &'static [u16],
     /// False for `alert = false`.
     pub alerts: bool,
@@ -146,12 +146,16 @@ impl Plan {
         self.nodes.len() + self.extras.len()
     }
 
-    /// The least and the greatest of the variants' spans.
+    /// The least and the greatest span of the variants that have a state.
     pub(crate) const fn span_range(&self) -> (u64, u64) {
-        let (mut least, mut greatest, mut variants) = (u64::MAX, 0, self.variants);
-        while let [VariantPlan { max_span, .. }, rest @ ..] = variants {
-            least = if *max_span < least { *max_span } else { least };
-            (greatest, variants) = (longest(&[greatest, *max_span]), rest);
+        let (mut least, mut greatest, mut variant) = (u64::MAX, 0, 0);
+        while variant < self.variants.len() {
+            let span = self.variants[variant].max_span;
+            if !self.targets[variant].is_empty() {
+                least = if span < least { span } else { least };
+                greatest = if span > greatest { span } else { greatest };
+            }
+            variant += 1;
         }
         (least, greatest)
     }

@@ -36,6 +36,7 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         let plan = &A::PLAN.variants[variant];
         match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
             Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
+            None if A::PLAN.targets[variant].is_empty() => false,
             None => self.cells.start_of::<A>(variant).is_within(plan.max_span, now),
         }
     }

@@ -163,8 +163,8 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         };
         let &TallyPlan { measure, threshold, max_stretch, .. } = tally;
         let (value, amount) = match (measure, self.values.get()) {
-            (Measure::Distinct, Some(values)) => (Some(values.value(plan.test)), 1),
-            (Measure::Sum, Some(values)) => (None, values.amount(plan.test)),
+            (Measure::Distinct, Some(values)) => (Some(values.measured(plan.test).0), 1),
+            (Measure::Sum, Some(values)) => (None, values.measured(plan.test).1),
             _ => (None, 1),
         };
 

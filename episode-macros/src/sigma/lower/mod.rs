@@ -1,0 +1,61 @@
+//! From rules to tables for the detections, and to a model for the correlations.
+
+mod digest;
+mod episodes;
+mod fields;
+mod names;
+mod sources;
+mod witnesses;
+
+pub use episodes::Test;
+pub use fields::Fields;
+pub use sources::{Source, Target};
+use syn::Ident;
+use syn::ext::IdentExt;
+
+use super::options::Options;
+use super::select::Selection;
+use crate::model::{MAX_NODES, Model};
+
+const MAX_RULES: usize = 8192;
+/// Each may have two scans, whose numbers are `u16`s.
+const MAX_FIELDS: usize = 30_000;
+
+pub struct Lowered {
+    pub model: Model,
+    pub tests: Vec<Test>,
+    pub fields: Fields,
+    pub sources: Vec<Source>,
+}
+
+impl Lowered {
+    pub fn empty(name: &Ident) -> Self {
+        Self::new(&Selection::default(), &[], name)
+    }
+
+    fn new(selection: &Selection<'_>, keep: &[String], name: &Ident) -> Self {
+        let (model, tests) = episodes::model(selection, name.unraw().to_string());
+        Self {
+            model,
+            tests,
+            fields: Fields::new(selection, keep),
+            sources: sources::lower(selection),
+        }
+    }
+}
+
+pub fn lower(selection: &Selection<'_>, options: &Options, name: &Ident) -> syn::Result<Lowered> {
+    let within = |count: usize, limit: usize, what: &str| {
+        let message = || {
+            format!(
+                "there are {count} {what}, and one enum holds at most {limit}; take fewer rules, or split them"
+            )
+        };
+        if count <= limit { Ok(()) } else { Err(syn::Error::new(options.span, message())) }
+    };
+    within(selection.rules.len(), MAX_RULES, "rules")?;
+    let lowered = Lowered::new(selection, &options.keep, name);
+    within(lowered.model.trie.nodes.len(), MAX_NODES, "steps in the correlations")?;
+    within(lowered.fields.all.len(), MAX_FIELDS, "fields")?;
+    Ok(lowered)
+}

@@ -1,0 +1,226 @@
+//! Which rules are taken, which of them alert, and why the others are left out.
+
+mod correlations;
+mod detections;
+mod documents;
+pub mod windows;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use correlations::{Episodes, Step, Use};
+pub use detections::Detection;
+
+use self::detections::Filter;
+use self::documents::{Document, Documents, Role};
+use super::fault::{Fault, Result, inexact, quoted};
+use super::files::{File, Files};
+use super::options::{Options, Source};
+use super::read::{About, LogSource, Pipeline};
+use crate::errors::Errors;
+
+#[derive(Default)]
+pub struct Selection<'a> {
+    /// By the number of its document, which is how correlations name it.
+    pub rules: BTreeMap<usize, Rule<'a>>,
+    /// Each path, and the reason.
+    pub left_out: Vec<(&'a str, String)>,
+    /// What `skip` names in vain.
+    pub unknown_skips: Vec<String>,
+}
+
+pub struct Rule<'a> {
+    pub file: &'a File,
+    pub about: About,
+    pub alerts: bool,
+    pub body: Body,
+}
+
+pub enum Body {
+    Detection(Detection),
+    Correlation(Episodes),
+}
+
+pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> Selection<'a> {
+    let mut refuse = |message: String| errors.0.push(syn::Error::new(options.span, message));
+    let mut pipeline = Pipeline::default();
+    if let Some(file) = &files.pipeline {
+        match file.text().and_then(|text| Pipeline::read(&super::read::documents(&text)?)) {
+            Ok(read) => pipeline = read,
+            Err(Fault { line, cause, .. }) => {
+                refuse(format!("{}:{line}: {cause}", file.path));
+                return Selection::default();
+            }
+        }
+    }
+    let documents = Documents::read(&files.rules, options);
+    let (rules, mut faults) = Selector::run(&documents, &pipeline, options);
+    faults.extend(documents.unreadable.iter().cloned());
+    faults.sort_by_key(|(file, fault)| (&file.path, fault.line));
+
+    let mut left_out = Vec::new();
+    for (file, Fault { line, cause, is_invalid }) in &faults {
+        if *is_invalid && !options.is_lenient {
+            refuse(format!(
+                "{}:{line}: {cause}\nmend the rule, or leave out invalid rules with `lenient = true`",
+                file.path
+            ));
+        } else {
+            left_out.push((&*file.path, format!("line {line}: {cause}")));
+        }
+    }
+    let source = |rule: &Rule<'_>| {
+        if let Body::Detection(own) = &rule.body {
+            Some(format!("\n  source({})", own.source))
+        } else {
+            None
+        }
+    };
+    let sources = BTreeSet::from_iter(rules.values().filter_map(source));
+    if options.source == Source::Unstated && sources.len() > 1 {
+        refuse(format!(
+            "the rules name {} log sources, so say what the records are: `source = windows`, `source = any`, or one of{}",
+            sources.len(),
+            String::from_iter(sources)
+        ));
+    } else if rules.is_empty() && left_out.len() == faults.len() {
+        let reasons = left_out.iter().take(10).map(|(path, reason)| format!("\n{path}: {reason}"));
+        let (files, documents) = (files.rules.len(), documents.all.len());
+        refuse(format!(
+            "no rule is selected (YAML files: {files}, documents in them: {documents}, left out: {}); see whether `rules`, `source`, `level` and `status` are right{}",
+            left_out.len(),
+            String::from_iter(reasons)
+        ));
+    }
+    let is_known = |skip: &String| {
+        files.rules.iter().any(|file| file.is_named_by(skip))
+            || documents.all.iter().any(|own| {
+                own.node.text_of("id").is_ok_and(|id| id.trim().eq_ignore_ascii_case(skip))
+            })
+    };
+    let unknown_skips =
+        options.skip.iter().map(syn::LitStr::value).filter(|skip| !is_known(skip)).collect();
+    Selection { rules, left_out, unknown_skips }
+}
+
+struct Selector<'a, 'b> {
+    documents: &'b Documents<'a>,
+    pipeline: &'b Pipeline,
+    options: &'b Options,
+    filters: Vec<Filter<'b>>,
+    /// Each document is compiled at most once, when it is first needed.
+    compiled: BTreeMap<usize, Result<Rule<'a>>>,
+}
+
+/// By document, the rules that are taken; and the faults of the others.
+type Outcome<'a> = (BTreeMap<usize, Rule<'a>>, Vec<(&'a File, Fault)>);
+
+impl<'a, 'b> Selector<'a, 'b> {
+    fn run(
+        documents: &'b Documents<'a>,
+        pipeline: &'b Pipeline,
+        options: &'b Options,
+    ) -> Outcome<'a> {
+        let mut selector =
+            Self { documents, pipeline, options, filters: Vec::new(), compiled: BTreeMap::new() };
+        let (all, mut faults) = (&documents.all, Vec::new());
+        for document in all.iter().filter(|own| own.role == Role::Filter && own.dismissal.is_none())
+        {
+            match Filter::read(document, documents, pipeline) {
+                Ok(filter) => selector.filters.push(filter),
+                Err(fault) => faults.push((document.file, fault)),
+            }
+        }
+        let wanted = BTreeSet::from_iter((0..all.len()).filter(|&rule| selector.is_wanted(rule)));
+        let mut needed = BTreeSet::new();
+        for &rule in &wanted {
+            if selector.compile(rule).is_ok() && all[rule].role == Role::Correlation {
+                needed.extend(documents.below(rule).unwrap_or_default());
+            }
+        }
+
+        // By rule, whether any correlation that names it lets it alert.
+        let mut generated = BTreeMap::new();
+        for (rule, own) in all.iter().enumerate().filter(|(_, own)| own.role == Role::Correlation) {
+            if own.dismissal.is_none_or(|why| why == "skipped") {
+                for member in documents.members(rule).unwrap_or_default() {
+                    *generated.entry(member).or_default() |= own.generates().unwrap_or(false);
+                }
+            }
+        }
+        let mut rules = BTreeMap::new();
+        for (number, compiled) in selector.compiled {
+            let (Document { file, node, .. }, alerts) =
+                (&all[number], generated.get(&number) != Some(&false));
+            match compiled {
+                Ok(rule) if needed.contains(&number) || alerts && wanted.contains(&number) => _ = rules.insert(number, Rule { alerts, ..rule }),
+                Ok(_) if !wanted.contains(&number) => {}
+                Ok(_) => faults.extend(
+                    inexact::<()>(node.line, "it only serves a correlation that is not compiled; `generate: true` there would let it alert")
+                        .err()
+                        .map(|fault| (*file, fault)),
+                ),
+                Err(fault) => faults.push((file, fault)),
+            }
+        }
+        (rules, faults)
+    }
+
+    /// Whether the options take a rule for its own sake. One that cannot tell is taken, and fails.
+    fn is_wanted(&self, rule: usize) -> bool {
+        let Document { node, role, dismissal, .. } = &self.documents.all[rule];
+        let is_high_enough = About::read(node).map_or(true, |about| {
+            about.level.unwrap_or(0) >= self.options.least_level
+                && about.status.unwrap_or(0) >= self.options.least_status
+        });
+        *role != Role::Filter
+            && dismissal.is_none()
+            && is_high_enough
+            && self.is_for_these_records(rule)
+    }
+
+    /// For a correlation, whether any of its detections is.
+    fn is_for_these_records(&self, rule: usize) -> bool {
+        let Document { node, role, .. } = &self.documents.all[rule];
+        if *role == Role::Detection {
+            return node.get("logsource").and_then(|own| LogSource::read(own).ok()).is_none_or(
+                |source| source == LogSource::default() || self.options.source.takes(&source),
+            );
+        }
+        let is_detection = |rule: &&usize| self.documents.all[**rule].role == Role::Detection;
+        self.documents.below(rule).map_or(true, |below| {
+            below.iter().filter(is_detection).any(|&rule| self.is_for_these_records(rule))
+        })
+    }
+
+    fn compile(&mut self, rule: usize) -> &Result<Rule<'a>> {
+        if !self.compiled.contains_key(&rule) {
+            let compiled = self.compile_anew(rule);
+            self.compiled.insert(rule, compiled);
+        }
+        &self.compiled[&rule]
+    }
+
+    fn compile_anew(&mut self, rule: usize) -> Result<Rule<'a>> {
+        let Self { documents, pipeline, options, .. } = *self;
+        let Document { file, node, role, .. } = &documents.all[rule];
+        let about = node.map("a rule").and_then(|_| About::read(node))?;
+        if *role == Role::Detection {
+            let detection =
+                detections::compile(rule, node, &self.filters, pipeline, &options.source)?;
+            return Ok(Rule { file, about, alerts: true, body: Body::Detection(detection) });
+        }
+        let (below, episodes) =
+            (documents.below(rule)?, correlations::compile(rule, documents, pipeline)?);
+        for member in below {
+            let why = match documents.all[member].dismissal {
+                Some(why) => why,
+                None if !self.is_for_these_records(member) => "for another log source",
+                None if self.compile(member).is_err() => "left out",
+                None => continue,
+            };
+            let title = quoted(documents.all[member].node.text_of("title").unwrap_or_default());
+            return inexact(node.line, format_args!("it needs the rule {title}, which is {why}"));
+        }
+        Ok(Rule { file, about, alerts: true, body: Body::Correlation(episodes) })
+    }
+}
