@@ -120,6 +120,10 @@ impl Condition {
 
     /// A Sigma rule, as a document of YAML.
     pub fn sigma(&self, name: &str) -> String {
+        self.sigma_for("product: windows", name)
+    }
+
+    pub fn sigma_for(&self, source: &str, name: &str) -> String {
         let mut selections = Vec::new();
         let condition = self.spell([" and ", " or ", "not "], &mut |field, patterns| {
             let by_kind = ["|contains", "|endswith", ""].into_iter().filter_map(|kind| {
@@ -132,7 +136,7 @@ impl Condition {
             name
         });
         format!(
-            "---\ntitle: {name}\nid: {name}\nlogsource: {{product: windows}}\ndetection:\n{}  condition: {condition}\n",
+            "---\ntitle: {name}\nid: {name}\nlogsource: {{{source}}}\ndetection:\n{}  condition: {condition}\n",
             selections.concat()
         )
     }

@@ -112,7 +112,7 @@ fn windows(sources: &[Source], fields: &Fields) -> TokenStream {
     let mut channels = BTreeMap::from([("", Vec::new())]);
     for (id, source) in sources.iter().enumerate().filter(|(_, source)| source.name.is_windows()) {
         for Claim { channel, events, unless_event_type, is_4688 } in
-            claims(&source.name, source.tests_channel)
+            claims(&source.name.category, &source.name.service, source.tests_channel)
         {
             let (id, events, unless) = (number(id), slice(events), slice(unless_event_type));
             channels.entry(channel).or_default().push(quote!(Claim { source: #id, events: #events, unless_event_type: #unless, is_4688: #is_4688 }));

@@ -83,7 +83,9 @@ pub fn compile(
     let mut sides = vec![detection(body, &[], stages)?];
     let channel = stages.fields("Channel");
     let tests_channel = sides[0].fields().any(|field| channel.contains(field));
-    if *records == Source::Windows && windows::claims(&source, tests_channel).is_empty() {
+    if *records == Source::Windows
+        && windows::claims(&source.category, &source.service, tests_channel).is_empty()
+    {
         return inexact(
             node.require("logsource")?.line,
             format_args!("no channel is known for its log source, {source}"),

@@ -1,7 +1,5 @@
 //! The channels and event ids of Sigma's log sources for Windows.
 
-use crate::sigma::read::LogSource;
-
 const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
 
 /// What Security 4688 has in place of Sysmon's fields. Its `ProcessId` is the parent's, so no
@@ -25,23 +23,22 @@ pub struct Claim {
 
 /// Empty if the source is not known. A rule that has a category and `tests_channel` chooses its
 /// own events.
-pub fn claims(source: &LogSource, tests_channel: bool) -> Vec<Claim> {
-    let LogSource { category, service, .. } = source;
+pub fn claims(category: &str, service: &str, tests_channel: bool) -> Vec<Claim> {
     let claim = |channel, events| Claim { channel, events, unless_event_type: &[], is_4688: false };
     let of_service =
-        SERVICES.iter().filter(|(name, _)| name == service).flat_map(|(_, channels)| *channels);
-    match (&**category, &**service) {
+        SERVICES.iter().filter(|(name, _)| *name == service).flat_map(|(_, channels)| *channels);
+    match (category, service) {
         ("", "") => return vec![claim("", &[])],
         ("", _) => return of_service.map(|channel| claim(channel, &[])).collect(),
         _ if tests_channel => return vec![claim("", &[])],
         _ => {}
     }
-    let unless_event_type: &[&str] = match &**category {
+    let unless_event_type: &[&str] = match category {
         "registry_add" => &["DeleteKey", "DeleteValue"],
         "registry_delete" => &["CreateKey"],
         _ => &[],
     };
-    let own = CATEGORIES.iter().filter(|(name, ..)| name == category);
+    let own = CATEGORIES.iter().filter(|(name, ..)| *name == category);
     let own = own.flat_map(|&(_, channels, events)| {
         channels.iter().map(move |channel| Claim { unless_event_type, ..claim(channel, events) })
     });
