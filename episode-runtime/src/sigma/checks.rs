@@ -35,6 +35,20 @@ impl<'a> View<'a> {
         texts.filter(move |text| !self.is_4688 || !text.is_empty())
     }
 
+    /// Visits texts that have the field's values in them, and perhaps more.
+    #[inline]
+    pub fn each_stretch(self, field: u16, is_cased: bool, mut visit: impl FnMut(&[u8])) {
+        match (field, is_cased) {
+            (ANY_FIELD, true) => visit(self.content.text.as_bytes()),
+            (ANY_FIELD, false) => visit(self.folded.text.as_bytes()),
+            (_, true) => self.values(field, true).for_each(|text| visit(text.as_bytes())),
+            _ => self
+                .content
+                .values_of(self.renamed(field))
+                .for_each(|number| visit(self.folded.padded(number))),
+        }
+    }
+
     /// Whether a check on `field` that came out as `holds` can be trusted.
     #[inline]
     pub fn is_known(self, field: u16, question: &Question, holds: bool) -> bool {
@@ -52,6 +66,9 @@ impl<'a> View<'a> {
         let mut values = self.values(field, true);
         match *question {
             Question::Text(..) => false,
+            Question::Affixes(is_cased, affixes) => self
+                .values(field, is_cased)
+                .any(|value| affixes.iter().any(|&(text, open_ends)| has(value, text, open_ends))),
             Question::Exists => self.content.exists(self.renamed(field)),
             Question::HasValue => values.next().is_some(),
             Question::Regex(pattern, built) => {
@@ -74,17 +91,20 @@ impl<'a> View<'a> {
             Question::Compare(bound, passes) => values
                 .filter_map(|value| compare(value, bound))
                 .any(|order| passes[(order as i8 + 1) as usize]),
-            Question::SameAs(other, is_cased, open_ends) => {
-                self.values(field, is_cased).any(|own| {
-                    self.values(other, is_cased).any(|other| match open_ends {
-                        [false, false] => own == other,
-                        [false, true] => own.starts_with(other),
-                        [true, false] => own.ends_with(other),
-                        [true, true] => own.contains(other),
-                    })
-                })
-            }
+            Question::SameAs(other, is_cased, open_ends) => self
+                .values(field, is_cased)
+                .any(|own| self.values(other, is_cased).any(|other| has(own, other, open_ends))),
         }
+    }
+}
+
+#[inline]
+fn has(value: &str, text: &str, open_ends: [bool; 2]) -> bool {
+    match open_ends {
+        [false, false] => value == text,
+        [false, true] => value.starts_with(text),
+        [true, false] => value.ends_with(text),
+        [true, true] => value.contains(text),
     }
 }
 

@@ -1,23 +1,21 @@
 //! Finding the detections that match a record.
 //!
 //! The patterns on a field are matched together, at most once, when a rule first asks about it.
-//! A rule is looked at only if one of the clauses that it needs has matched. For a long text,
-//! a *gate* first looks for those clauses' literals with SIMD, and mostly spares the scan.
+//! A rule is looked at only once it is *woken* by one of the clauses that it needs. Where those have
+//! few literals, a *gate* finds the literals with SIMD, and mostly spares the scan.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::Cell;
 
+use aho_corasick::Span;
 use aho_corasick::packed::Searcher;
 
 use super::checks::View;
 use super::folded::Folded;
 use super::record::Content;
 use super::sources;
-use super::tables::{ANY_FIELD, Branch, Check, Detection, MATCH, Question, Scan, Source};
-
-/// A gate's vectors need about this many bytes.
-const SHORTEST_GATED: usize = 40;
+use super::tables::{Branch, Check, Detection, MATCH, Question, Scan, Source};
 
 std::thread_local! {
     /// Kept from record to record, so that nothing is allocated for one.
@@ -45,6 +43,16 @@ impl Marks {
             [&mut self.scanned, &mut self.hit, &mut self.woken].into_iter().zip(sizes)
         {
             marks.resize(size.max(marks.len()), 0);
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self, detections: &[u16]) {
+        for &detection in detections {
+            if core::mem::replace(&mut self.woken[usize::from(detection)], self.round) != self.round
+            {
+                self.awake.push(detection);
+            }
         }
     }
 }
@@ -87,29 +95,27 @@ impl Run<'_> {
     fn wake(&mut self) {
         self.marks.awake.extend(self.source.always_awake);
         for (number, scan) in self.source.scans.iter().take_while(|scan| scan.wakes).enumerate() {
-            let may_wake = if scan.field == ANY_FIELD && !scan.is_cased {
-                passes_gate(scan, &self.view.folded.text)
-            } else {
-                self.view.values(scan.field, scan.is_cased).any(|text| passes_gate(scan, text))
-            };
-            if may_wake {
-                self.scan(number, true);
+            if scan.gate.is_empty() {
+                self.scan(number);
+                continue;
+            }
+            let mut found = 0;
+            self.view
+                .each_stretch(scan.field, scan.is_cased, |text| found |= literals_in(text, scan));
+            while found != 0 {
+                self.marks.wake(scan.gate[found.trailing_zeros() as usize].1);
+                found &= found - 1;
             }
         }
     }
 
-    fn scan(&mut self, number: usize, wakes: bool) {
-        let (Marks { round, scanned, hit, woken, awake }, scan) =
-            (&mut *self.marks, &self.source.scans[number]);
-        scanned[number] = *round;
+    fn scan(&mut self, number: usize) {
+        let (marks, scan) = (&mut *self.marks, &self.source.scans[number]);
+        marks.scanned[number] = marks.round;
         for text in self.view.values(scan.field, scan.is_cased) {
             scan.built.index.scan(scan.clauses, text, &mut |clause| {
-                hit[clause as usize] = *round;
-                for &detection in self.source.wakes[clause as usize].iter().filter(|_| wakes) {
-                    if core::mem::replace(&mut woken[usize::from(detection)], *round) != *round {
-                        awake.push(detection);
-                    }
-                }
+                marks.hit[clause as usize] = marks.round;
+                marks.wake(self.source.wakes[clause as usize]);
             });
         }
     }
@@ -132,7 +138,7 @@ impl Run<'_> {
             let holds = match (question, &mut has_guessed) {
                 (&Question::Text(scan), _) => {
                     if self.marks.scanned[usize::from(scan)] != self.marks.round {
-                        self.scan(scan.into(), false);
+                        self.scan(scan.into());
                     }
                     self.marks.hit[check as usize] == self.marks.round
                 }
@@ -152,12 +158,17 @@ impl Run<'_> {
     }
 }
 
+/// A bit for each literal of the gate that the text may have.
 #[inline]
-fn passes_gate(scan: &Scan, text: &str) -> bool {
-    if scan.gate.is_empty() || text.len() < SHORTEST_GATED {
-        return true;
-    }
+fn literals_in(text: &[u8], scan: &Scan) -> u64 {
+    let build = || Searcher::new(scan.gate.iter().map(|&(literal, _)| literal)).map(Box::new);
     // There is none on a CPU without the vectors.
-    let gate = scan.built.gate.get_or_init(|| Searcher::new(scan.gate).map(Box::new));
-    gate.as_ref().is_none_or(|gate| gate.find(text).is_some())
+    let Some(gate) = scan.built.gate.get_or_init(build) else {
+        return u64::MAX >> (64 - scan.gate.len());
+    };
+    let (mut found, mut start) = (0, 0);
+    while let Some(literal) = gate.find_in(text, Span { start, end: text.len() }) {
+        (found, start) = (found | 1 << literal.pattern().as_u32(), literal.start() + 1);
+    }
+    found
 }

@@ -6,8 +6,10 @@ use core::ops::Range;
 
 use super::record::Content;
 
-/// Few blocks have anything but ASCII, and whole blocks are quick to rule out.
-const BLOCK: usize = 64;
+/// Capitals beyond ASCII begin with this byte or a higher one.
+const LOWEST_LEAD: u8 = 0xc3;
+/// A vector search takes a slow way for fewer bytes than this.
+const SHORTEST_STRETCH: usize = 20;
 
 /// One character for one, so that `?` counts alike. The macro folds patterns in the same way.
 fn fold(letter: char) -> char {
@@ -28,21 +30,27 @@ impl Folded {
         self.text.clone_from(&content.text);
         self.text.make_ascii_lowercase();
         self.values.clone_from(&content.values);
-        let mut done = 0;
-        for (number, block) in content.text.as_bytes().chunks(BLOCK).enumerate() {
-            if block.iter().fold(0, |all, byte| all | byte).is_ascii() {
-                continue;
-            }
-            for (at, _) in (number * BLOCK..).zip(block).filter(|&(_, &byte)| byte >= 0xc3) {
-                if at >= done && content.text[at..].starts_with(|letter| fold(letter) != letter) {
-                    let value = content.values.partition_point(|value| value.end <= at);
-                    let start = self.text.len();
-                    self.text.extend(content.value(value).chars().map(fold));
-                    (self.values[value], done) =
-                        (start..self.text.len(), content.values[value].end);
-                }
+        // Few records have one, and this loop is vectorised.
+        let may_have_capital = |text: &str| text.bytes().fold(0, u8::max) >= LOWEST_LEAD;
+        if !may_have_capital(&content.text) {
+            return;
+        }
+        for (number, own) in self.values.iter_mut().enumerate() {
+            let (value, start) = (content.value(number), self.text.len());
+            if may_have_capital(value)
+                && value.chars().any(|own| !own.is_ascii() && fold(own) != own)
+            {
+                self.text.extend(value.chars().map(fold));
+                *own = start..self.text.len();
             }
         }
+    }
+
+    /// A value, with some of the text before it if it is short.
+    #[inline]
+    pub fn padded(&self, number: usize) -> &[u8] {
+        let Range { start, end } = self.values[number];
+        &self.text.as_bytes()[start.min(end.saturating_sub(SHORTEST_STRETCH))..end]
     }
 
     #[inline]

@@ -7,6 +7,7 @@ mod checks;
 mod detect;
 mod folded;
 mod names;
+mod places;
 mod read;
 mod record;
 mod rule;

@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 use serde_core::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::names::Place;
+use super::places::Place;
 use super::record::Content;
 
 /// Real records go about ten deep.
@@ -158,6 +158,6 @@ impl Visitor<'_> for Name<'_> {
 
     #[inline]
     fn visit_str<E>(self, key: &str) -> Result<Place, E> {
-        Ok(self.0.namer.enter(self.1, key))
+        Ok(self.0.places.enter(self.1, key))
     }
 }

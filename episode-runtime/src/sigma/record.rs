@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use serde_core::Deserializer;
 
-use super::names::{Namer, Place};
+use super::places::{Place, Places};
 use super::sources::Chosen;
 use super::tables::{NO_FIELD, Tables};
 use super::{Sigma, read};
@@ -16,7 +16,7 @@ use super::{Sigma, read};
 const NO_ENTRY: usize = usize::MAX;
 
 /// What the rules of `M` need of one log record. Keep one and fill it again and again: once it
-/// has seen a record as large, that allocates nothing.
+/// has seen records as large and as varied, that allocates nothing.
 ///
 /// | Input | Fields |
 /// |---|---|
@@ -45,7 +45,7 @@ impl<M: Sigma> Record<M> {
 
     /// Gives the field `name` one more value.
     pub fn push(&mut self, name: &str, value: &str) {
-        let place = self.content.namer.enter(Place::TOP, name);
+        let place = self.content.places.enter(Place::TOP, name);
         self.content.add(place, Some(value));
     }
 
@@ -107,7 +107,7 @@ impl<M> fmt::Debug for Record<M> {
 pub(super) struct Content {
     pub tables: &'static Tables,
     pub chosen: Chosen,
-    pub namer: Namer,
+    pub places: Places,
     pub text: String,
     pub values: Vec<Range<usize>>,
     fields: Vec<FieldValues>,
@@ -141,7 +141,7 @@ impl Content {
         Self {
             tables,
             chosen,
-            namer: Namer::new(tables),
+            places: Places::new(tables),
             text: String::new(),
             values: Vec::new(),
             fields: alloc::vec![ABSENT; tables.fields.len()],
@@ -155,18 +155,14 @@ impl Content {
         self.text.clear();
         self.values.clear();
         self.entries.clear();
-    }
-
-    /// Whether a value in this place is of any use.
-    #[inline]
-    pub fn wants(&self, place: Place) -> bool {
-        self.tables.has_keywords || place.fields != [NO_FIELD; 2]
+        self.places.begin_record();
     }
 
     /// With no value, the place's fields only exist.
     #[inline]
     pub fn add(&mut self, place: Place, value: Option<&str>) {
-        if !self.wants(place) {
+        let place = self.places.naming(place);
+        if !self.tables.has_keywords && place.fields == [NO_FIELD; 2] {
             return;
         }
         let value = value.map(|value| {

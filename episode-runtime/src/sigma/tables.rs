@@ -71,7 +71,7 @@ pub struct Source {
     pub checks: &'static [Check],
     /// Those that can wake a detection come first.
     pub scans: &'static [Scan],
-    /// By check, the detections that cannot match unless it or another such clause does.
+    /// By check, the detections that cannot match unless it or another of their witnesses does.
     pub wakes: &'static [&'static [u16]],
     /// The detections that no clause wakes.
     pub always_awake: &'static [u16],
@@ -94,6 +94,8 @@ pub struct Check(pub u16, pub Question);
 pub enum Question {
     /// The scan in which this check is a clause, of the same number.
     Text(u16),
+    /// Whether case matters, and some texts, each with whether a value may have more before it and after it.
+    Affixes(bool, &'static [(&'static str, [bool; 2])]),
     Exists,
     HasValue,
     Regex(&'static str, &'static Built),
@@ -112,8 +114,9 @@ pub struct Scan {
     /// Otherwise the patterns are in lower case.
     pub is_cased: bool,
     pub wakes: bool,
-    /// If there are any, a text wakes nothing unless it has one of these.
-    pub gate: Texts,
+    /// Up to 64 literals, none of which begins another, and the detections that each wakes. If there
+    /// are any, the clauses wake none.
+    pub gate: &'static [(&'static str, &'static [u16])],
     pub clauses: &'static [Clause],
     pub built: &'static Built,
 }

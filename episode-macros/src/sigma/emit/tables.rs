@@ -7,9 +7,9 @@ use quote::quote;
 
 use crate::emit::{number, numbers, optional, slice};
 use crate::model::Measure;
-use crate::sigma::lower::{Fields, Lowered, Source, Target};
+use crate::sigma::lower::{Fields, Lowered, Source, Target, affixes};
 use crate::sigma::options::{self, Options};
-use crate::sigma::read::{About, Check, LEVELS, Question, STATUSES};
+use crate::sigma::read::{About, LEVELS, Question, STATUSES};
 use crate::sigma::select::windows::{Claim, RENAMED_IN_4688, claims};
 use crate::sigma::select::{Rule, Selection, Use};
 
@@ -173,14 +173,18 @@ impl Writer<'_> {
                 (number(own.check), own.answer, [own.if_so, own.if_not].map(target));
             quote!(Branch(#check, #answer, #if_so, #if_not))
         }));
-        let checks = slice(source.checks.iter().map(|check| self.check(check, source)));
+        let checks = slice((0..source.checks.len()).map(|check| self.check(check, source)));
         let scans = slice(source.scans.iter().map(|scan| {
             let clauses = slice(scan.clauses.iter().filter_map(|&id| {
                 let (Question::Text { patterns, .. }, id) = (&source.checks[id].question, number(id)) else { return None };
                 Some(quote!(__rt::Clause { id: #id, folds: false, patterns: &[#(#patterns),*] }))
             }));
             let (field, is_cased, wakes) = (self.field(scan.field.as_ref(), source), scan.is_cased, scan.wakes);
-            let (gate, built) = (slice(&scan.gate), self.built());
+            let gate = slice(scan.gate.iter().map(|(literal, woken)| {
+                let woken = woken.iter().copied().map(number);
+                quote!((#literal, &[#(#woken),*]))
+            }));
+            let built = self.built();
             quote!(Scan { field: #field, is_cased: #is_cased, wakes: #wakes, gate: #gate, clauses: #clauses, built: #built })
         }));
         let (name, always_awake) = (source.name.parts(), numbers(&source.always_awake));
@@ -194,12 +198,19 @@ impl Writer<'_> {
         }
     }
 
-    fn check(&mut self, check: &Check, source: &Source) -> TokenStream {
+    fn check(&mut self, id: usize, source: &Source) -> TokenStream {
+        let check = &source.checks[id];
         let question = match &check.question {
-            Question::Text { .. } => {
-                let scan = source.scan_of(check).map(number);
-                quote!(Text(#scan))
-            }
+            Question::Text { is_cased, .. } => match source.scan_of(id).map(number) {
+                Some(scan) => quote!(Text(#scan)),
+                None => {
+                    let affixes = affixes(check)
+                        .into_iter()
+                        .flatten()
+                        .map(|(text, open_ends)| quote!((#text, [#(#open_ends),*])));
+                    quote!(Affixes(#is_cased, &[#(#affixes),*]))
+                }
+            },
             Question::Exists => quote!(Exists),
             Question::HasValue => quote!(HasValue),
             Question::Regex(pattern) => {

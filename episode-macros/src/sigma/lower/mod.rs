@@ -12,6 +12,7 @@ pub use fields::Fields;
 pub use sources::{Source, Target};
 use syn::Ident;
 use syn::ext::IdentExt;
+pub use witnesses::affixes;
 
 use super::options::Options;
 use super::select::Selection;

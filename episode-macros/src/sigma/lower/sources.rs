@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::witnesses::{Scan, Waking};
+use super::witnesses::{Scan, Waking, affixes};
 use crate::sigma::read::{Check, LogSource, Logic, Question};
 use crate::sigma::select::{Body, Selection};
 
@@ -92,10 +92,10 @@ impl Source {
     ) -> Target {
         match logic {
             Logic::All(sides) => {
-                sides.iter().rfold(if_so, |next, side| self.branch(side, [next, if_not], ids))
+                in_order(sides).rfold(if_so, |next, side| self.branch(side, [next, if_not], ids))
             }
             Logic::Any(sides) => {
-                sides.iter().rfold(if_not, |next, side| self.branch(side, [if_so, next], ids))
+                in_order(sides).rfold(if_not, |next, side| self.branch(side, [if_so, next], ids))
             }
             &Logic::Is(ref check, answer) => {
                 self.branches.push(Branch { check: ids[check], answer, if_so, if_not });
@@ -104,9 +104,23 @@ impl Source {
         }
     }
 
-    /// The place of the scan that answers a check on text.
-    pub fn scan_of(&self, check: &Check) -> Option<usize> {
-        let Question::Text { is_cased, .. } = check.question else { return None };
-        self.scans.iter().position(|scan| scan.field == check.field && scan.is_cased == is_cased)
+    /// The place of the scan that answers a check, if one does.
+    pub fn scan_of(&self, check: usize) -> Option<usize> {
+        self.scans.iter().position(|scan| scan.clauses.binary_search(&check).is_ok())
     }
+}
+
+/// Filters seldom decide, so they come last. Otherwise what needs no scan comes first.
+fn in_order(sides: &[Logic]) -> impl DoubleEndedIterator<Item = &Logic> {
+    fn is_filter(logic: &Logic) -> bool {
+        match logic {
+            Logic::All(sides) | Logic::Any(sides) => sides.iter().all(is_filter),
+            Logic::Is(_, answer) => !answer,
+        }
+    }
+    let needs_scan =
+        |check: &Check| matches!(check.question, Question::Text { .. }) && affixes(check).is_none();
+    let mut sides = Vec::from_iter(sides);
+    sides.sort_by_cached_key(|side| (is_filter(side), side.checks().into_iter().any(needs_scan)));
+    sides.into_iter()
 }

@@ -10,13 +10,16 @@ use crate::sigma::read::{Check, Logic, Question};
 /// The vector search of a gate takes this many literals, and is slow for shorter ones.
 const MOST_GATE_LITERALS: usize = 64;
 const SHORTEST_GATE_LITERAL: usize = 4;
+/// So many comparisons at the ends of a text cost less than a scan of it.
+const MOST_AFFIXES: usize = 8;
 
 pub struct Scan {
     pub field: Option<String>,
     pub is_cased: bool,
     pub clauses: Vec<usize>,
     pub wakes: bool,
-    pub gate: Vec<String>,
+    /// Literals, none of which begins another, and the detections that each wakes.
+    pub gate: Vec<(String, BTreeSet<usize>)>,
 }
 
 pub struct Waking {
@@ -38,6 +41,42 @@ fn literal(pattern: &str) -> &str {
         .map(without_brackets)
         .max_by_key(|run| run.len())
         .unwrap_or_default()
+}
+
+/// If a check's patterns are few, and have a star at one end at most: the text of each, and whether
+/// a value may have more before it and after it.
+pub fn affixes(check: &Check) -> Option<Vec<(&str, [bool; 2])>> {
+    let patterns = Some(patterns(check)).filter(|own| (1..=MOST_AFFIXES).contains(&own.len()))?;
+    let affixes = patterns.iter().map(|pattern| {
+        let (text, open_ends) =
+            (pattern.trim_matches('*'), [pattern.starts_with('*'), pattern.ends_with('*')]);
+        (open_ends != [true; 2] && !text.contains(['*', '?', '['])).then_some((text, open_ends))
+    });
+    affixes.collect()
+}
+
+/// Empty if the literals do not suit a vector search.
+fn gate(
+    clauses: &[usize],
+    checks: &[Check],
+    wakes: &[Vec<usize>],
+) -> Vec<(String, BTreeSet<usize>)> {
+    let waking = clauses.iter().filter(|&&clause| !wakes[clause].is_empty());
+    let literals = waking.flat_map(|&clause| {
+        patterns(&checks[clause]).iter().map(move |own| (literal(own), clause))
+    });
+    let mut gate = Vec::<(String, BTreeSet<_>)>::new();
+    for (literal, clause) in BTreeSet::from_iter(literals) {
+        match gate.last_mut() {
+            Some((shorter, woken)) if literal.starts_with(&**shorter) => {
+                woken.extend(&wakes[clause])
+            }
+            _ => gate.push((literal.into(), wakes[clause].iter().copied().collect())),
+        }
+    }
+    let suits = gate.len() <= MOST_GATE_LITERALS
+        && gate.iter().all(|(own, _)| own.len() >= SHORTEST_GATE_LITERAL);
+    if suits { gate } else { Vec::new() }
 }
 
 /// Some checks, one of which must hold, and a guess at how often one does.
@@ -63,7 +102,8 @@ fn witnesses(
 
 impl Waking {
     pub fn new(detections: &[&Logic], checks: &[Check], ids: &HashMap<&Check, usize>) -> Self {
-        // Short patterns match more often than long ones, and so do those that many rules name.
+        // A pattern matches more often if it is short, or if many rules name it. The rare part of a
+        // path is its end, so one that leaves the end open does too, however long it is.
         let mut uses = HashMap::<_, f64>::new();
         for check in detections.iter().flat_map(|logic| logic.checks()) {
             patterns(check)
@@ -72,7 +112,9 @@ impl Waking {
         }
         let of_check = |check: &Check| {
             let chance = |pattern: &String| {
-                uses[&(&check.field, pattern)] / (literal(pattern).len() as f64 + 0.1).powi(2)
+                let places = if pattern.ends_with('*') { 20.0 } else { 1.0 };
+                places * uses[&(&check.field, pattern)]
+                    / (literal(pattern).len().min(12) as f64 + 0.1).powi(2)
             };
             (ids[check], patterns(check).iter().map(chance).sum())
         };
@@ -91,16 +133,16 @@ impl Waking {
                 by_field.entry((field, is_cased)).or_default().push(id);
             }
         }
-        let mut scans = Vec::from_iter(by_field.into_iter().map(|((field, is_cased), clauses)| {
-            let waking = clauses.iter().filter(|&&clause| !wakes[clause].is_empty());
-            let literals = BTreeSet::from_iter(
-                waking.flat_map(|&clause| patterns(&checks[clause])).map(|own| literal(own)),
-            );
-            let has_gate = literals.len() <= MOST_GATE_LITERALS
-                && literals.iter().all(|own| own.len() >= SHORTEST_GATE_LITERAL);
-            let gate = literals.iter().filter(|_| has_gate).map(|&own| own.to_owned()).collect();
-            Scan { field: field.clone(), is_cased, wakes: !literals.is_empty(), gate, clauses }
-        }));
+        let mut scans =
+            Vec::from_iter(by_field.into_iter().map(|((field, is_cased), mut clauses)| {
+                let gate = gate(&clauses, checks, &wakes);
+                let has_witness = clauses.iter().any(|&clause| !wakes[clause].is_empty());
+                if !has_witness || !gate.is_empty() {
+                    clauses.iter().for_each(|&clause| wakes[clause].clear());
+                    clauses.retain(|&clause| affixes(&checks[clause]).is_none());
+                }
+                Scan { field: field.clone(), is_cased, wakes: has_witness, gate, clauses }
+            }));
         scans.sort_by_key(|scan| !scan.wakes);
         Self { scans, wakes, always_awake }
     }
