@@ -5,6 +5,7 @@
 
 mod generate_text;
 mod generate_waits;
+mod sigma_rules;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -22,7 +23,7 @@ fn setting(name: &str, default: usize) -> usize {
 }
 
 fn main() -> std::io::Result<()> {
-    println!("cargo::rerun-if-changed=random");
+    println!("cargo::rerun-if-changed=random\ncargo::rerun-if-changed=sigma");
     let out = std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     let total = setting("RANDOM_SETS", DEFAULT_SETS);
     let first = setting("RANDOM_SEED", 0) % (1 << 20) * 1000;
@@ -41,6 +42,12 @@ fn main() -> std::io::Result<()> {
     write("waits.rs", seeds(15, 0).map(generate_waits::set).collect())?;
     write("routes.rs", seeds(10, 0).map(generate_waits::routed_set).collect())?;
     write("text.rs", seeds(12, 0).map(generate_text::set).collect())?;
+    write("random.yml", sigma_rules::draw(first as u64).iter().map(ToString::to_string).collect())?;
+    let rules = Path::new(&out).join("random.yml");
+    println!(
+        "cargo::rustc-env=RANDOM_RULES={}\ncargo::rustc-env=RULES_SEED={first}",
+        rules.display()
+    );
     write("guide.rs", guide())?;
     write("largest.rs", largest())
 }

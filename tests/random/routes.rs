@@ -1,4 +1,4 @@
-//! Compares `route_at` with the reference, which takes the whole stream once for each key.
+//! Compares `route_at`, and `route_key_at` on several maps, with the reference, which takes the whole stream once for each key.
 
 use std::cell::Cell;
 
@@ -42,6 +42,9 @@ pub fn under(key: &[u16], key_parts: usize, tests: &[(u8, u8, char)]) -> Letters
 
 trait Subject {
     fn route(&mut self, event: Event, note: &dyn Fn() -> usize) -> Vec<(Key, Alert)>;
+    fn keys_of(&self, letter: u8) -> Vec<Key>;
+    fn route_key(&mut self, key: &Key, event: Event, note: &dyn Fn() -> usize)
+    -> Vec<(Key, Alert)>;
     fn advance(&mut self, now: u64) -> Vec<(Key, Alert)>;
     fn present(&self, key: &Key, variant: usize) -> (bool, Progress);
     fn restart(&mut self, in_json: bool);
@@ -53,6 +56,16 @@ macro_rules! subject {
             fn route(&mut self, (time, letter): Event, _note: &dyn Fn() -> usize) -> Vec<(Key, Alert)> {
                 $(let $note = _note;)?
                 let alerts = self.route_at::<Ev>(time, Ev::from(letter) $(, $note)?).unwrap();
+                alerts.map(|(key, alert)| (key, $alert(alert))).collect()
+            }
+
+            fn keys_of(&self, letter: u8) -> Vec<Key> {
+                M::keys_of(&letter.into()).collect()
+            }
+
+            fn route_key(&mut self, key: &Key, (time, letter): Event, _note: &dyn Fn() -> usize) -> Vec<(Key, Alert)> {
+                $(let $note = _note;)?
+                let alerts = self.route_key_at::<Ev>(key, time, Ev::from(letter) $(, $note)?).unwrap();
                 alerts.map(|(key, alert)| (key, $alert(alert))).collect()
             }
 
@@ -100,6 +113,18 @@ fn matches_a_step(variant: &Variant, letter: u8) -> bool {
         || steps.iter().any(|step| step.matches(letter) || among(step.barred_before, letter))
 }
 
+/// All the alerts, when each key belongs to one of the maps.
+fn in_partitions(maps: &mut [Box<dyn Subject>], events: &[Event]) -> Vec<(Key, Alert)> {
+    let mut alerts = Vec::new();
+    for (place, &event) in events.iter().enumerate() {
+        for key in maps[0].keys_of(event.1) {
+            alerts.extend(maps[key.partition(maps.len())].route_key(&key, event, &|| place));
+        }
+    }
+    alerts.extend(maps.iter_mut().flat_map(|map| map.advance(u64::MAX)));
+    alerts
+}
+
 fn check(
     make: &dyn Fn() -> Box<dyn Subject>,
     has_steps: bool,
@@ -145,6 +170,15 @@ fn check(
                 outcome.waits.iter().filter_map(|wait| Some((key.clone(), wait.alert.clone()?)))
             })
             .collect();
+        let at_events = by_key().flat_map(|((key, _), outcome)| {
+            outcome.alerts.iter().flatten().map(|alert| (key.clone(), alert.clone()))
+        });
+        let all = at_events.chain(owed.clone()).collect();
+        let mut apart =
+            in_partitions(&mut Vec::from_iter((0..=round % 5).map(|_| make())), &events);
+        apart.sort_by_key(|(_, alert)| (alert.time, place_of(alert.name)));
+        agree(apart, all);
+
         let mut overdue =
             |now: u64| owed.extract_if(.., |(_, alert)| alert.time < now).collect::<Vec<_>>();
 
@@ -165,11 +199,14 @@ fn check(
                 place
             };
             agree(subject.route((time, letter), &note), expected);
-            let matches = keys
-                .iter()
-                .flat_map(|(_, variants)| variants)
-                .any(|own| matches_a_step(own, letter));
-            assert_eq!(notes.get(), u8::from(has_steps && matches));
+            let matched =
+                keys.iter().filter(|(_, all)| all.iter().any(|own| matches_a_step(own, letter)));
+            let (mut matched, mut keys_of) =
+                (Vec::from_iter(matched.map(|own| own.0.clone())), subject.keys_of(letter));
+            assert_eq!(notes.get(), u8::from(has_steps && !matched.is_empty()));
+            matched.sort();
+            keys_of.sort();
+            assert_eq!(keys_of, matched);
 
             for ((key, variants), outcome) in by_key() {
                 let (variant, seen) = (random.usize(..variants.len()), &events[..=place]);

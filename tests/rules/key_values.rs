@@ -1,10 +1,10 @@
 //! `Key` by itself.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::sync::Arc;
 
-use episode_runtime::{Key, KeyPart};
+use episode_runtime::{AsKey, Caseless, Episodes, Key, KeyPart, Keyed};
 
 #[test]
 fn a_value_is_the_same_key_in_any_of_its_types() {
@@ -83,5 +83,86 @@ fn a_damaged_key_is_an_error() {
         r#""text""#,
     ] {
         assert!(serde_json::from_str::<Key>(&format!("[[{part}]]")).is_err(), "{part}");
+    }
+}
+
+#[test]
+fn caseless_text_is_the_text_in_lower_case() {
+    let long = "İÉ".repeat(100);
+    for text in ["", "Amy", "SYSTÈME", "ẞ", &long] {
+        assert_eq!(Key::of((1, Caseless(text), "B")), Key::of((1, text.to_lowercase(), "B")));
+    }
+    assert_eq!(Key::of(Caseless("ΟΔΟΣ")), Key::of(Caseless(String::from("οδος"))));
+}
+
+#[test]
+fn types_of_ones_own_are_keys_and_distinct_values() {
+    struct User(String);
+    impl AsKey for User {
+        type Value = str;
+        fn as_key(&self) -> impl Borrow<str> {
+            self.0.as_str()
+        }
+    }
+    #[derive(Clone, Copy)]
+    enum Door {
+        Front,
+        Back,
+    }
+    impl AsKey for Door {
+        type Value = u8;
+        fn as_key(&self) -> impl Borrow<u8> {
+            *self as u8
+        }
+    }
+    struct Opened(Option<User>, Door);
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(event = Opened, within = 9)]
+    enum Rule {
+        #[episode([Opened(user, door); distinct(door) >= 2], by = Caseless(user))]
+        BothDoors,
+    }
+
+    let events = [
+        (Some("Amy"), Door::Front),
+        (None, Door::Front),
+        (None, Door::Back),
+        (Some("amy"), Door::Front),
+        (Some("AMY"), Door::Back),
+    ];
+    let mut map = Keyed::<Key, Rule>::new();
+    let keys = events.map(|(user, door)| {
+        let event = Opened(user.map(|name| User(name.into())), door);
+        map.route_at(0, event).unwrap().map(|(key, _)| key).next()
+    });
+    assert_eq!(keys, [None, None, None, None, Some(Key::of("amy"))]);
+}
+
+/// These numbers are kept for good.
+#[test]
+fn each_key_has_its_partition_on_every_platform() {
+    let partitions = Vec::from_iter(samples().iter().map(|(key, _)| key.partition(10_000)));
+    assert_eq!(
+        partitions,
+        [
+            9576, 6841, 2594, 57, 8691, 9155, 1284, 1221, 5149, 2675, 3827, 7226, 9759, 8369, 4684,
+            9861, 7623
+        ]
+    );
+    assert_eq!([0, 1].map(|partitions| Key::of(7).partition(partitions)), [0, 0]);
+}
+
+#[test]
+fn keys_that_are_much_alike_are_evenly_spread() {
+    let kinds: [fn(u32) -> Key; 4] = [
+        Key::of,
+        |n| Key::of(n << 12),
+        |n| Key::of((format!("host{n}"), 1)),
+        |n| Key::of(Ipv4Addr::from_bits(n)),
+    ];
+    for (key, partitions) in kinds.into_iter().flat_map(|key| [2, 7, 16].map(|own| (key, own))) {
+        let mut sizes = vec![0; partitions];
+        (0..1000 * partitions as u32).for_each(|n| sizes[key(n).partition(partitions)] += 1);
+        assert!(sizes.iter().all(|size| (870..1130).contains(size)), "{sizes:?}");
     }
 }

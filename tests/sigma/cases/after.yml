@@ -1,0 +1,38 @@
+---
+title: Added
+name: added
+logsource: {product: test}
+detection: {s: {Kind: new}, condition: s}
+---
+title: New failed
+name: failed
+id: f
+logsource: {product: test}
+detection: {s: {Kind: fail}, condition: s}
+---
+title: Denied
+name: denied
+id: d
+logsource: {product: test}
+detection: {s: {Kind: [fail, deny]}, condition: s}
+---
+title: New kept
+id: kept
+correlation: {type: event_count, rules: [failed], group-by: [Ip], timespan: 1m, condition: {gte: 4}}
+---
+title: Tuned
+id: tuned
+correlation: {type: event_count, rules: [failed], group-by: [User], timespan: 1m, condition: {gte: 3}}
+---
+title: Changed
+id: changed
+correlation: {type: event_count, rules: [denied], group-by: [Ip], timespan: 1m, condition: {gte: 3}}
+---
+title: New pair
+id: pair
+correlation: {type: temporal, rules: [failed, late], group-by: [Ip], timespan: 1m}
+---
+title: Late
+name: late
+logsource: {product: test}
+detection: {s: {Late: true}, condition: s}

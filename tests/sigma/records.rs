@@ -1,0 +1,63 @@
+//! Filling a `Record`.
+
+use allocation_counter::measure;
+use episode_runtime::{Record, Sigma, sigma};
+use serde_json::{Deserializer, json};
+
+use crate::{record, titles};
+
+#[sigma(rules = "sigma/cases/values.yml")]
+enum Case {}
+
+#[test]
+fn it_can_be_filled_by_hand_and_from_any_format() {
+    let expected = titles::<Case>(&record(r#"{"A": ["b", "a"], "a": {"b": {"c": 1}}}"#));
+    assert!(expected.contains(&"All of a list") && expected.contains(&"Dotted names"));
+    let mut own = Record::<Case>::new();
+    own.push("Path", "stale");
+    own.clear();
+    [("A", "b"), ("a.b.c", "1"), ("A", "a")]
+        .into_iter()
+        .for_each(|(name, value)| own.push(name, value));
+    assert_eq!((titles(&own), own.get("A"), own.get("Path")), (expected.clone(), Some("b"), None));
+    own.read(json!({"A": ["b", "a"], "a.b": {"c": 1}})).unwrap();
+    assert_eq!(titles(&own), expected);
+}
+
+#[test]
+fn after_an_error_it_is_empty() {
+    let deep = format!(r#"{{"A": 1, "B": {}1{}}}"#, "[".repeat(101), "]".repeat(101));
+    for (json, cause) in [
+        (r#"{"A": 1, "B": }"#, "expected value"),
+        ("[1]", "a record"),
+        (&deep, "more than 100 deep"),
+    ] {
+        let mut own = record::<Case>(r#"{"A": 2}"#);
+        let error = own.read(&mut Deserializer::from_str(json)).unwrap_err().to_string();
+        assert!(error.contains(cause) && own.get("A").is_none(), "{error}");
+    }
+}
+
+#[test]
+fn ever_new_names_change_no_answer_and_allocate_nothing_once_it_is_warm() {
+    let line = |number: usize| {
+        format!(r#"{{"k{number:06}": {{"A": 2}}, "A": "c", "a": {{"k{number:06}": 1, "b.c": 1}}}}"#)
+    };
+    let (lines, mut own) = (Vec::from_iter((0..20_000).map(line)), Record::<Case>::new());
+    let mut read = |line: &String| {
+        own.read(&mut Deserializer::from_str(line)).unwrap();
+        assert_eq!((own.get("A"), own.get("a.b.c")), (Some("c"), Some("1")));
+    };
+    lines[..10_000].iter().for_each(&mut read);
+    assert_eq!(measure(|| lines[10_000..].iter().for_each(read)).count_total, 0);
+}
+
+#[test]
+fn a_record_that_matches_nothing_allocates_nothing() {
+    #[sigma(rules = "sigma/cases/windows.yml", source = windows)]
+    enum Windows {}
+    let own =
+        record::<Windows>(r#"{"Channel": "Security", "EventID": 4688, "NewProcessName": "É.exe"}"#);
+    assert_eq!(Windows::matches(&own).len(), 0);
+    assert_eq!(measure(|| assert_eq!(Windows::matches(&own).len(), 0)).count_total, 0);
+}
