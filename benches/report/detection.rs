@@ -140,3 +140,19 @@ pub fn tallies(times: &Times) -> String {
     );
     table(&["Tally", "ns", "Beside", "ns"], rows.into_iter().chain([mixed]))
 }
+
+pub fn sigma(times: &Times) -> String {
+    let of = |contender| times.of("sigma", contender);
+    let (own, rival) = (of("alerts"), of("rsigma").min(of("rsigma, index")));
+    let nanos = [of("skim"), of("read"), own, rival].map(|nanos| format!("{nanos:.0}"));
+    let row = ["Generated".into()].into_iter().chain(nanos).chain([format!("{:.1}×", rival / own)]);
+    let header = [
+        "Rules",
+        "Skim, ns",
+        "`read`, ns",
+        "`read` and `matches`, ns",
+        "rsigma-eval, ns",
+        "Speed-up",
+    ];
+    table(&header, [row.collect()])
+}

@@ -30,6 +30,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     times.read(&Path::new(&target).join("criterion"))?;
 
     let sections = [
+        ("sigma", detection::sigma(&times)),
         ("text", detection::text(&times)),
         ("patterns", detection::patterns(&times)),
         ("routes", detection::routes(&times)),

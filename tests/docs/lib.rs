@@ -4,6 +4,9 @@
 #[doc = include_str!("../../README.md")]
 struct Readme;
 
+#[doc = include_str!("../../docs/sigma.md")]
+struct Sigma;
+
 #[doc = include_str!("../../docs/semantics.md")]
 struct Semantics;
 
