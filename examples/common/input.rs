@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::process::ExitCode;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 pub type Input = Box<dyn BufRead + Send>;
 type Bytes = Box<dyn Read + Send>;
@@ -43,24 +43,24 @@ pub fn exit(program: &str, result: io::Result<()>) -> ExitCode {
     }
 }
 
-/// Undoes gzip, and UTF-16 that has a byte-order mark.
+/// Undoes gzip and UTF-16.
 pub fn open(path: &OsStr) -> io::Result<Input> {
     let input: Bytes =
         if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let (mut start, mut input) = peek(input)?;
     if start.starts_with(b"\x1f\x8b") {
-        (start, input) = peek(Box::new(Gzip(MultiGzDecoder::new(input))))?;
+        (start, input) =
+            peek(Box::new(Gzip(Some(GzDecoder::new(BufReader::with_capacity(1 << 15, input))))))?;
     }
     if let Some((_, cause)) = REFUSED.iter().find(|(magic, _)| start.starts_with(magic)) {
         return Err(invalid(*cause));
     }
-    if let [0, 1..=127, 0, 1..=127] | [1..=127, 0, 1..=127, 0] = start[..] {
-        let order = if start[0] == 0 { "BE" } else { "LE" };
-        return Err(invalid(format!(
-            "it looks like UTF-16 without a byte-order mark; \
-             pipe it through `iconv -f UTF-16{order} -t UTF-8` and read `-`"
-        )));
-    }
+    let missing_mark: &[u8] = match start[..] {
+        [0, 1..=127, 0, 1..=127] => b"\xfe\xff",
+        [1..=127, 0, 1..=127, 0] => b"\xff\xfe",
+        _ => b"",
+    };
+    let input = missing_mark.chain(input);
     let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
     Ok(Box::new(BufReader::with_capacity(1 << 17, text)))
 }
@@ -72,12 +72,30 @@ fn peek(mut input: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
     Ok((start.clone(), Box::new(io::Cursor::new(start).chain(input))))
 }
 
-/// Says of its errors that they are the archive's.
-struct Gzip(MultiGzDecoder<Bytes>);
+/// Reads the members of an archive in turn, and passes over the zeros that may pad it, as `gzip -dc` does.
+struct Gzip(Option<GzDecoder<BufReader<Bytes>>>);
+
+impl Gzip {
+    fn read_member(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let len = member.read(buffer)?;
+            if len > 0 || buffer.is_empty() {
+                return Ok(len);
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 = self.0.take().filter(|_| has_more).map(|own| GzDecoder::new(own.into_inner()));
+        }
+        Ok(0)
+    }
+}
 
 impl Read for Gzip {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
+        self.read_member(buffer).map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => invalid("the gzip archive is truncated"),
             io::ErrorKind::InvalidInput => invalid(format!("the gzip archive is damaged: {error}")),
             _ => error,

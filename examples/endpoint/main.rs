@@ -3,41 +3,49 @@
 //!
 //! `cargo run --release --example endpoint [FILE | -]`
 
+mod alert;
+mod ends;
+mod fields;
 #[path = "../common/input.rs"]
 mod input;
 #[path = "../common/lines.rs"]
 #[expect(dead_code, reason = "JSON shows by itself whether a line is whole")]
 mod lines;
+#[path = "../common/quiet.rs"]
+mod quiet;
 mod rules;
 mod sysmon;
+#[path = "../common/time.rs"]
+mod time;
 mod totals;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Mutex;
 use std::time::Duration;
 
-use episode_runtime::{Episodes, Key, Released, Reorder, Tracer};
+use alert::Alert;
+use ends::Ends;
+use episode_runtime::{Key, Released, Reorder, Tracer};
 use input::{Input, about, invalid};
 use lines::Line;
+use quiet::lock;
 use rules::{Event, Rule};
+use sysmon::{DISORDER, LONGEST_LINE, MAX_LEAP};
 use totals::Totals;
 
-/// How far out of order a line may be.
-const DISORDER: Duration = Duration::from_secs(10);
-/// A line further ahead than this moves the clock only if the next one bears it out.
-const MAX_LEAP: Duration = Duration::from_secs(3600);
-const LONGEST_LINE: u64 = 1 << 24;
+struct Endpoint {
+    /// `route_at` refuses a time that goes backwards, so a `Reorder` stands before it.
+    sorter: Reorder<Duration, (u64, Event)>,
+    detector: Detector,
+}
 
-/// Each event's note is the number of its line.
-type Detector = Tracer<Key, Rule, u64>;
-type Sorter = Reorder<Duration, (u64, Event)>;
-
-#[derive(serde::Serialize)]
-struct Alert {
-    rule: &'static str,
-    time: String,
-    key: String,
-    lines: Vec<u64>,
+#[derive(Default)]
+struct Detector {
+    /// Each event's note is the number of its line.
+    rules: Tracer<Key, Rule, u64>,
+    ends: Ends,
+    totals: Totals,
 }
 
 fn main() -> ExitCode {
@@ -58,69 +66,80 @@ fn main() -> ExitCode {
 }
 
 fn run(input: Input) -> io::Result<()> {
-    // `route_at` refuses a time that goes backwards, so a `Reorder` stands before it.
-    let mut sorter = Sorter::new(DISORDER).with_max_leap(MAX_LEAP);
-    let (mut detector, mut totals, mut taken) = (Detector::new(), Totals::default(), Ok(()));
-    let read = lines::read(input, LONGEST_LINE, |line| {
-        taken = take(&line, &mut sorter, &mut detector, &mut totals);
-        taken.is_ok()
-    });
+    let sorter = Reorder::new(DISORDER).with_max_leap(MAX_LEAP);
+    let (endpoint, mut taken) =
+        (Mutex::new(Endpoint { sorter, detector: Detector::default() }), Ok(()));
+    let read = quiet::watch(
+        DISORDER,
+        || lock(&endpoint).detector.totals.events,
+        // If the output is closed, the next alert or the end of the input will find that again.
+        || _ = lock(&endpoint).drain(),
+        || {
+            lines::read(input, LONGEST_LINE, |line| {
+                taken = lock(&endpoint).take(&line);
+                taken.is_ok()
+            })
+        },
+    );
     taken?;
     // Even if the input broke off, what came before counts.
-    detect(sorter.drain(), &mut detector, &mut totals)?;
-    read.and(totals.finish(detector.evicted()))
+    let mut endpoint = lock(&endpoint);
+    endpoint.drain()?;
+    let Detector { rules, ends, totals } = &mut endpoint.detector;
+    ends.finish();
+    read.and(totals.finish(rules.evicted()))
 }
 
-fn take(
-    line: &Line,
-    sorter: &mut Sorter,
-    detector: &mut Detector,
-    totals: &mut Totals,
-) -> io::Result<()> {
-    totals.lines += 1;
-    let text = String::from_utf8_lossy(&line.bytes);
-    let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0'));
-    let opens_array = text
-        .strip_prefix('[')
-        .is_some_and(|rest| matches!(rest.trim_start().chars().next(), None | Some('{' | ']')));
-    if opens_array && totals.events == 0 {
-        return Err(invalid(
-            "it is a JSON array, and one object per line is needed; pipe it through `jq -c '.[]'` and read `-`",
-        ));
-    }
-    match sysmon::read(text) {
-        _ if text.is_empty() => {}
-        _ if line.is_too_long => totals.unreadable("it is longer than 16 MiB"),
-        Err(cause) => totals.unreadable(&cause),
-        Ok(None) => {}
-        Ok(Some((time, event))) => {
-            totals.event(time, &event);
-            match sorter.push(time, (totals.lines, event)) {
-                Ok(ready) => detect(ready, detector, totals)?,
-                Err(_) => totals.too_late(),
+impl Endpoint {
+    fn take(&mut self, line: &Line) -> io::Result<()> {
+        let Detector { ends, totals, .. } = &mut self.detector;
+        totals.lines += 1;
+        if totals.events == 0 && opens_array(&line.bytes) {
+            return Err(invalid(
+                "it is a JSON array, and one object per line is needed; pipe it through `jq -c '.[]'` and read `-`",
+            ));
+        }
+        match sysmon::read(&line.bytes) {
+            _ if line.is_too_long => totals.unreadable("it is longer than 16 MiB"),
+            Err(cause) => totals.unreadable(&cause),
+            Ok(None) => {}
+            Ok(Some(sysmon)) => {
+                totals.event(&sysmon);
+                ends.event(&sysmon.event);
+                match self.sorter.push(sysmon.time, (totals.lines, sysmon.event)) {
+                    Ok(ready) => self.detector.detect(ready)?,
+                    Err(_) => totals.too_late(),
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
+
+    fn drain(&mut self) -> io::Result<()> {
+        self.detector.detect(self.sorter.drain())
+    }
 }
 
-/// One call takes an event to every rule, under each rule's key, and ends overdue waits.
-fn detect(
-    ready: Released<Duration, (u64, Event)>,
-    detector: &mut Detector,
-    totals: &mut Totals,
-) -> io::Result<()> {
-    for (time, (line, event)) in ready {
-        for (key, trace) in detector.route_at(time, event, || line).map_err(io::Error::other)? {
-            let alert = Alert {
-                rule: trace.alert().episode().episode_name(),
-                time: sysmon::stamp(trace.alert().time()),
-                key: key.to_string(),
-                lines: trace.steps().map(|(_, &line)| line).collect(),
-            };
-            writeln!(io::stdout(), "{}", serde_json::to_string(&alert)?)?;
-            totals.alerts += 1;
+fn opens_array(line: &[u8]) -> bool {
+    let rest = line.trim_ascii().strip_prefix(b"[");
+    rest.is_some_and(|rest| matches!(rest.trim_ascii().first(), None | Some(b'{' | b']')))
+}
+
+impl Detector {
+    /// One call takes an event to every rule, under each rule's key, and ends overdue waits.
+    fn detect(&mut self, ready: Released<Duration, (u64, Event)>) -> io::Result<()> {
+        for (time, (line, event)) in ready {
+            for (key, trace) in
+                self.rules.route_at(time, event, || line).map_err(io::Error::other)?
+            {
+                if let Rule::Lingering = trace.alert().episode() {
+                    self.ends.lingering(alert::host(&key));
+                }
+                let alert = Alert::new(&key, &trace, |&line| line);
+                writeln!(io::stdout(), "{}", serde_json::to_string(&alert)?)?;
+                self.totals.alerts += 1;
+            }
         }
+        Ok(())
     }
-    Ok(())
 }

@@ -1,17 +1,21 @@
 //! Seven rules, each with its own key.
 
-use episode_runtime::Episodes;
+use episode_runtime::{Caseless, Episodes};
+
+/// The host, which is empty if the log gives none, and what happened there.
+pub type Event = (String, Action);
 
 /// What the rules need of a Sysmon event. Processes are named by their GUIDs.
-pub enum Event {
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub enum Action {
     Start { process: Text, parent: Text, image: Text, user: Text },
-    Connect { process: Text, address: Text, port: Option<u16> },
+    Connect { process: Text, address: Text, port: Option<u16>, is_outgoing: bool },
     End { process: Text },
     NewFile { path: Text },
     RegistryWrite { process: Text },
     Other,
 }
-use Event::{Connect, End, NewFile, RegistryWrite, Start};
+use Action::{Connect, End, NewFile, RegistryWrite, Start};
 
 /// A field that is missing fits no pattern, and is no key.
 type Text = Option<String>;
@@ -30,31 +34,35 @@ const SURVEY_TOOLS: &[&str] = &[
     r"*\whoami.exe",
 ];
 
+fn file_name(path: &Text) -> Option<&str> {
+    path.as_deref()?.rsplit('\\').next()
+}
+
 #[derive(Episodes, Clone, Copy)]
-#[episodes(event = Event, within = "1m", by = process)]
+#[episodes(event = Event, within = "1m", by = (Caseless(host), process))]
 pub enum Rule {
     /// Office starts a program. The one name `process` joins the first step's own id with the
     /// second step's parent, and `every` reports each child and not just the first.
     #[episode(
-        Start { process, image, .. } if image ilike OFFICE,
-        Start { parent: process, .. },
+        (host, Start { process, image, .. }) if image ilike OFFICE,
+        (host, Start { parent: process, .. }),
         every = true,
     )]
     OfficeChild,
 
-    /// A program is written and then run.
+    /// A program is written and then run. Windows ignores the case of paths.
     #[episode(
-        NewFile { path } if path ilike "*.exe",
-        Start { image: path, .. },
-        by = path,
+        (host, NewFile { path }) if path ilike "*.exe",
+        (host, Start { image: path, .. }),
+        by = (Caseless(host), Caseless(path)),
         within = "5m",
     )]
     DroppedAndRun,
 
     /// A program that can run others' code goes online.
     #[episode(
-        Start { process, image, .. } if image ilike PROXIES,
-        Connect { process, .. },
+        (host, Start { process, image, .. }) if image ilike PROXIES,
+        (host, Connect { process, .. }),
         within = "30s",
     )]
     ProxyDownload,
@@ -62,29 +70,30 @@ pub enum Rule {
     /// A user tries four different tools that describe the machine. With `overlap = false`,
     /// the next alert takes four more.
     #[episode(
-        [Start { user, image, .. } if image ilike SURVEY_TOOLS; distinct(image) >= 4],
-        by = user,
+        [(host, Start { user, image, .. }) if image ilike SURVEY_TOOLS;
+            distinct(Caseless(file_name(image))) >= 4],
+        by = (Caseless(host), user),
         overlap = false,
     )]
     Discovery,
 
-    /// One address is tried on ten ports.
+    /// One address is tried on ten ports. Replies to a client's ports are no sweep.
     #[episode(
-        [Connect { address, port, .. }; distinct(port) >= 10],
-        by = address,
+        [(host, Connect { address, port, is_outgoing: true, .. }); distinct(port) >= 10],
+        by = (Caseless(host), address),
         within = "30s",
         overlap = false,
     )]
     PortSweep,
 
     /// One process makes 300 changes to the registry.
-    #[episode([RegistryWrite { process }; count >= 300], overlap = false)]
+    #[episode([(host, RegistryWrite { process }); count >= 300], overlap = false)]
     RegistryStorm,
 
     /// A script is still running after two seconds.
     #[episode(
-        Start { process, image, .. } if image ilike SCRIPT_HOSTS,
-        !End { process },
+        (host, Start { process, image, .. }) if image ilike SCRIPT_HOSTS,
+        !(host, End { process }),
         within = "2s",
     )]
     Lingering,

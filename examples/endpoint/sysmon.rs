@@ -2,93 +2,97 @@
 
 use std::time::Duration;
 
-use chrono::{DateTime, NaiveDateTime};
-use serde::Deserialize;
-use serde_json::Value;
+use crate::fields::{Field, Fields};
+use crate::rules::{Action, Event};
+use crate::time;
 
-use crate::rules::Event;
+/// How far out of order a line may be.
+pub const DISORDER: Duration = Duration::from_secs(10);
+/// A line further ahead than this moves the clock only if the next one bears it out.
+pub const MAX_LEAP: Duration = Duration::from_secs(3600);
+pub const LONGEST_LINE: u64 = 1 << 24;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "PascalCase")]
-struct Fields {
-    #[serde(alias = "EventID")]
-    event_id: Value,
-    utc_time: Option<String>,
-    process_guid: Option<String>,
-    parent_process_guid: Option<String>,
-    image: Option<String>,
-    user: Option<String>,
-    target_filename: Option<String>,
-    destination_ip: Option<String>,
-    destination_port: Option<Value>,
+/// The record's own time comes first, because `UtcTime` can be days off after a suspend.
+const TIMES: [Field; 4] = [Field::Timestamp, Field::TimeCreated, Field::EventTime, Field::UtcTime];
+
+pub struct Sysmon {
+    /// Since 1970.
+    pub time: Duration,
+    pub event: Event,
+    /// One that the rules need, and that the line lacks.
+    pub missing: Option<Field>,
 }
 
-/// The time since 1970 and the event, or nothing for another kind of event that has no time.
-pub fn read(line: &str) -> Result<Option<(Duration, Event)>, String> {
+/// Gives nothing for a blank line, for an event of another channel, and for one that neither has a
+/// time nor matters to a rule.
+pub fn read(line: &[u8]) -> Result<Option<Sysmon>, String> {
+    let line = str::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line), Into::into);
+    let line = line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0'));
     if !line.starts_with('{') {
-        return Err("it is not a JSON object".into());
+        return if line.is_empty() { Ok(None) } else { Err("it is not a JSON object".into()) };
     }
-    let fields: Fields =
-        serde_json::from_str(line).map_err(|error| error.to_string().replace("line 1 ", ""))?;
-    let filled = |text: Option<String>| text.filter(|text| !text.is_empty());
-    let process = filled(fields.process_guid);
-    let event = match number(&fields.event_id).ok_or("its `EventId` is not a number")? {
-        1 => Event::Start {
-            process,
-            parent: filled(fields.parent_process_guid),
-            image: filled(fields.image),
-            user: filled(fields.user),
-        },
-        3 => {
-            let port = |port| number(&port).ok_or("its `DestinationPort` is not a port");
-            let port = fields.destination_port.filter(|port| port != "").map(port).transpose()?;
-            Event::Connect { process, address: filled(fields.destination_ip), port }
-        }
-        5 => Event::End { process },
-        11 => Event::NewFile { path: filled(fields.target_filename) },
-        13 => Event::RegistryWrite { process },
-        _ => Event::Other,
-    };
-    match (fields.utc_time.as_deref().and_then(time), event) {
-        (Some(time), event) => Ok(Some((time, event))),
-        (None, Event::Other) => Ok(None),
-        (None, _) => Err("it has no `UtcTime` such as \"2026-03-03 10:00:00.250\"".into()),
+    let fields = Fields::read(line).map_err(|error| error.to_string().replace("line 1 ", ""))?;
+    let source = fields.get(Field::Channel).or(fields.get(Field::Provider));
+    if source.is_some_and(|name| {
+        !name.as_bytes().windows(6).any(|own| own.eq_ignore_ascii_case(b"sysmon"))
+    }) {
+        return Ok(None);
+    }
+    let (action, needed) = action(&fields)?;
+    let missing = needed.iter().copied().find(|&field| fields.get(field).is_none());
+    let host = fields.get(Field::Computer).unwrap_or_default().into();
+    match (TIMES.iter().find_map(|&field| time::parse(fields.get(field)?)), action) {
+        (Some(time), action) => Ok(Some(Sysmon { time, event: (host, action), missing })),
+        (None, Action::Other) => Ok(None),
+        (None, _) => Err("it has no time such as \"2026-03-03 10:00:00.250\" in `@timestamp`, \
+                          `TimeCreated`, `EventTime` or `UtcTime`"
+            .into()),
     }
 }
 
-impl Event {
-    /// Sysmon's name for a field that the rules need and that the line lacked.
-    pub fn missing_field(&self) -> Option<&'static str> {
-        Some(match self {
-            Self::Start { process: None, .. }
-            | Self::Connect { process: None, .. }
-            | Self::End { process: None }
-            | Self::RegistryWrite { process: None } => "ProcessGuid",
-            Self::Start { parent: None, .. } => "ParentProcessGuid",
-            Self::Start { image: None, .. } => "Image",
-            Self::Start { user: None, .. } => "User",
-            Self::Connect { address: None, .. } => "DestinationIp",
-            Self::Connect { port: None, .. } => "DestinationPort",
-            Self::NewFile { path: None } => "TargetFilename",
-            _ => return None,
-        })
-    }
+/// Also gives the fields that the action is made of.
+fn action(fields: &Fields<'_>) -> Result<(Action, &'static [Field]), &'static str> {
+    use Field::*;
+    let text = |field| fields.get(field).map(String::from);
+    // Sysmon writes zeros for a process that it does not know.
+    let guid = |field| text(field).filter(|guid| guid.bytes().any(|byte| !b"{0-}".contains(&byte)));
+    let process = guid(ProcessGuid);
+    Ok(
+        match fields.get(EventId).and_then(number).ok_or("it has no `EventId` that is a number")? {
+            1 => (
+                Action::Start {
+                    process,
+                    parent: guid(ParentProcessGuid),
+                    image: text(Image),
+                    user: text(User),
+                },
+                &[ProcessGuid, ParentProcessGuid, Image, User],
+            ),
+            3 => {
+                let port = |port| number(port).ok_or("its `DestinationPort` is not a port");
+                let port = fields.get(DestinationPort).map(port).transpose()?;
+                let is_reply = fields
+                    .get(Initiated)
+                    .is_some_and(|own| own.eq_ignore_ascii_case("false") || own == "0");
+                (
+                    Action::Connect {
+                        process,
+                        address: text(DestinationIp),
+                        port,
+                        is_outgoing: !is_reply,
+                    },
+                    &[ProcessGuid, DestinationIp, DestinationPort],
+                )
+            }
+            5 => (Action::End { process }, &[ProcessGuid]),
+            11 => (Action::NewFile { path: text(TargetFilename) }, &[TargetFilename]),
+            13 => (Action::RegistryWrite { process }, &[ProcessGuid]),
+            _ => (Action::Other, &[]),
+        },
+    )
 }
 
 /// Exporters write numbers as numbers or as strings.
-fn number(value: &Value) -> Option<u16> {
-    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())?;
-    Some(number as u16).filter(|&whole| f64::from(whole) == number)
-}
-
-fn time(text: &str) -> Option<Duration> {
-    let zoneless = |form| NaiveDateTime::parse_from_str(text, form).ok();
-    let time = ["%F %T%.f", "%FT%T%.f"].into_iter().find_map(zoneless).map(|time| time.and_utc());
-    let time = time.or_else(|| text.parse().ok())?;
-    Some(Duration::from_nanos(time.timestamp_nanos_opt()?.try_into().ok()?))
-}
-
-/// A time as Sysmon writes it.
-pub fn stamp(time: Duration) -> String {
-    (DateTime::UNIX_EPOCH + time).format("%F %T%.3f").to_string()
+fn number(text: &str) -> Option<u16> {
+    text.trim().trim_end_matches(".0").parse().ok()
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use crate::input::invalid;
-use crate::rules::Event;
+use crate::sysmon::Sysmon;
 
 #[derive(Default)]
 pub struct Totals {
@@ -37,20 +37,20 @@ impl Totals {
         warn(
             &mut self.too_late,
             self.lines,
-            "is too late: it is over ten seconds older than a line before it",
+            "is too late: it is over ten seconds older than a line before it, or came after a pause",
         );
     }
 
-    pub fn event(&mut self, time: Duration, event: &Event) {
+    pub fn event(&mut self, &Sysmon { time, missing, .. }: &Sysmon) {
         self.events += 1;
         let previous = self.previous.replace(time).unwrap_or(time);
         self.forwards += u64::from(time > previous);
         self.backwards += u64::from(time < previous);
-        if let Some(field) = event.missing_field() {
+        if let Some(field) = missing {
             warn(
                 &mut self.incomplete,
                 self.lines,
-                &format!("has no `{field}`, so the rules that need it pass it over"),
+                &format!("has no `{field:?}`, so the rules that need it pass it over"),
             );
         }
     }
@@ -68,6 +68,9 @@ impl Totals {
             return Err(invalid(
                 "no line is an event; each must be one JSON object with `EventId` and `UtcTime`, as `jq -c .` prints them",
             ));
+        }
+        if *events == 0 && *lines > 0 {
+            eprintln!("endpoint: warning: no line is an event of Sysmon's channel");
         }
         if *too_late > 0 && self.backwards > 2 * self.forwards + 1 {
             return Err(invalid(

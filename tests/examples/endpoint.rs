@@ -1,3 +1,5 @@
+use serde_json::{Value, json};
+
 use super::*;
 
 const SAMPLE: &str = include_str!("../../examples/endpoint/sample.jsonl");
@@ -12,7 +14,7 @@ fn the_sample() {
         r#"{"rule":"OfficeChild","time":"2026-03-03 10:00:04.250","key":"{A1}","lines":[1,2]}"#,
         r#"{"rule":"ProxyDownload","time":"2026-03-03 10:00:04.900","key":"{A2}","lines":[2,3]}"#,
         r#"{"rule":"Lingering","time":"2026-03-03 10:00:06.250","key":"{A2}","lines":[2]}"#,
-        r#"{"rule":"DroppedAndRun","time":"2026-03-03 10:00:07.000","key":"C:\\Users\\amy\\update.exe","lines":[4,6]}"#,
+        r#"{"rule":"DroppedAndRun","time":"2026-03-03 10:00:07.000","key":"c:\\users\\amy\\update.exe","lines":[4,6]}"#,
         r#"{"rule":"Discovery","time":"2026-03-03 10:00:13.000","key":"LAB\\amy","lines":[10,12,11,13]}"#,
         r#"{"rule":"PortSweep","time":"2026-03-03 10:00:20.900","key":"192.0.2.10","lines":[14,15,16,17,18,19,20,21,22,23]}"#,
     ];
@@ -97,4 +99,112 @@ fn a_file_of_the_wrong_form_gets_its_cause() {
     ] {
         assert_has(&alerts(input).unwrap_err(), &[cause]);
     }
+}
+
+/// The sample with each event changed.
+fn sample_with(change: impl Fn(usize, &mut Value)) -> String {
+    let line = |(number, line): (usize, &str)| {
+        let mut event = serde_json::from_str(line).unwrap();
+        change(number, &mut event);
+        format!("{event}\n")
+    };
+    (1..).zip(SAMPLE.lines()).map(line).collect()
+}
+
+fn rules_of(input: String) -> Vec<String> {
+    alerts(input).unwrap().lines().map(|line| line.split('"').nth(3).unwrap().to_owned()).collect()
+}
+
+/// The sample's rules that no longer alert.
+fn lost(change: impl Fn(usize, &mut Value)) -> Vec<String> {
+    let (mut all, left) = (rules_of(SAMPLE.into()), rules_of(sample_with(change)));
+    assert!(left.iter().all(|rule| all.contains(rule)));
+    all.retain(|rule| !left.contains(rule));
+    all
+}
+
+#[test]
+fn what_only_looks_like_an_attack_gives_no_alert() {
+    for no in [json!(false), json!("false"), json!("False")] {
+        assert_eq!(lost(|_, event| event["Initiated"] = no.clone()), ["PortSweep"]);
+    }
+    let nets = [r"C:\net.exe", r"C:\NET.EXE", r"c:\Net.exe", r"C:\SysWOW64\net.EXE"];
+    let one_tool = |number: usize, event: &mut Value| {
+        if (9..=13).contains(&number) {
+            event["Image"] = nets[number % 4].into();
+        }
+    };
+    assert_eq!(lost(one_tool), ["Discovery"]);
+    let two_hosts =
+        |number, event: &mut Value| event["Hostname"] = if number == 4 { "a" } else { "b" }.into();
+    assert_eq!(lost(two_hosts), ["DroppedAndRun"]);
+    let unknown = |_, event: &mut Value| {
+        for field in ["ProcessGuid", "ParentProcessGuid"] {
+            event[field] = "{00000000-0000-0000-0000-000000000000}".into();
+        }
+    };
+    assert_eq!(lost(unknown), ["OfficeChild", "ProxyDownload", "Lingering"]);
+}
+
+#[test]
+fn neither_the_case_of_a_path_nor_a_wrong_utc_time_hides_an_alert() {
+    assert_eq!(alerts(SAMPLE.replacen("update.exe", "UPDATE.exe", 1)), alerts(SAMPLE));
+    for own in ["@timestamp", "TimeCreated", "EventTime"] {
+        let input = sample_with(|number, event| {
+            event[own] = event["UtcTime"].clone();
+            if number == 3 {
+                event["UtcTime"] = "2026-02-27 10:00:00".into();
+            }
+        });
+        assert_eq!(alerts(input), alerts(SAMPLE));
+    }
+}
+
+#[test]
+fn the_three_shapes_give_the_same_alerts_and_other_channels_none() {
+    const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
+    let shapes: [fn(&str, Value, Value, Value) -> Value; 3] = [
+        |channel, id, _, mut data| {
+            (data["Channel"], data["EventID"], data["Hostname"]) =
+                (channel.into(), id, "PC".into());
+            data
+        },
+        |channel, id, time, data| {
+            let system = json!({"Channel": channel, "EventID": {"#text": id}, "Computer": "pc", "TimeCreated": {"#attributes": {"SystemTime": time}}});
+            json!({"Event": {"System": system, "EventData": data}})
+        },
+        |channel, id, time, data| json!({"@timestamp": time, "winlog": {"channel": channel, "event_id": id, "computer_name": "pc", "event_data": data}}),
+    ];
+    let expected = alerts(SAMPLE).unwrap().replace(r#""key":""#, r#""key":"pc, "#);
+    for shape in shapes {
+        let log = |channel| {
+            sample_with(|_, event| {
+                let id = event.as_object_mut().unwrap().remove("EventId").unwrap();
+                *event = shape(channel, id, event["UtcTime"].clone(), event.clone());
+            })
+        };
+        let input = log(SYSMON) + &log("System").replace("ProcessGuid", "Other");
+        assert_eq!(alerts(&input).unwrap(), expected);
+        assert_eq!(warnings("endpoint", &["-"], &input).lines().count(), 1);
+    }
+}
+
+#[test]
+fn a_log_with_no_ends_gets_one_warning() {
+    let count = |input: &str| {
+        warnings("endpoint", &["-"], input).matches("Lingering cannot be trusted").count()
+    };
+    let endless = SAMPLE.replace("\"EventId\":5", "\"EventId\":6");
+    let many = format!("{}\n", SAMPLE.lines().next().unwrap()).repeat(30) + &endless;
+    assert_eq!([SAMPLE, &endless, &many].map(count), [0, 1, 1]);
+}
+
+#[test]
+fn a_pipe_that_goes_quiet_gives_its_alert() {
+    let mut child = spawn("endpoint", &["-"]);
+    let (mut input, output) = (child.stdin.take().unwrap(), follow(child.stdout.take().unwrap()));
+    SAMPLE.lines().take(2).for_each(|line| writeln!(input, "{line}").unwrap());
+    assert_has(&output.recv_timeout(FOR_EVER).unwrap(), &["OfficeChild"]);
+    drop(input);
+    assert!(child.wait().unwrap().success());
 }

@@ -50,7 +50,6 @@ fn line_length_changes_nothing() {
 fn bad_input_is_named() {
     for (input, cause) in [
         (&b"\x1f\x8b\x08\x00"[..], "gzip archive is truncated"),
-        (b">\x00x\x00", "UTF-16 without a byte-order mark"),
         (b"\x1b[1m>x", "colour code"),
         (b"BZh9", "compressed with bzip2"),
         (b"", "no `>` header"),

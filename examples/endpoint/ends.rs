@@ -1,0 +1,62 @@
+//! Notices a log without event 5, which common configurations of Sysmon leave out.
+
+use std::collections::BTreeMap;
+
+use crate::rules::{Action, Event};
+
+/// On a host that logs ends, some process has ended by the time that so many have started.
+const ENOUGH_STARTS: u64 = 20;
+
+#[derive(Default)]
+pub struct Ends {
+    /// By name in lower case.
+    hosts: BTreeMap<String, Host>,
+    has_warned: bool,
+}
+
+#[derive(Default)]
+struct Host {
+    starts: u64,
+    has_end: bool,
+    has_lingered: bool,
+}
+
+impl Ends {
+    pub fn event(&mut self, (host, action): &Event) {
+        if let Action::Start { .. } | Action::End { .. } = action {
+            let host = self.hosts.entry(host.to_lowercase()).or_default();
+            host.has_end |= matches!(action, Action::End { .. });
+            host.starts += 1;
+        }
+    }
+
+    /// Takes the host of a Lingering alert. On a live log, `finish` never comes.
+    pub fn lingering(&mut self, name: &str) {
+        let host = self.hosts.entry(name.into()).or_default();
+        host.has_lingered = true;
+        if !host.has_end && host.starts >= ENOUGH_STARTS {
+            self.warn(name);
+        }
+    }
+
+    pub fn finish(&mut self) {
+        let has_any_end = self.hosts.values().any(|host| host.has_end);
+        let is_suspect = |host: &Host| !host.has_end && (host.has_lingered || !has_any_end);
+        if let Some(name) =
+            self.hosts.iter().find_map(|(name, host)| is_suspect(host).then(|| name.clone()))
+        {
+            self.warn(&name);
+        }
+    }
+
+    fn warn(&mut self, host: &str) {
+        if !std::mem::replace(&mut self.has_warned, true) {
+            let of_host = if host.is_empty() { String::new() } else { format!(" from {host:?}") };
+            eprintln!(
+                "{}: warning: Lingering cannot be trusted: the log has process starts{of_host} and no event 5, \
+                 so every script seems to run for ever. Have Sysmon log `ProcessTerminate`",
+                env!("CARGO_CRATE_NAME")
+            );
+        }
+    }
+}
