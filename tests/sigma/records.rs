@@ -20,6 +20,7 @@ fn it_can_be_filled_by_hand_and_from_any_format() {
         .into_iter()
         .for_each(|(name, value)| own.push(name, value));
     assert_eq!((titles(&own), own.get("A"), own.get("Path")), (expected.clone(), Some("b"), None));
+    assert!(own.get_all("A").eq(["b", "a"]));
     own.read(json!({"A": ["b", "a"], "a.b": {"c": 1}})).unwrap();
     assert_eq!(titles(&own), expected);
 }

@@ -53,10 +53,17 @@ impl<M: Sigma> Record<M> {
     /// other name it is `None`.
     #[must_use]
     pub fn get(&self, name: &str) -> Option<&str> {
-        let Content { tables, chosen, .. } = &self.content;
-        let fields = tables.fields_of(name);
-        let [windows, plain] = fields.map(|field| self.content.first(field));
-        if chosen.is_windows { windows.or(plain) } else { plain.or(windows) }
+        self.get_all(name).next()
+    }
+
+    /// All the values of such a field, in order.
+    pub fn get_all(&self, name: &str) -> impl Iterator<Item = &str> + use<'_, M> {
+        let (content, mut fields) = (&self.content, self.content.tables.fields_of(name));
+        if !content.chosen.is_windows {
+            fields.reverse();
+        }
+        let field = fields[usize::from(content.first(fields[0]).is_none())];
+        content.values_of(field).map(|number| content.value(number))
     }
 
     /// Replaces its content with an object from any format that describes itself, such as JSON.

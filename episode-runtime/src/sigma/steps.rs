@@ -30,6 +30,9 @@ pub fn route<M>(
     mut stateless: Option<&mut dyn FnMut(u16)>,
 ) {
     values.clear();
+    if stateless.is_none() && !record.content.tables.has_correlations {
+        return;
+    }
     each_match(&record.content, stateless.is_none(), &mut |detection, view| {
         if let Some(alert) = stateless.as_mut().filter(|_| detection.alerts) {
             alert(detection.variant);

@@ -26,6 +26,7 @@ pub struct Tables {
     pub fields: &'static [Field],
     /// Whether some rule looks into the values that none names.
     pub has_keywords: bool,
+    pub has_correlations: bool,
     pub sources: &'static [Source],
     /// The product, category and service of a new record; `None` if every rule applies.
     pub first_source: Option<[&'static str; 3]>,

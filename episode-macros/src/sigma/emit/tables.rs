@@ -19,7 +19,7 @@ pub fn tables(selection: &Selection<'_>, lowered: &Lowered, options: &Options) -
     let rules = slice(selection.rules.values().map(|own| rule(own, selection)));
     let mut writer = Writer { selection, fields, steps: steps(selection, lowered), built: 0 };
     let source_tables = slice(sources.iter().map(|source| writer.source(source)));
-    let built = number(writer.built);
+    let (built, has_correlations) = (number(writer.built), !lowered.tests.is_empty());
 
     let names = slice(fields.named.iter().map(|(name, both)| {
         let [windows, plain] = both.map(|field| field.unwrap_or(u16::MAX.into()));
@@ -51,6 +51,7 @@ pub fn tables(selection: &Selection<'_>, lowered: &Lowered, options: &Options) -
             longest_name: #longest_name,
             fields: #field_table,
             has_keywords: #has_keywords,
+            has_correlations: #has_correlations,
             sources: #source_tables,
             first_source: #first_source,
             windows: #windows,

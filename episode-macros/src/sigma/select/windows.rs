@@ -1,4 +1,6 @@
 //! The channels and event ids of Sigma's log sources for Windows.
+//!
+//! The `sigma` example and the benchmark include this file, so it uses no other.
 
 const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
 
@@ -52,7 +54,7 @@ pub fn claims(category: &str, service: &str, tests_channel: bool) -> Vec<Claim> 
 }
 
 #[rustfmt::skip]
-const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
+pub const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
     ("process_creation", &[SYSMON], &[1]),
     ("file_change", &[SYSMON], &[2]),
     ("network_connection", &[SYSMON], &[3]),
@@ -89,7 +91,7 @@ const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
 ];
 
 #[rustfmt::skip]
-const SERVICES: &[(&str, &[&str])] = &[
+pub const SERVICES: &[(&str, &[&str])] = &[
     ("application", &["Application"]),
     ("application-experience", &["Microsoft-Windows-Application-Experience/Program-Telemetry", "Microsoft-Windows-Application-Experience/Program-Compatibility-Assistant"]),
     ("applocker", &["Microsoft-Windows-AppLocker/MSI and Script", "Microsoft-Windows-AppLocker/EXE and DLL", "Microsoft-Windows-AppLocker/Packaged app-Deployment", "Microsoft-Windows-AppLocker/Packaged app-Execution"]),
