@@ -2,7 +2,9 @@
 //!
 //! `cargo bench --features rivals --bench sigma [-- RULES LOG]` takes a folder of rules and a log of
 //! flat JSON lines, or else generated ones. With the feature `sigma` alone, it has no rival.
+//! With `BENCH_PROGRAM=1`, it times the program in `examples/sigma` too.
 
+mod program;
 #[cfg(feature = "rivals")]
 mod rival;
 #[path = "../common/rounds.rs"]
@@ -15,6 +17,7 @@ use std::{env, fs, io};
 
 use allocation_counter::measure;
 use episode_runtime::{Episodes, Record, Sigma, sigma};
+use program::Contender;
 use rounds::Race;
 use serde::de::IgnoredAny;
 
@@ -60,17 +63,23 @@ fn main() -> io::Result<ExitCode> {
         (name, rival)
     });
 
-    let time = |race: &mut Race| {
-        let mut each_line = |name, run: &mut dyn FnMut(&str) -> usize| {
-            race.time(name, lines.len(), || lines.iter().map(|line| run(line)).sum::<usize>());
-        };
-        each_line("skim", &mut |line| serde_json::from_str::<IgnoredAny>(line).iter().len());
-        each_line("read", &mut |line| {
-            record.read(&mut serde_json::Deserializer::from_str(line)).iter().len()
-        });
-        each_line("alerts", &mut |line| alerts(&mut record, line).count());
+    let mut own = Record::<Threat>::new();
+    let mut contenders: [Contender<'_>; _] = [
+        ("skim", &mut |line| serde_json::from_str::<IgnoredAny>(line).iter().len()),
+        ("read", &mut |line| own.read(&mut serde_json::Deserializer::from_str(line)).iter().len()),
+        ("alerts", &mut |line| alerts(&mut record, line).count()),
         #[cfg(feature = "rivals")]
-        rivals.iter().for_each(|(name, rival)| each_line(name, &mut |line| rival.count(line)));
+        (rivals[0].0, &mut |line| rivals[0].1.count(line)),
+        #[cfg(feature = "rivals")]
+        (rivals[1].0, &mut |line| rivals[1].1.count(line)),
+    ];
+    if env::var_os("BENCH_PROGRAM").is_some() {
+        return program::compare(&lines, &mut contenders).map(|()| ExitCode::SUCCESS);
+    }
+    let time = |race: &mut Race| {
+        for (name, run) in &mut contenders {
+            race.time(name, lines.len(), || lines.iter().map(|line| run(line)).sum::<usize>());
+        }
     };
     rounds::run(vec![(name.into(), Box::new(time))]);
     Ok(ExitCode::SUCCESS)

@@ -1,5 +1,6 @@
 //! Takes the findings of each batch in order: numbers their records, prints them, and judges each log as a whole.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 
@@ -12,6 +13,8 @@ use crate::summary::{Summary, say};
 
 /// For each log. Further bad records are only counted.
 const MOST_WARNINGS: u64 = 100;
+/// Further logs with the same fault as a whole are only counted.
+const MOST_ALIKE: u64 = 10;
 const EXPECTED: &str = "A Windows event needs `Channel` and `EventID`: flat as from NXLog, under `Event.System` as in \
     an .evtx file, or as Winlogbeat's `winlog.channel` and `winlog.event_id`. Wazuh's JSON and that of Get-WinEvent \
     lack them. For another kind of log, give its source, as in `--product aws --service cloudtrail`";
@@ -27,6 +30,8 @@ pub struct Sink<'a> {
     needed: u64,
     has_known_channel: bool,
     has_failed: bool,
+    /// How many logs have each fault as a whole.
+    verdicts: BTreeMap<&'static str, u64>,
 }
 
 /// Of the log that is being read.
@@ -61,6 +66,7 @@ impl<'a> Sink<'a> {
             needed: 0,
             has_known_channel: false,
             has_failed: false,
+            verdicts: BTreeMap::new(),
         })
     }
 
@@ -137,9 +143,17 @@ impl<'a> Sink<'a> {
         self.tell("warning", message);
     }
 
-    fn fail(&mut self, message: impl Display) {
-        self.has_failed = true;
-        self.tell("error", message);
+    /// Tells what is wrong with the log as a whole.
+    fn judge(&mut self, is_error: bool, verdict: &'static str, detail: &str) {
+        self.has_failed |= is_error;
+        let count = self.verdicts.entry(verdict).or_default();
+        *count += 1;
+        if *count <= MOST_ALIKE {
+            self.tell(
+                if is_error { "error" } else { "warning" },
+                format_args!("{verdict}{detail}"),
+            );
+        }
     }
 
     fn release_warnings(&mut self) {
@@ -152,26 +166,31 @@ impl<'a> Sink<'a> {
         let Current { records, bad, has_channel, has_known_channel, .. } = self.current;
         let (is_windows, is_found) =
             (self.options.source().is_none(), self.logs[self.summary.logs].is_found);
-        let lacks_channel = is_windows && records > bad && !has_channel;
         if let Some(first) = self.current.held_warnings.first() {
-            let message = format!("it has no record, and .evtx or JSON was expected; {first}");
-            if is_found {
-                (self.summary.records, self.summary.bad) =
-                    (self.summary.records - bad, self.summary.bad - bad);
-                self.warn(message);
-            } else {
-                self.fail(message);
-            }
-        } else if lacks_channel {
-            self.fail(format_args!("no record has a known channel. {EXPECTED}"));
+            self.judge(
+                !is_found,
+                "it has no record, and .evtx or JSON was expected",
+                &format!("; {first}"),
+            );
+            (self.summary.records, self.summary.bad) =
+                (self.summary.records - bad, self.summary.bad - bad);
+        } else if is_windows && records > bad && !has_channel {
+            const VERDICT: &str = "no record has a known channel";
+            let detail = (!self.verdicts.contains_key(VERDICT)).then(|| format!(". {EXPECTED}"));
+            self.judge(true, VERDICT, &detail.unwrap_or_default());
         } else if records == 0 && end.is_ok() {
-            self.warn("it has no records");
+            self.judge(false, "it has no records", "");
         } else if has_channel && !has_known_channel {
-            self.warn(
+            self.judge(
+                false,
                 "Sigma has no log source for its channel, so only the rules for all events apply",
+                "",
             );
         }
-        end.unwrap_or_else(|error| self.fail(error));
+        if let Err(error) = end {
+            self.has_failed = true;
+            self.tell("error", error);
+        }
         self.has_known_channel |= has_known_channel;
         self.summary.logs += 1;
         self.current = Current::default();
@@ -200,6 +219,9 @@ impl<'a> Sink<'a> {
             say(format_args!(
                 "warning: correlations dropped {evicted} keys at their limit, so alerts may be missing"
             ));
+        }
+        for (verdict, count) in self.verdicts.iter().filter(|own| *own.1 > MOST_ALIKE) {
+            say(format_args!("and for {} more files: {verdict}", count - MOST_ALIKE));
         }
         self.summary.print();
         let Summary { records, bad, damaged, .. } = self.summary;

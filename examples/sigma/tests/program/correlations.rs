@@ -1,0 +1,58 @@
+use std::io::{BufRead, BufReader};
+
+use serde_json::json;
+
+use crate::*;
+
+fn failed(second: u64, address: u8, user: u8) -> String {
+    let record = json!({"Channel": "Security", "EventID": 4625, "time": 1_800_000_000 + second, "IpAddress": address, "TargetUserName": user});
+    format!("{record}\n")
+}
+
+#[test]
+fn files_in_any_order_give_the_alerts_of_one_sorted_log() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut lines =
+        Vec::from_iter((0..900).map(|place| failed(place * 20, random.u8(..3), random.u8(..4))));
+    let brief = |own: Run| {
+        Vec::from_iter(
+            own.alerts().iter().map(|alert| format!("{} {}", alert["time"], alert["key"])),
+        )
+    };
+    let expected = brief(pipe(lines.concat(), ""));
+    assert!(expected.len() > 100);
+    random.shuffle(&mut lines);
+    let [a, b, c] = [0, 300, 600].map(|first| lines[first..first + 300].concat());
+    let files = [("a", a.as_bytes()), ("b", b.as_bytes()), ("c", c.as_bytes())];
+    assert_eq!(brief(run_on(&files, "c a b ./a")), expected);
+}
+
+#[test]
+fn an_alert_over_several_files_names_them_all() {
+    let (a, b) = (failed(9, 1, 1) + &failed(1, 1, 2), failed(5, 1, 3));
+    let alert = &run_on(&[("a", a.as_bytes()), ("b", b.as_bytes())], "a b").alerts()[0];
+    assert_eq!(
+        [&alert["file"], &alert["records"], &alert["files"]],
+        [&json!("a"), &json!([2, 1, 1]), &json!(["a", "b", "a"])]
+    );
+}
+
+#[test]
+fn only_a_pipe_has_a_bound_on_disorder() {
+    let log = failed(100, 1, 1) + &failed(101, 1, 2) + &failed(0, 1, 3);
+    assert_eq!(pipe(&*log, "").says(&["record 3 is too late", "1 too late"]).out, "");
+    assert_eq!(pipe(&*log, "--disorder 200").brief(), ["Password spraying [3,1,2]"]);
+    assert_eq!(run(log, "").brief(), ["Password spraying [3,1,2]"]);
+}
+
+#[test]
+fn a_pipe_that_goes_quiet_gives_its_alerts() {
+    let mut child = command("--disorder 1 -").spawn().unwrap();
+    let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    input.write_all((failed(0, 1, 1) + &failed(0, 1, 2) + &failed(0, 1, 3)).as_bytes()).unwrap();
+    let (sender, first) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(BufReader::new(output).lines().next()));
+    let first = first.recv_timeout(std::time::Duration::from_secs(600)).unwrap().unwrap().unwrap();
+    drop(input);
+    assert!(first.contains("Password spraying") && wait(child).is_success);
+}
