@@ -1,5 +1,5 @@
-//! Random pattern sets with absences, limits, tallies and keys, and their restarts, against the
-//! reference.
+//! Random pattern sets with absences, limits, tallies, buckets, latches and keys, and their
+//! restarts, against the reference.
 
 #[path = "random/routes.rs"]
 mod routes;

@@ -14,7 +14,7 @@ include!(concat!(env!("OUT_DIR"), "/keyed.rs"));
 
 macro_rules! rule {
     ($name:ident, $within:literal, $($steps:tt)*) => {
-        #[derive(Episodes, Clone, Copy)]
+        #[derive(episode_runtime::Episodes, Clone, Copy)]
         #[episodes(event = u16, within = $within)]
         #[allow(deprecated, reason = "some repeats are long on purpose")]
         enum $name {
@@ -23,6 +23,8 @@ macro_rules! rule {
         }
     };
 }
+pub(crate) use rule;
+
 // Each of a million keys has an event every million ticks on average, so few fall silent.
 rule!(Heartbeat, 8_000_000, 0, !0);
 rule!(TwoSteps, 8_000_000, 0, 1);
@@ -52,10 +54,14 @@ pub fn workloads() -> Vec<Workload<'static>> {
     ]
 }
 
-type Pusher = Box<dyn FnMut() -> u64>;
+pub type Pusher = Box<dyn FnMut() -> u64>;
 
 /// Gives the next batch of uniformly random keys and kinds to `take`, a tick apart.
-fn stream(keys: u32, kinds: u16, mut take: impl FnMut(u32, u64, u16) -> u64 + 'static) -> Pusher {
+pub fn stream(
+    keys: u32,
+    kinds: u16,
+    mut take: impl FnMut(u32, u64, u16) -> u64 + 'static,
+) -> Pusher {
     let mut random = fastrand::Rng::with_seed(6);
     let len = (keys as usize * 40).clamp(BATCH, 32 << 20).next_multiple_of(BATCH);
     let events: Vec<(u32, u16)> =
@@ -71,7 +77,7 @@ fn stream(keys: u32, kinds: u16, mut take: impl FnMut(u32, u64, u16) -> u64 + 's
     Box::new(batch)
 }
 
-fn keyed<M: Reads<u16> + TimeWindow<Span = u64>>(keys: u32, kinds: u16) -> Pusher {
+pub fn keyed<M: Reads<u16> + TimeWindow<Span = u64>>(keys: u32, kinds: u16) -> Pusher {
     let mut keyed = Keyed::<u32, M>::new();
     stream(keys, kinds, move |key, time, kind| {
         let mut spans = keyed
@@ -94,7 +100,7 @@ fn tracer<M: Reads<u16> + TimeWindow<Span = u64>>(keys: u32, kinds: u16) -> Push
     })
 }
 
-fn race(name: String, mut contenders: Vec<(&'static str, Pusher)>) -> Workload<'static> {
+pub fn race(name: String, mut contenders: Vec<(&'static str, Pusher)>) -> Workload<'static> {
     let time = move |race: &mut Race| {
         contenders.iter_mut().for_each(|(name, batch)| race.time(name, BATCH, batch));
     };

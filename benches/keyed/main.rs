@@ -6,6 +6,7 @@ mod funnel;
 mod rounds;
 #[path = "../common/rules.rs"]
 mod rules;
+mod services;
 #[cfg(feature = "rivals")]
 mod varpulis;
 
@@ -28,7 +29,9 @@ fn main() {
         #[cfg(feature = "rivals")]
         varpulis::race::<ThousandKeys>(1000),
     ];
-    rounds::run(funnels.into_iter().chain(features::workloads()).collect());
+    rounds::run(
+        funnels.into_iter().chain(features::workloads()).chain(services::workloads()).collect(),
+    );
 }
 
 /// Pushes an event every two ticks after `now`, and hands on each alert's time and span.

@@ -88,6 +88,27 @@ pub fn keyed_rules(times: &Times) -> String {
     table(&["Rules", "`Keyed`, ns", "`Tracer`, ns", "Bare map, ns"], [1, 8, 64, 200].map(row))
 }
 
+pub fn services(times: &Times) -> String {
+    let row = |(label, name, ways): (&str, &str, [&str; 2])| {
+        let [ours, other] = ways.map(|way| times.of(name, way));
+        let beside = if ways[1] == "map" { "A map of times" } else { "The rule without `latch`" };
+        vec![
+            label.to_owned(),
+            format!("{ours:.1}"),
+            beside.to_owned(),
+            format!("{:.2}×", other / ours),
+        ]
+    };
+    let rows = [
+        ("`[A; level > 5, leak = T]`", "bucket 5", ["Keyed", "map"]),
+        ("`[A; level > 5000, leak = T]`", "bucket 5000", ["Keyed", "map"]),
+        ("`[A; count >= 3], latch = true`", "latched count", ["latch", "plain"]),
+        ("`A, B, latch = true`", "latched pair", ["latch", "plain"]),
+        ("`A, !B, latch = true`", "latched absence", ["latch", "plain"]),
+    ];
+    table(&["Rule", "ns", "Beside", "Speed"], rows.map(row))
+}
+
 pub fn features(times: &Times) -> String {
     let row = |(labels, name, ways): ([&str; 2], &str, [&str; 2])| {
         let [ours, other] = ways.map(|way| times.of(name, way));

@@ -41,6 +41,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("keyed", alerts::keyed(&times)),
         ("keyed rules", alerts::keyed_rules(&times)),
         ("features", alerts::features(&times)),
+        ("services", alerts::services(&times)),
         ("memory", memory::report()),
         ("pauses", pauses::report()),
         ("workloads", counting::workloads(&times)),

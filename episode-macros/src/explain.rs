@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::layout::{Design, Layout, Packing, Word};
-use crate::model::{Encoding, Length, Model, Tally, TestSummary, Window};
+use crate::model::{Bucket, Encoding, Length, Model, Tally, TestSummary, Window};
 use crate::model::{TestId, Trie};
 
 /// `search` is what the front end says of how it answers the tests.
@@ -19,6 +19,10 @@ pub fn explain(model: &Model, tests: &TestSummary, layout: &Layout, search: Vec<
         Window::Nanos(Length::Constant(_)) => format!("{name}: within = a constant"),
     }];
     lines.extend(tables(&model.trie, labels));
+    lines.extend(model.variants.iter().filter(|variant| variant.latch).map(|variant| {
+        let end = if variant.lapses() { "it leaves its window" } else { "its absence ends" };
+        format!("{} latches until {end}", variant.name)
+    }));
     if model.forced.is_none() {
         let counts = matches!(model.window, Window::Events(_));
         lines.extend(counts.then(|| choice("a counter", layout.counter, layout.costs.counter)));
@@ -62,7 +66,13 @@ fn tables(trie: &Trie, labels: &[&str]) -> [String; 3] {
                 format!("[{};{}>={least}]", labels[node.test], measure.name())
             }
             Some(Tally { measure, .. }) => format!("[{};{}]", labels[node.test], measure.name()),
-            None => labels[node.test].to_owned(),
+            None => match node.bucket {
+                Some(Bucket { capacity: Length::Known(most), .. }) => {
+                    format!("[{};level>{most}]", labels[node.test])
+                }
+                Some(_) => format!("[{};level]", labels[node.test]),
+                None => labels[node.test].to_owned(),
+            },
         };
         node.bars.iter().fold(before + &step, |step, &bar| step + "!" + labels[bar])
     });

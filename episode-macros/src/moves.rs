@@ -26,6 +26,10 @@ pub enum Action {
     Reach(Option<usize>),
     /// Queues the event.
     Tally,
+    /// Adds the event to a bucket, and notes it if that overflows.
+    Pour,
+    /// Clears a latch, and tells of it.
+    Resolve,
 }
 
 impl Action {
@@ -33,7 +37,7 @@ impl Action {
         match self {
             Self::Inherit(parent) => Some(parent),
             Self::Reach(parent) => parent,
-            Self::Clear | Self::Note | Self::Tally => None,
+            Self::Clear | Self::Note | Self::Tally | Self::Pour | Self::Resolve => None,
         }
     }
 }
@@ -58,6 +62,7 @@ fn with_measured(trie: &Trie, measured: &[bool]) -> Vec<Vec<Move>> {
         let is_orphan = node.parent.is_some_and(|parent| !trie.nodes[parent].bars.is_empty());
         let action = match node.parent {
             _ if node.tally.is_some() => Action::Tally,
+            _ if node.bucket.is_some() => Action::Pour,
             parent if is_orphan || is_measured || node.limit.is_some() => Action::Reach(parent),
             parent => parent.map_or(Action::Note, Action::Inherit),
         };
@@ -74,6 +79,8 @@ pub enum Role {
     Alerted(usize),
     Reached(usize),
     Unwanted(usize),
+    Level(usize),
+    Active(usize),
     WaitingSince(usize),
     Waiting(usize),
 }
@@ -99,14 +106,15 @@ impl Program {
         for (index, (node, is_measured)) in trie.nodes.iter().zip(&measured).enumerate() {
             extras.extend(is_measured.then_some(Role::Reached(index)));
             extras.extend((!node.unwanted.is_empty()).then_some(Role::Unwanted(index)));
+            extras.extend(node.bucket.map(|_| Role::Level(index)));
         }
         let mut horizons = vec![Vec::new(); trie.nodes.len()];
         for (index, variant) in variants.iter().enumerate() {
             extras.extend(variant.gate.as_ref().map(|_| Role::Alerted(index)));
-            if let Some(wait) = &variant.wait {
-                extras.push(Role::Waiting(index));
-                extras.extend(wait.limit.map(|_| Role::WaitingSince(index)));
-            }
+            extras.extend(variant.latch.then_some(Role::Active(index)));
+            extras.extend(variant.has_deadline().then_some(Role::Waiting(index)));
+            let limit = variant.wait.as_ref().and_then(|wait| wait.limit);
+            extras.extend(limit.map(|_| Role::WaitingSince(index)));
             for &episode in &targets[index].episodes {
                 for node in trie.ancestry(trie.ends[episode]) {
                     if horizons[node].contains(&variant.max_span) {
@@ -120,14 +128,17 @@ impl Program {
 
         let moves = with_measured(trie, &measured).into_iter().rev().flatten().collect();
         let mut program = Self { nodes: trie.nodes.len(), extras, moves, horizons };
+        let absent =
+            |variant: usize| variants[variant].wait.as_ref().map(|wait| &wait.called_off_by);
         // Last, since an event is no earlier than itself. Waits begin after all moves.
         for (index, &role) in program.extras.iter().enumerate() {
             let (tests, action) = match role {
                 Role::Unwanted(node) => (Some(&trie.nodes[node].unwanted), Action::Note),
                 Role::Waiting(variant) | Role::WaitingSince(variant) => {
-                    (variants[variant].wait.as_ref().map(|wait| &wait.called_off_by), Action::Clear)
+                    (absent(variant), Action::Clear)
                 }
-                Role::Alerted(_) | Role::Reached(_) => continue,
+                Role::Active(variant) => (absent(variant), Action::Resolve),
+                Role::Alerted(_) | Role::Reached(_) | Role::Level(_) => continue,
             };
             let slot = program.nodes + index;
             program.moves.extend(tests.map(|tests| Move { tests: tests.clone(), slot, action }));

@@ -9,10 +9,11 @@ pub use core::primitive::{bool, i8, i16, i32, i128, str, u8, u16, u32, u64, usiz
 pub use core::time::Duration;
 
 pub use crate::automaton::{
-    Ages, Arm, Automaton, Compare, Dense, GatePlan, LetterTable, Limit, ListPlan, Lists, Mark,
-    Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan, Positions, Queues, RawAlert, Role,
-    Sparse, SparsePerSlot, Symbol, TallyPlan, Tester, Ticking, Timed, Unit, Unrolled,
-    UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan, longest, table_rows,
+    Ages, Arm, Automaton, BucketPlan, Compare, Dense, GatePlan, LatchPlan, LetterTable, Limit,
+    ListPlan, Lists, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan, Positions,
+    Queues, RawAlert, Role, Sparse, SparsePerSlot, Symbol, TallyPlan, Tester, Ticking, Timed, Unit,
+    Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan, leak, longest,
+    table_rows, threshold,
 };
 pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
@@ -27,7 +28,6 @@ pub use crate::{Counter, Episodes, Reads};
 #[cfg(feature = "alloc")]
 pub use crate::{
     Routes,
-    automaton::tally::threshold,
     key::value::{key, meet},
 };
 

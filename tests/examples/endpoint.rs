@@ -163,7 +163,8 @@ fn neither_the_case_of_a_path_nor_a_wrong_utc_time_hides_an_alert() {
 #[test]
 fn the_three_shapes_give_the_same_alerts_and_other_channels_none() {
     const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
-    let shapes: [fn(&str, Value, Value, Value) -> Value; 3] = [
+    type Shape = fn(&str, Value, Value, Value) -> Value;
+    let shapes: [Shape; 3] = [
         |channel, id, _, mut data| {
             (data["Channel"], data["EventID"], data["Hostname"]) =
                 (channel.into(), id, "PC".into());

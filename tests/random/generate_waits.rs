@@ -8,7 +8,7 @@ const LONGEST: u64 = 24;
 const LAYOUTS: [&str; 3] = ["", ", layout = __lists", ", layout = __unrolled"];
 
 /// A range of letters, or of kinds; and the field from which a key would come.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Test(u8, u8, char);
 
 #[derive(Clone, Copy)]
@@ -24,6 +24,8 @@ struct Step {
     barred_before: Vec<Test>,
     limit: Option<u64>,
     tally: Option<Tally>,
+    /// A capacity and a leak.
+    bucket: Option<(u64, u64)>,
 }
 
 #[derive(Clone, Default)]
@@ -37,9 +39,25 @@ struct Variant {
     overlap: bool,
     cooldown: u64,
     every: bool,
+    latch: bool,
     is_silent: bool,
     /// How many parts its key has.
     key_parts: usize,
+}
+
+impl Variant {
+    fn set_latch(&mut self) {
+        (self.latch, self.cooldown, self.overlap, self.every) = (true, 0, true, false);
+    }
+}
+
+impl Step {
+    /// Whether `[STEP, !RESET; 2]` can stand for this step and the next.
+    fn repeats_as(&self, next: &Self, is_first: bool) -> bool {
+        self.accepts == next.accepts
+            && (self.tally.is_none() && self.bucket.is_none() && !next.barred_before.is_empty())
+            && (is_first || self.limit == next.limit)
+    }
 }
 
 struct Writer {
@@ -117,7 +135,13 @@ impl Writer {
     fn step(&mut self, barred_one_in: u8) -> Step {
         let bars = if self.random.u8(..barred_one_in) == 0 { self.random.usize(1..3) } else { 0 };
         let barred_before = (0..bars).map(|_| self.test()).collect();
-        Step { accepts: self.test(), barred_before, limit: self.sometimes(3), tally: None }
+        Step { accepts: self.test(), barred_before, limit: self.sometimes(3), ..Step::default() }
+    }
+
+    fn bucket(&mut self) -> Step {
+        let capacity = [1, 1, 1, 2, 2, 3, 4, u64::MAX][self.random.usize(..8)];
+        let leak = [1, 2, 3, 5, 8, 20, u64::MAX / 2 + 1, u64::MAX][self.random.usize(..8)];
+        Step { accepts: self.test(), bucket: Some((capacity, leak)), ..Step::default() }
     }
 
     fn tally(&mut self) -> Step {
@@ -153,6 +177,9 @@ impl Writer {
             })
             .collect();
         if joinable.len() > 1 && self.random.u8(..4) == 0 {
+            if self.random.u8(..3) == 0 {
+                variant.set_latch();
+            }
             variant.members =
                 (0..2).map(|_| joinable[self.random.usize(..joinable.len())]).collect();
             return variant;
@@ -165,11 +192,15 @@ impl Writer {
             // Trying every stretch of more than two tallies would take long.
             let has_room = self.has_tallies
                 && variant.steps.iter().filter(|step| step.tally.is_some()).count() < 2;
-            variant.steps.push(if has_room && self.random.u8(..3) == 0 {
-                self.tally()
-            } else {
-                self.step(5)
-            });
+            let step = match variant.steps.last() {
+                None if self.random.u8(..4) == 0 => self.bucket(),
+                _ if has_room && self.random.u8(..3) == 0 => self.tally(),
+                Some(&Step { accepts, limit, .. }) if self.random.u8(..6) == 0 => {
+                    Step { accepts, limit, ..self.step(1) }
+                }
+                _ => self.step(5),
+            };
+            variant.steps.push(step);
         }
         if variant.steps[0].barred_before.is_empty() {
             variant.steps[0].limit = None;
@@ -178,6 +209,9 @@ impl Writer {
             (variant.wait, variant.overlap) = (Some(self.step(1)), true);
         } else {
             variant.every = self.random.u8(..4) == 0;
+        }
+        if self.random.u8(..3) == 0 {
+            variant.set_latch();
         }
         variant
     }
@@ -189,7 +223,12 @@ impl Writer {
             let is_member = variants.iter().any(|group| group.members.contains(&index));
             let mut variant = variant.clone();
             match self.random.u8(..10) {
-                0 => variant.cooldown += 1,
+                0 => (variant.cooldown, variant.latch) = (variant.cooldown + 1, false),
+                5 if !variant.is_silent => variant.set_latch(),
+                6 if !is_member => {
+                    let buckets = variant.steps.iter_mut().flat_map(|step| &mut step.bucket);
+                    buckets.for_each(|bucket| *bucket = (2, 4));
+                }
                 1 if !is_member => variant.window = Some(LONGEST + 1),
                 4 if !is_member => variant
                     .steps
@@ -225,7 +264,7 @@ impl Writer {
     }
 
     fn spec(&self, variant: &Variant) -> String {
-        let Variant { name, members, overlap, cooldown, every, .. } = variant;
+        let Variant { name, members, overlap, cooldown, every, latch, .. } = variant;
         let (window, alerts) = (variant.window.unwrap_or(self.window), !variant.is_silent);
         let letters = |tests: &[Test]| self.letters(tests, variant.key_parts);
         let steps = variant.steps.iter().enumerate().map(|(place, step)| {
@@ -242,7 +281,10 @@ impl Writer {
                 format!("Some(Tally {{ is_distinct: {is_distinct}, value: {value}, threshold: {threshold}, limit: {limit:?} }})")
             });
             let (accepts, barred) = (letters(&[step.accepts]), letters(&step.barred_before));
-            format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, tally: {tally} }}, ")
+            let bucket = step.bucket.map_or("None".into(), |(capacity, leak)| {
+                format!("Some(Bucket {{ capacity: {capacity}, leak: {leak} }})")
+            });
+            format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, tally: {tally}, bucket: {bucket} }}, ")
         });
         let steps = format!("vec![{}].leak()", steps.collect::<String>());
         let body = match &variant.wait {
@@ -254,7 +296,7 @@ impl Writer {
         };
         format!(
             "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, overlap: {overlap}, \
-             cooldown: {cooldown}, every: {every}, alerts: {alerts} }},\n"
+             cooldown: {cooldown}, every: {every}, alerts: {alerts}, latch: {latch} }},\n"
         )
     }
 
@@ -272,6 +314,9 @@ impl Writer {
 
     fn positive(&self, step: &Step, key_parts: usize) -> String {
         let pattern = self.pattern(step.accepts, key_parts);
+        if let Some((capacity, leak)) = step.bucket {
+            return format!("[{pattern}; level > {}, leak = {}]", length(capacity), length(leak));
+        }
         let Some(Tally { measure, threshold, limit }) = step.tally else { return pattern };
         let value = match (measure, self.is_routed) {
             ("count", _) => "",
@@ -292,10 +337,16 @@ impl Writer {
             Vec::from_iter(bars).join(", ")
         };
         let mut items = Vec::new();
-        for (place, step) in variant.steps.iter().enumerate() {
+        let mut steps = variant.steps.iter().enumerate().peekable();
+        while let Some((place, step)) = steps.next() {
             let [before, own] =
                 if place == 0 { [step.limit, None] } else { [None, step.limit] }.map(within);
-            items.extend([bars(step) + &before, self.positive(step, variant.key_parts) + &own]);
+            let positive = self.positive(step, variant.key_parts);
+            items.push(bars(step) + &before);
+            items.push(match steps.next_if(|(_, next)| step.repeats_as(next, place == 0)) {
+                Some((_, next)) => format!("[{positive}{}, {}; 2]", within(next.limit), bars(next)),
+                None => positive + &own,
+            });
         }
         items.extend(variant.wait.as_ref().map(|wait| bars(wait) + &within(wait.limit)));
         items.push(match variant.members[..] {
@@ -308,6 +359,7 @@ impl Writer {
             (variant.cooldown > 0).then(|| format!("cooldown = {}", length(variant.cooldown))),
         );
         items.extend(variant.every.then(|| "every = true".into()));
+        items.extend(variant.latch.then(|| "latch = true".into()));
         items.extend(variant.is_silent.then(|| "alert = false".into()));
         items.retain(|item| !item.is_empty());
         format!("        #[episode({})]\n        {},\n", items.join(", "), variant.name)

@@ -1,4 +1,4 @@
-//! Compares absences, limits, tallies, evidence and restarts with the reference.
+//! Compares absences, limits, tallies, buckets, latches, evidence and restarts with the reference.
 //!
 //! The types under test hide behind [`Subject`], so that the checks are compiled once.
 
@@ -30,7 +30,13 @@ type Made = (Box<dyn Subject>, Vec<String>);
 
 pub fn plain<M: TimeWindow<Span = u64>>(alert: episode_runtime::Alert<M>) -> Alert {
     let name = alert.episode().episode_name();
-    Alert { time: alert.time(), name, span: alert.span(), steps: Vec::new() }
+    Alert {
+        time: alert.time(),
+        name,
+        span: alert.span(),
+        is_resolved: alert.is_resolved(),
+        steps: Vec::new(),
+    }
 }
 
 pub fn traced<M: TimeWindow<Span = u64>>(trace: episode_runtime::Trace<M, usize>) -> Alert {

@@ -61,6 +61,19 @@ enum Tallied {
     Chained,
 }
 
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 20)]
+enum Service {
+    #[episode("d", !"u" within 2, latch = true)]
+    Outage,
+    #[episode(["e"; count >= 2], latch = true)]
+    Errors,
+    #[episode(["e"; level > 3, leak = 100])]
+    Burst,
+    #[episode(["e"; count >= 2], ["x"; count >= 2], "z")]
+    Chained,
+}
+
 const LETTERS: &[u8] = b"f7bdofckpdan7fb";
 
 /// Whatever loads must save and load again.
@@ -144,6 +157,20 @@ fn tallied(bytes: &[u8]) -> usize {
     })
 }
 
+fn latched(bytes: &[u8]) -> usize {
+    let (letters, later) = (|| b"zeuxedexz".iter(), |now: u64| now.saturating_add(3));
+    with(bytes, restored::<Monitor<Service>>, |monitor| {
+        assert!(monitor.progress(Service::Burst).tally() <= Some(3));
+        letters().for_each(|letter| _ = monitor.push_at(later(monitor.now()), letter));
+    }) + with(bytes, restored::<Keyed<u8, Service>>, |keyed| {
+        assert!(keyed.clone().advance_to(u64::MAX).unwrap().count() <= 2 * keyed.len());
+        letters().for_each(|letter| _ = keyed.push_at(&1, later(keyed.now()), letter));
+    }) + with(bytes, restored::<Tracer<u8, Service, u64>>, |tracer| {
+        letters().for_each(|letter| _ = tracer.push_at(&1, later(tracer.now()), letter, 0));
+        tracer.clone().expire(u64::MAX).unwrap();
+    })
+}
+
 /// Returns how many types the bytes loaded as.
 pub fn exercise(bytes: &[u8]) -> usize {
     let reorder = with(bytes, strict::<Reorder<Duration, char>>, |reorder| {
@@ -152,6 +179,7 @@ pub fn exercise(bytes: &[u8]) -> usize {
     });
     reorder
         + tallied(bytes)
+        + latched(bytes)
         + timed::<TimedUnrolled>(bytes)
         + timed::<TimedLists>(bytes)
         + counted::<CountedUnrolled>(bytes)

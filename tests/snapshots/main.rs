@@ -7,4 +7,5 @@ mod restarts;
 #[allow(unused_must_use, reason = "the file is never edited")]
 mod samples;
 mod samples_2;
+mod samples_3;
 mod tuning;

@@ -175,3 +175,52 @@ fn a_shorter_window_frees_keys_at_its_own_pace() {
     (100..10_000).for_each(|key| _ = keyed.push_at(&key, key, b'a').unwrap());
     assert!(keyed.len() < 36, "{} keys", keyed.len());
 }
+
+#[test]
+fn a_bucket_keeps_its_level_under_a_new_capacity_or_leak() {
+    let three = [(b'e', 0); 3];
+    assert_eq!(
+        across!([["e"; level > 5, leak = 10]] three, 0, [["e"; level > 3, leak = 10]] [(b'e', 1)]),
+        [(1, vec![1])]
+    );
+    assert_eq!(
+        across!([["e"; level > 9, leak = 10]] three, 5, [["e"; level > 1, leak = 10]] [(b'e', 15)]),
+        [(15, vec![15])]
+    );
+    assert_eq!(
+        across!([["e"; level > 3, leak = 10]] three, 5, [["e"; level > 3, leak = 900]] [(b'e', 800)]),
+        [(800, vec![800])]
+    );
+}
+
+#[test]
+fn adding_or_removing_a_latch_keeps_what_is_under_way() {
+    let downs = [(b'd', 100), (b'd', 200), (b'u', 500)];
+    assert_eq!(
+        across!(["d", !"u"] [(b'd', 0)], 30, ["d", !"u", latch = true] downs),
+        [(60, vec![0]), (500, vec![])]
+    );
+    assert_eq!(
+        across!(["d", !"u", latch = true] [(b'd', 0)], 30, ["d", !"u"] downs),
+        [(60, vec![0]), (160, vec![100]), (260, vec![200])]
+    );
+    assert_eq!(
+        across!(["ab"][(b'a', 0)], 5, ["ab", latch = true][(b'b', 9)]),
+        [(9, vec![0, 9]), (60, vec![])]
+    );
+    // It was active, and now gives no resolution.
+    assert_eq!(across!(["ab", latch = true] [(b'a', 0), (b'b', 1)], 5, ["ab"] NOTHING), []);
+}
+
+#[test]
+fn an_active_variant_resolves_under_its_new_window_and_never_before_its_alert() {
+    let both = [(b'a', 0), (b'b', 20)];
+    assert_eq!(
+        across!(["ab", latch = true] both, 25, ["ab", latch = true, within = 90] NOTHING),
+        [(90, vec![])]
+    );
+    assert_eq!(
+        across!(["ab", latch = true] both, 25, ["ab", latch = true, within = 10] NOTHING),
+        [(20, vec![])]
+    );
+}

@@ -13,9 +13,11 @@ macro_rules! rule {
 }
 
 mod absence;
+mod buckets;
 mod clocks;
 mod evidence;
 mod forms;
+mod latches;
 mod limits;
 mod many_keys;
 mod many_notes;

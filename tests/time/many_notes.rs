@@ -14,11 +14,20 @@ const ROUNDS: u64 = 14;
 const WINDOW: u64 = 8;
 
 const fn step(letter: &'static [(u8, u8)], barred_before: &'static [(u8, u8)]) -> Step {
-    Step { accepts: letter, barred_before, limit: None, tally: None }
+    Step { accepts: letter, barred_before, limit: None, tally: None, bucket: None }
 }
 
 const fn variant(name: &'static str, body: Body) -> Variant {
-    Variant { name, body, window: WINDOW, overlap: true, cooldown: 0, every: false, alerts: true }
+    Variant {
+        name,
+        body,
+        window: WINDOW,
+        overlap: true,
+        cooldown: 0,
+        every: false,
+        alerts: true,
+        latch: false,
+    }
 }
 
 const A: &[(u8, u8)] = &[(b'a', b'a')];

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Expr, Ident, Pat, Path, Type};
 
-use crate::model::{Forced, Length, Tally, Window};
+use crate::model::{Bucket, Forced, Length, Tally, Window};
 
 pub struct Declaration {
     pub name: Ident,
@@ -67,12 +67,15 @@ pub struct Variant {
     pub overlap_token: Option<Ident>,
     /// The name of the option `every`, if it is true.
     pub every: Option<Ident>,
+    /// Likewise `latch`.
+    pub latch: Option<Ident>,
     pub alerts: bool,
     pub by: Option<By>,
     /// False if a step could not be read, so that the others' places prove nothing.
     pub intact: bool,
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub barred: bool,
     pub pattern: Pat,
@@ -81,8 +84,11 @@ pub struct Step {
     pub limit: Option<(Length, TokenStream)>,
     /// The product of the enclosing repeats.
     pub times: u64,
+    /// Whether it is one of the copies that `[STEP, !RESET; N]` stands for.
+    pub is_copy: bool,
     /// What `[STEP; ..]` tallies, and for `distinct` and `sum` their expression.
     pub tally: Option<(Tally, Option<Expr>)>,
+    pub bucket: Option<Bucket>,
     /// All of the step, to point errors at.
     pub tokens: TokenStream,
 }

@@ -84,6 +84,9 @@ fn of_scope(
                 digest.word(tally.measure.name());
                 digest.tokens(as_written(value));
             }
+            if step.bucket.is_some() {
+                digest.word("level");
+            }
         }
         if let Some(by) = declaration.key_of(variant).filter(|_| !variant.steps.is_empty()) {
             digest.word("by");

@@ -18,6 +18,8 @@ pub fn items(model: &Model, lists: &Lists) -> TokenStream {
             Action::Reach(_) => quote!(Reach),
             Action::Clear => quote!(Clear),
             Action::Tally => quote!(Tally),
+            Action::Pour => quote!(Pour),
+            Action::Resolve => quote!(Resolve),
         };
         let is_end = lists.watchers.get(to).is_some_and(|watchers| !watchers.is_empty());
         let [to, from, order] = [to, from, order].map(number);

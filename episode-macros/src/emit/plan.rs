@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::{number, numbers, optional, slice};
-use crate::model::{Gate, Length, Measure, Model, Tally, Variant, Window};
+use crate::model::{Bucket, Gate, Length, Measure, Model, Tally, Variant, Window};
 use crate::moves::{Program, Role};
 
 pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream {
@@ -19,13 +19,17 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
             Role::Alerted(variant) => (quote!(Alerted), variant),
             Role::Reached(node) => (quote!(Reached), node),
             Role::Unwanted(node) => (quote!(Unwanted), node),
+            Role::Level(node) => (quote!(Level), node),
+            Role::Active(variant) => (quote!(Active), variant),
             Role::WaitingSince(variant) => (quote!(WaitingSince), variant),
             Role::Waiting(variant) => (quote!(Waiting), variant),
         };
         let index = number(index);
         quote!(__rt::Role::#name(#index))
     }));
-    let waits = number(model.variants.iter().filter(|variant| variant.wait.is_some()).count());
+    let waits = number(model.variants.iter().filter(|variant| variant.has_deadline()).count());
+    let has_latches = model.variants.iter().any(|variant| variant.latch);
+    let has_buckets = model.trie.has_buckets();
     let ends = numbers(&model.trie.ends);
     let targets = slice(model.targets.iter().map(|target| numbers(&target.episodes)));
     let variants_by = |field: fn(&Variant) -> Literal| slice(model.variants.iter().map(field));
@@ -41,6 +45,8 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
             nodes: #nodes,
             extras: #extras,
             waits: #waits,
+            has_latches: #has_latches,
+            has_buckets: #has_buckets,
             ends: #ends,
             targets: #targets,
             variants: #variants,
@@ -67,6 +73,17 @@ fn length(length: Length) -> TokenStream {
     }
 }
 
+/// A number that, as a constant, is among the thresholds.
+fn checked(value: Length) -> TokenStream {
+    match value {
+        Length::Known(_) => length(value),
+        Length::Constant(index) => {
+            let index = number(index);
+            quote!(<Self as __rt::Automaton>::THRESHOLDS[#index])
+        }
+    }
+}
+
 fn longest(lengths: &[Length]) -> TokenStream {
     let is_known = |length: &Length| matches!(length, Length::Known(_));
     let known = lengths.iter().copied().filter(is_known).max();
@@ -88,13 +105,7 @@ fn tally(Tally { measure, threshold, max_stretch }: Tally, completes_on_load: bo
         Measure::Distinct => quote!(Distinct),
         Measure::Sum => quote!(Sum),
     };
-    let threshold = match threshold {
-        Length::Known(_) => length(threshold),
-        Length::Constant(index) => {
-            let index = number(index);
-            quote!(<Self as __rt::Automaton>::THRESHOLDS[#index])
-        }
-    };
+    let threshold = checked(threshold);
     let max_stretch = length(max_stretch.unwrap_or(Length::Known(u64::MAX)));
     quote! {
         &__rt::TallyPlan {
@@ -114,7 +125,11 @@ fn nodes(model: &Model, program: &Program) -> TokenStream {
         let reached = optional(program.slot(Role::Reached(index)).map(number));
         let completes_on_load = node.bars.is_empty() && !model.trie.ends.contains(&index);
         let tally = optional(node.tally.map(|own| tally(own, completes_on_load)));
-        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached, tally: #tally })
+        let bucket = optional(node.bucket.map(|Bucket { capacity, leak }| {
+            let (slot, [capacity, leak]) = (program.slot(Role::Level(index)).map(number), [capacity, leak].map(checked));
+            quote!(&__rt::BucketPlan { slot: #slot, capacity: #capacity, leak: #leak })
+        }));
+        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached, tally: #tally, bucket: #bucket })
     }))
 }
 
@@ -128,13 +143,14 @@ fn variants(model: &Model, program: &Program) -> TokenStream {
             let (slot, cooldown) = (slot(Role::Alerted(index)), length(cooldown));
             quote!(__rt::GatePlan { slot: #slot, overlap: #overlap, cooldown: #cooldown })
         }));
-        let wait = optional(variant.wait.as_ref().map(|wait| {
-            let limit = limit(program.slot(Role::WaitingSince(index)), wait.limit);
-            let slot = slot(Role::Waiting(index));
+        let wait = optional(slot(Role::Waiting(index)).map(|slot| {
+            let limit = limit(program.slot(Role::WaitingSince(index)), variant.wait.as_ref().and_then(|wait| wait.limit));
             quote!(__rt::WaitPlan { slot: #slot, limit: #limit })
         }));
+        let lapses = variant.lapses();
+        let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses })));
         let end = target.episodes.first().filter(|_| variant.every).map(|&episode| model.trie.ends[episode]);
         let every = optional(end.and_then(|end| slot(Role::Reached(end))));
-        quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait })
+        quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait, latch: #latch })
     }))
 }

@@ -19,6 +19,8 @@ pub fn items(program: &Program, alphabet: &Alphabet) -> TokenStream {
             Action::Note => quote!(__mover.note(#passes, #slot);),
             Action::Reach(_) => quote!(__mover.reach(#passes, #slot);),
             Action::Tally => quote!(__mover.tally(#passes, #slot);),
+            Action::Pour => quote!(__mover.pour(#passes, #slot);),
+            Action::Resolve => quote!(__mover.resolve(#passes, #slot);),
             Action::Inherit(parent) => {
                 let parent = number(parent);
                 quote!(__mover.inherit(#passes, #slot, #parent);)

@@ -92,7 +92,8 @@ fn pass(
                 Action::Reach(_) => {
                     quote!(#own = __row.inherit_live(__masks[#mask], #own, #parent);)
                 }
-                Action::Note | Action::Inherit(_) | Action::Tally => {
+                // The other moves need a time window, which is never scanned.
+                _ => {
                     quote!(#own = __row.inherit(__masks[#mask], #own, #parent);)
                 }
             });

@@ -52,7 +52,8 @@ impl Lists {
         by_test.iter_mut().for_each(|test| test.has_row = true);
         for one in &program.moves {
             let source = if one.action == Action::Clear { empty } else { event };
-            let is_checked = matches!(one.action, Action::Reach(_) | Action::Tally);
+            let is_checked =
+                !matches!(one.action, Action::Clear | Action::Note | Action::Inherit(_));
             let watchers = watchers.get(one.slot).map_or(&[][..], Vec::as_slice);
             for &test in &one.tests {
                 by_test[test].moves.push(moves.len());

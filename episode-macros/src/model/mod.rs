@@ -4,7 +4,7 @@ mod quantities;
 mod tests;
 mod trie;
 
-pub use quantities::{Length, Measure, Tally, Window};
+pub use quantities::{Bucket, Length, Measure, Tally, Window};
 pub use tests::{ByteRanges, TestId, TestSummary, merged};
 pub use trie::{Node, Trie};
 
@@ -60,6 +60,7 @@ pub struct Variant {
     pub max_span: Length,
     pub gate: Option<Gate>,
     pub wait: Option<Wait>,
+    pub latch: bool,
     pub every: bool,
     pub alerts: bool,
 }
@@ -83,6 +84,17 @@ pub struct Gate {
 pub struct Wait {
     pub called_off_by: Vec<TestId>,
     pub limit: Option<Length>,
+}
+
+impl Variant {
+    /// Whether it has a latch that resolves when its latest occurrence leaves the window.
+    pub fn lapses(&self) -> bool {
+        self.latch && self.wait.is_none()
+    }
+
+    pub fn has_deadline(&self) -> bool {
+        self.latch || self.wait.is_some()
+    }
 }
 
 impl Target {

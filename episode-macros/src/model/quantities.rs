@@ -1,4 +1,4 @@
-//! Lengths of time, and the thresholds of tallies.
+//! Lengths of time, and the thresholds of tallies and buckets.
 
 /// A number of events, ticks or nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,6 +33,13 @@ pub struct Tally {
     /// As a constant, an index into the declaration's thresholds.
     pub threshold: Length,
     pub max_stretch: Option<Length>,
+}
+
+/// `level > capacity, leak = leak`. As constants, both are indices into the thresholds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bucket {
+    pub capacity: Length,
+    pub leak: Length,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

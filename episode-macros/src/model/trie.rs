@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::quantities::{Length, Tally};
+use super::quantities::{Bucket, Length, Tally};
 use super::tests::TestId;
 
 /// Prefixes share a node only if all of this agrees.
@@ -19,6 +19,7 @@ pub struct Node {
     /// The length of that absence; on a later step, its gap limit.
     pub limit: Option<Length>,
     pub tally: Option<Tally>,
+    pub bucket: Option<Bucket>,
 }
 
 #[derive(Clone, Default)]
@@ -60,6 +61,10 @@ impl Trie {
 
     pub fn has_tallies(&self) -> bool {
         self.nodes.iter().any(|node| node.tally.is_some())
+    }
+
+    pub fn has_buckets(&self) -> bool {
+        self.nodes.iter().any(|node| node.bucket.is_some())
     }
 
     /// How many nodes the episodes take when they share none.

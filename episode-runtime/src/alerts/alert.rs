@@ -15,23 +15,30 @@ pub(crate) type Now<M> = <AutomatonOf<M> as Automaton>::Now;
 pub(crate) type ValuesOf<M> = <AutomatonOf<M> as Automaton>::Values;
 pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 
-/// A minimal occurrence that fits its window, or a wait that has run out.
+/// A minimal occurrence that fits its window, a wait that has run out, or the resolution of a
+/// variant with `latch`.
 ///
-/// `==`, `Hash` and `Debug` go by the episode and the span, and not by the time. So two
-/// alerts at different times can be equal, and `dedup` or a set would merge them.
+/// `==`, `Hash` and `Debug` go by the episode, the span and whether it is a resolution, and not by
+/// the time. So two alerts at different times can be equal, and `dedup` or a set would merge them.
 #[derive(Clone, Copy)]
 pub struct Alert<M: Episodes> {
     episode: M,
     span: M::Span,
     pub(crate) time: Now<M>,
+    is_resolved: bool,
 }
 
 impl<M: Episodes> Alert<M> {
     #[inline(always)]
-    pub(crate) fn new(RawAlert { time, span, variant }: RawAlert) -> Self {
+    pub(crate) fn new(RawAlert { time, span, variant, is_resolved }: RawAlert) -> Self {
         // The `min` changes nothing, but spares a bounds check.
         let episode = M::EPISODES[usize::from(variant).min(M::EPISODES.len() - 1)];
-        Self { episode, span: M::Span::from_ticks(span), time: KeptTime::from_ticks(time) }
+        Self {
+            episode,
+            span: M::Span::from_ticks(span),
+            time: KeptTime::from_ticks(time),
+            is_resolved,
+        }
     }
 
     /// The variant that occurred.
@@ -41,7 +48,7 @@ impl<M: Episodes> Alert<M> {
     }
 
     /// Its last event, or its deadline, minus its first event: positions for
-    /// `window`, times for `within`.
+    /// `window`, times for `within`. For a resolution, how long the variant was active.
     #[must_use]
     pub fn span(&self) -> M::Span {
         self.span
@@ -55,11 +62,36 @@ impl<M: Episodes> Alert<M> {
     {
         M::Span::from_ticks(self.time.ticks())
     }
+
+    /// Whether it says that a variant with `latch = true` is no longer active.
+    ///
+    /// ```
+    /// # use episode_runtime::{Episodes, Monitor};
+    /// enum Probe { Up, Down }
+    ///
+    /// #[derive(Episodes, Clone, Copy)]
+    /// #[episodes(event = Probe, within = 300)]
+    /// enum Health {
+    ///     #[episode(Probe::Down, !Probe::Up, latch = true)]
+    ///     Outage,
+    /// }
+    ///
+    /// let mut monitor = Monitor::<Health>::new();
+    /// _ = monitor.push_at(0, Probe::Down)?;
+    /// let alerts = monitor.push_at(3600, Probe::Up)?;
+    /// assert!(alerts.map(|alert| (alert.time(), alert.is_resolved())).eq([(300, false), (3600, true)]));
+    /// # Ok::<(), episode_runtime::TimeError>(())
+    /// ```
+    #[must_use]
+    pub fn is_resolved(&self) -> bool {
+        self.is_resolved
+    }
 }
 
 impl<M: Episodes + PartialEq> PartialEq for Alert<M> {
     fn eq(&self, other: &Self) -> bool {
-        (self.episode, self.span) == (other.episode, other.span)
+        (self.episode, self.span, self.is_resolved)
+            == (other.episode, other.span, other.is_resolved)
     }
 }
 
@@ -68,12 +100,20 @@ impl<M: Episodes + Eq> Eq for Alert<M> {}
 impl<M: Episodes + Hash> Hash for Alert<M> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.episode, self.span).hash(hasher);
+        if self.is_resolved {
+            hasher.write_u8(1);
+        }
     }
 }
 
 impl<M: Episodes + fmt::Debug> fmt::Debug for Alert<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Alert").field("episode", &self.episode).field("span", &self.span).finish()
+        let mut fields = f.debug_struct("Alert");
+        fields.field("episode", &self.episode).field("span", &self.span);
+        if self.is_resolved {
+            fields.field("is_resolved", &true);
+        }
+        fields.finish()
     }
 }
 
@@ -98,7 +138,7 @@ impl<A: Automaton> Pending<A> {
         }
         let variant = self.fired.pop_least()?;
         let span = *self.spans.as_ref().get(variant)?;
-        Some(RawAlert { time: self.now.ticks(), span, variant: variant as u16 })
+        Some(RawAlert::of_event::<A>(self.now.ticks(), variant, span))
     }
 
     #[inline(always)]
@@ -135,9 +175,13 @@ impl<'a, A: Automaton> Collector<'a, A> {
 
     #[inline(always)]
     fn post(&mut self, alert: RawAlert) {
-        if let Some(place) = self.outbox.as_mut().get_mut(self.pending.posted.end) {
-            *place = alert;
-            self.pending.posted.end += 1;
+        let places = self.outbox.as_mut().get_mut(..=self.pending.posted.end);
+        debug_assert!(places.is_some(), "the outbox is too small");
+        let Some(places @ [.., _]) = places else { return };
+        places[self.pending.posted.end] = alert;
+        self.pending.posted.end += 1;
+        if const { A::PLAN.has_latches } {
+            put_last_in_turn(places, |alert| alert.turn());
         }
     }
 
@@ -159,13 +203,22 @@ impl<A: Automaton> Observer for Collector<'_, A> {
             *place = span;
             self.pending.fired.as_mut()[variant / 32] |= u32::from(condition) << (variant % 32);
         } else if condition {
-            self.post(RawAlert { time: self.pending.now.ticks(), span, variant: variant as u16 });
+            self.post(RawAlert::of_event::<A>(self.pending.now.ticks(), variant, span));
         }
     }
 
     #[inline(always)]
-    fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        self.post(RawAlert { time: deadline, span, variant });
+    fn overdue(&mut self, due: Due, span: u64) {
+        self.post(RawAlert::of_wait::<A>(due, span));
+    }
+}
+
+/// An event resolves latches as it makes its moves, and so before it raises any alert.
+#[inline]
+pub(crate) fn put_last_in_turn<T>(alerts: &mut [T], turn: impl Fn(&T) -> Due) {
+    if let [earlier @ .., last] = &*alerts {
+        let place = earlier.partition_point(|alert| turn(alert) <= turn(last));
+        alerts[place..].rotate_right(1);
     }
 }
 
@@ -200,7 +253,13 @@ impl<M: Episodes> FusedIterator for Alerts<'_, M> {}
 
 impl<M: Episodes> fmt::Debug for Alerts<'_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries = self.clone().map(|alert| (alert.episode.episode_name(), alert.span));
+        let entries = self.clone().map(|Alert { episode, span, is_resolved, .. }| {
+            let resolved = if is_resolved { "resolved after " } else { "" };
+            let span = fmt::from_fn(move |f| {
+                f.write_str(resolved).and_then(|()| fmt::Debug::fmt(&span, f))
+            });
+            (episode.episode_name(), span)
+        });
         f.debug_map().entries(entries).finish()
     }
 }

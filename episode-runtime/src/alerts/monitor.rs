@@ -93,7 +93,8 @@ impl<M: Episodes> Monitor<M> {
         Ok(collector.finish())
     }
 
-    /// Moves the clock with no event, and gives the waits whose deadlines it passes. For `within`.
+    /// Moves the clock with no event, and gives the alerts and resolutions whose deadlines it passes.
+    /// For `within`.
     ///
     /// Alerts that you leave unread in the iterator are lost.
     ///
@@ -129,7 +130,7 @@ impl<M: Episodes> Monitor<M> {
     }
 
     /// When to call [`advance_to`](Self::advance_to) next: just past the earliest
-    /// deadline that would alert. `None` if there is none that the clock can pass.
+    /// deadline that would alert or resolve. `None` if there is none that the clock can pass.
     #[must_use]
     pub fn wake_at(&self) -> Option<M::Span>
     where
@@ -158,7 +159,7 @@ impl<M: Episodes> Monitor<M> {
 
     /// Whether an occurrence of `variant` would still fit the window if it were
     /// extended to the present; or, if it ends in an absence, whether it is waiting.
-    /// `overlap` and `cooldown` play no part.
+    /// `overlap` and `cooldown` play no part. With `latch`, it tells whether the variant is active.
     ///
     /// With `within`, the present is the latest time given. To ask about a later one, call
     /// [`advance_to`](Self::advance_to) first.

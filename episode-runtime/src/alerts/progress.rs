@@ -31,6 +31,7 @@ pub struct Progress {
     done: usize,
     total: usize,
     is_group: bool,
+    is_active: bool,
     next: Next,
 }
 
@@ -39,6 +40,7 @@ enum Next {
     Other,
     Deadline,
     Tally { measure: Measure, value: u64, threshold: u64 },
+    Bucket { level: u64, capacity: u64 },
 }
 
 impl Progress {
@@ -47,7 +49,9 @@ impl Progress {
         let is_within =
             |slot: usize, length| state.elapsed(now, slot).is_some_and(|age| age <= length);
         let fits = |node| is_within(node, own.max_span);
-        let group = |done, total| Self { done, total, is_group: true, next: Next::Other };
+        let is_active = own.latch.is_some() && state.holds(now, variant);
+        let group =
+            |done, total| Self { done, total, is_group: true, is_active, next: Next::Other };
         if !own.members.is_empty() {
             let holds = |&&member: &&u16| plan.ends_of(member.into()).all(fits);
             return group(own.members.iter().filter(holds).count(), own.members.len());
@@ -57,8 +61,13 @@ impl Progress {
 
         let path = || plan.ends_of(variant).flat_map(|end| plan.path(end));
         let total = path().count();
-        if own.wait.is_some() && state.holds(now, variant) {
-            return Self { done: total, total, is_group: false, next: Next::Deadline };
+        let serial = |done, next| Self { done, total, is_group: false, is_active, next };
+        let is_waiting = own.wait.is_some_and(|wait| match own.latch {
+            Some(latch) => !latch.lapses && state.elapsed(now, wait.slot.into()).is_some(),
+            None => state.holds(now, variant),
+        });
+        if is_active || is_waiting {
+            return serial(total, if is_active { Next::Other } else { Next::Deadline });
         }
         let (mut done, mut next) = (total, None);
         for node in path() {
@@ -70,28 +79,36 @@ impl Progress {
             (done, next) = (done - 1, Some(node));
         }
         let tally = next.and_then(|node| {
+            if let Some(bucket) = plan.nodes[node].bucket {
+                let level = state.level(now, node).min(bucket.capacity);
+                return Some(Next::Bucket { level, capacity: bucket.capacity });
+            }
             let tally = plan.nodes[node].tally?;
             let value = state.queues()?.value::<A>(node, own.max_span, now).min(tally.threshold);
             Some(Next::Tally { measure: tally.measure, value, threshold: tally.threshold })
         });
-        Self { done, total, is_group: false, next: tally.unwrap_or(Next::Other) }
+        serial(done, tally.unwrap_or(Next::Other))
     }
 
     /// The number of steps in the longest prefix that still fits the window, or for a group
     /// the number of members that do.
     ///
-    /// Barred steps are not counted. `[STEP; 3]` is three steps, and a tally is one. A prefix
+    /// Barred steps are not counted. `[STEP; 3]` is three steps, and a tally or a bucket is one. A prefix
     /// no longer counts once a barred event has ended it, or once the limit on the gap after
-    /// it has run out. A variant that waits for a deadline has all its steps.
+    /// it has run out. A variant that waits for a deadline, or is active, has all its steps.
     #[must_use]
     pub fn steps(&self) -> usize {
         self.done
     }
 
-    /// If the next step is a tally, its value so far, and at most its threshold.
+    /// If the next step is a tally, its value so far, and at most its threshold. If it is a
+    /// bucket, its level, rounded up.
     #[must_use]
     pub fn tally(&self) -> Option<u64> {
-        if let Next::Tally { value, .. } = self.next { Some(value) } else { None }
+        match self.next {
+            Next::Tally { value, .. } | Next::Bucket { level: value, .. } => Some(value),
+            Next::Other | Next::Deadline => None,
+        }
     }
 }
 
@@ -101,7 +118,9 @@ impl fmt::Display for Progress {
             (if self.is_group { "member" } else { "step" }, if self.total == 1 { "" } else { "s" });
         write!(f, "{} of {} {noun}{plural}", self.done, self.total)?;
         match self.next {
+            Next::Other if self.is_active => f.write_str(", and active"),
             Next::Other => Ok(()),
+            Next::Bucket { level, capacity } => write!(f, ", then level {level} of {capacity}"),
             Next::Deadline => f.write_str(", then waiting"),
             Next::Tally { measure, value, threshold } => {
                 let what = match measure {

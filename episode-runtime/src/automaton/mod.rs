@@ -5,7 +5,7 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `cells` | The ways to store those starts, each with the transition that suits it |
-//! | `step` | The step rule, with waits and tallies, whichever way the cells are stored |
+//! | `step` | The step rule, with waits, latches, tallies and buckets, whichever way the cells are stored |
 //! | `answers` | Finding the tests that an event passes, and reading its keys and values |
 //! | `plan` | The constants and the sizes that the macro chose |
 

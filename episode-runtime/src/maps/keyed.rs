@@ -18,11 +18,12 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError,
 /// Time is one clock for all keys; an event window counts each key's own events.
 ///
 /// A key is stored once an event starts something for it. It is *dead* when nothing
-/// it started fits the window any more, no cooldown is running and nothing waits.
-/// Dead keys are freed a few at a time as events arrive, and that changes no alert.
+/// it started fits the window any more, no cooldown is running, its buckets are empty, and nothing
+/// waits or is active. Dead keys are freed a few at a time as events arrive, and that changes no alert.
 /// At the [limit](Self::with_limit), with no dead key to free, the key idle longest
-/// is dropped and counted in [`evicted`](Self::evicted). Keys that wait go last, as long as
-/// they take at most seven eighths of the limit. Keys with an overdue alert go last of all.
+/// is dropped and counted in [`evicted`](Self::evicted). Keys that wait or are active go last, as
+/// long as they take at most seven eighths of the limit. Keys with an overdue alert go last of all.
+/// An active key that is dropped gives no resolution.
 ///
 /// If a guard panics, the map is as it was, but for its clock. So it is if a key's `Hash`
 /// or `Eq` panics. If a key's `Clone` does, the alert or the new key that needed it is lost.
@@ -72,7 +73,7 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
         self.store.end_overdue(before, |state, (), _, due| {
             let mut overdue = Overdue(None);
             state.end_wait(due, &mut overdue);
-            overdue.0.map(Alert::new)
+            overdue.0.map(|(due, span)| Alert::new(RawAlert::of_wait::<M::__Automaton>(due, span)))
         })
     }
 }
@@ -276,11 +277,11 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     }
 }
 
-struct Overdue(Option<RawAlert>);
+struct Overdue(Option<(Due, u64)>);
 
 impl Observer for Overdue {
     #[inline(always)]
-    fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        self.0 = Some(RawAlert { time: deadline, span, variant });
+    fn overdue(&mut self, due: Due, span: u64) {
+        self.0 = Some((due, span));
     }
 }

@@ -95,7 +95,7 @@ macro_rules! map_methods {
             }
 
             /// When to call [`advance_to`](Self::advance_to) next. It is never late, and may
-            /// be early. `None` if no wait will alert at a deadline that the clock can pass.
+            /// be early. `None` if nothing will alert or resolve at a deadline that the clock can pass.
             pub fn wake_at(&self) -> Option<M::Span>
             where
                 M: TimeWindow,
@@ -150,6 +150,8 @@ macro_rules! map_methods {
             }
 
             /// Forgets `key`, with its cooldowns and waits. Returns whether it was stored.
+            ///
+            /// A variant that is active for it gives no resolution: ask [`holds`](Self::holds) first.
             pub fn remove<Q>(&mut self, key: &Q) -> bool
             where
                 K: Borrow<Q>,
@@ -159,7 +161,7 @@ macro_rules! map_methods {
             }
 
             /// Moves the clock to `now` and frees every dead key. For `within`. A key
-            /// with an overdue alert is not dead.
+            /// that is active, or has an overdue alert, is not dead.
             ///
             /// Events free dead keys too, so this is needed only to give memory back while
             /// none arrive. It takes time in proportion to the number of keys.

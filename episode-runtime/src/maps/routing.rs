@@ -54,7 +54,9 @@ pub(super) fn read_at<M: Routes<E>, E>(
     only: Option<&Key>,
 ) -> Vec<Alert<M>> {
     let mut alerts = Vec::new();
-    let mut alert = |variant| alerts.push(Alert::new(RawAlert { time: now, span: 0, variant }));
+    let mut alert = |variant| {
+        alerts.push(Alert::new(RawAlert { time: now, span: 0, variant, is_resolved: false }));
+    };
     read::<M::__Automaton, E>(event, values, only.is_none().then_some(&mut alert));
     alerts
 }
@@ -74,9 +76,9 @@ pub(super) fn by_key<'a, A: Automaton>(
     )
 }
 
-/// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
+/// As [`RawAlert::turn`].
 #[inline]
-pub(super) fn turn<M: Episodes>(alert: Alert<M>) -> Due {
+pub(crate) fn turn<M: Episodes>(alert: Alert<M>) -> Due {
     Due { deadline: alert.time.ticks(), variant: alert.episode().__index() as u16 }
 }
 

@@ -27,7 +27,8 @@ impl<M: Episodes, N> Trace<M, N> {
     /// Where several events could serve, these are the latest for the last step, then
     /// the latest for the step before, and so on. A group gives the events of each
     /// member's latest occurrence, each once. A tally gives the events of its shortest stretch,
-    /// and for `distinct` only the latest of each value.
+    /// and for `distinct` only the latest of each value. A bucket gives the event that made it
+    /// overflow. A resolution has no steps.
     pub fn steps(
         &self,
     ) -> impl ExactSizeIterator<Item = (M::Span, &N)> + DoubleEndedIterator + Clone {
@@ -37,9 +38,13 @@ impl<M: Episodes, N> Trace<M, N> {
 
 impl<M: Episodes, N: fmt::Debug> fmt::Debug for Trace<M, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Trace")
-            .field("episode", &self.alert.episode().episode_name())
-            .field("span", &self.alert.span())
+        let mut fields = f.debug_struct("Trace");
+        fields.field("episode", &self.alert.episode().episode_name());
+        fields.field("span", &self.alert.span());
+        if self.alert.is_resolved() {
+            fields.field("is_resolved", &true);
+        }
+        fields
             .field("steps", &fmt::from_fn(|f| f.debug_list().entries(self.steps()).finish()))
             .finish()
     }

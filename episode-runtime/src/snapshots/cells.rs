@@ -11,10 +11,6 @@ use super::parsing::{each, ensure, next_seq};
 use super::variants::Carryover;
 use crate::automaton::{Array, Automaton, Observer, Of, Role, Saved, State, Unit};
 
-/// By code.
-const ROLES: [fn(u16) -> Role; 6] =
-    [Role::Start, Role::Reached, Role::Unwanted, Role::Alerted, Role::Waiting, Role::WaitingSince];
-
 pub(super) fn encode(role: Role) -> (u8, u16) {
     match role {
         Role::Start(node) => (0, node),
@@ -23,12 +19,25 @@ pub(super) fn encode(role: Role) -> (u8, u16) {
         Role::Alerted(variant) => (3, variant),
         Role::Waiting(variant) => (4, variant),
         Role::WaitingSince(variant) => (5, variant),
+        // Evidence uses 6 for the events of a queue.
+        Role::Active(variant) => (7, variant),
+        Role::Level(node) => (8, node),
     }
 }
 
 #[inline]
 pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
-    ROLES.get(usize::from(code)).map(|role| role(index)).ok_or("an event has an unknown role")
+    Ok(match code {
+        0 => Role::Start(index),
+        1 => Role::Reached(index),
+        2 => Role::Unwanted(index),
+        3 => Role::Alerted(index),
+        4 => Role::Waiting(index),
+        5 => Role::WaitingSince(index),
+        7 => Role::Active(index),
+        8 => Role::Level(index),
+        _ => return Err("an event has an unknown role"),
+    })
 }
 
 /// How many fields the state of a monitor or a key takes. Queues came with version 2.

@@ -26,10 +26,10 @@ pub(super) fn digests<A: Automaton>(variant: usize) -> Digests {
     let tallies = |end| nodes(end).filter_map(|node| node.tally);
     let steps = plan.ends_of(variant).map(|end| {
         let limits = nodes(end).filter_map(|node| Some(node.limit?.length));
-        fold(
-            plan.digests[variant],
-            limits.chain(tallies(end).flat_map(|tally| [tally.max_stretch, tally.threshold])),
-        )
+        let tallies = tallies(end).flat_map(|tally| [tally.max_stretch, tally.threshold]);
+        let buckets = nodes(end).filter_map(|node| node.bucket);
+        let buckets = buckets.flat_map(|bucket| [bucket.capacity, bucket.leak]);
+        fold(plan.digests[variant], limits.chain(tallies).chain(buckets))
     });
     // A first step may look back as far as the window, which can be tuned.
     let shapes = plan.ends_of(variant).map(|end| {
@@ -39,8 +39,10 @@ pub(super) fn digests<A: Automaton>(variant: usize) -> Digests {
 
     let (overlap, cooldown) = own.gate.map_or((true, 0), |gate| (gate.overlap, gate.cooldown));
     let wait = own.wait.and_then(|wait| wait.limit).map_or(0, |limit| limit.length);
-    let flags =
-        u64::from(overlap) | u64::from(own.every.is_some()) << 1 | u64::from(!own.alerts) << 2;
+    let flags = u64::from(overlap)
+        | u64::from(own.every.is_some()) << 1
+        | u64::from(!own.alerts) << 2
+        | u64::from(own.latch.is_some()) << 3;
     let options = fold(plan.digests[variant], [own.max_span, flags, cooldown, wait]);
     // Sums, since the order of a group's episodes is that of their declaration.
     Digests {

@@ -109,7 +109,7 @@ impl<A: Automaton> Carryover<A> {
         later.iter().take_while(move |&&(saved, _)| saved == Some(role)).map(|&(_, slot)| slot)
     }
 
-    /// Carryover the slots after the nodes, once the nodes and the variants are linked.
+    /// Links the slots after the nodes, once the nodes and the variants are linked.
     fn finish(&mut self) {
         let (slots, variants) = (self.slots.as_mut(), self.variants.as_ref());
         for slot in 0..slots.len() {
@@ -122,6 +122,8 @@ impl<A: Automaton> Carryover<A> {
                 Role::Start(own) => node(own).map(Role::Start),
                 Role::Reached(own) => node(own).map(Role::Reached),
                 Role::Unwanted(own) => node(own).map(Role::Unwanted),
+                Role::Level(own) => node(own).map(Role::Level),
+                Role::Active(own) => variant(own).map(Role::Active),
                 Role::Alerted(own) => variant(own).map(Role::Alerted),
                 Role::Waiting(own) => variant(own).map(Role::Waiting),
                 Role::WaitingSince(own) => variant(own).map(Role::WaitingSince),

@@ -1,5 +1,5 @@
-//! Time windows in full, with absences, limits, tallies and evidence, by trying every choice
-//! of events.
+//! Time windows in full, with absences, limits, tallies, buckets, latches and evidence, by
+//! trying every choice of events.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +12,13 @@ pub struct Step {
     pub barred_before: Letters,
     pub limit: Option<u64>,
     pub tally: Option<Tally>,
+    pub bucket: Option<Bucket>,
+}
+
+#[derive(Debug)]
+pub struct Bucket {
+    pub capacity: u64,
+    pub leak: u64,
 }
 
 #[derive(Debug)]
@@ -41,6 +48,7 @@ pub struct Variant {
     pub cooldown: u64,
     pub every: bool,
     pub alerts: bool,
+    pub latch: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,10 +56,12 @@ pub struct Alert {
     pub time: u64,
     pub name: &'static str,
     pub span: u64,
+    pub is_resolved: bool,
     /// The places of its events in the stream.
     pub steps: Vec<usize>,
 }
 
+/// For an absence, or for a latched variant's latest occurrence to leave the window.
 #[derive(Debug)]
 pub struct Wait {
     pub variant: usize,
@@ -59,6 +69,8 @@ pub struct Wait {
     /// The event that began it, and the one that called it off.
     pub begun_by: usize,
     pub called_off_by: Option<usize>,
+    /// If it makes its variant active, the event that resolves that, or one past the last.
+    pub resolved_by: Option<usize>,
     /// Whether it would not alert even if it ran out.
     pub is_muted: bool,
     /// `None` if it is called off, or falls in a cooldown.
@@ -104,8 +116,25 @@ impl Step {
         self.shown(events, places).into_iter().map(amount).sum()
     }
 
+    /// The level at `now` in parts of which an event adds `leak`, and whether the last event
+    /// made the bucket overflow.
+    fn level(&self, bucket: &Bucket, events: &[Event], now: u64) -> (u128, bool) {
+        let (mut level, mut then, mut overflows) = (0_u128, 0, false);
+        for &(time, _) in events.iter().filter(|event| self.matches(event.1)) {
+            level = level.saturating_sub((time - then).into()) + u128::from(bucket.leak);
+            overflows = level > u128::from(bucket.capacity) * u128::from(bucket.leak);
+            (level, then) = (if overflows { 0 } else { level }, time);
+        }
+        (level.saturating_sub((now - then).into()), overflows)
+    }
+
     /// Every event on which the step can end, if it begins with the one at `first`.
     fn lasts(&self, events: &[Event], first: usize) -> Vec<usize> {
+        if let Some(bucket) = &self.bucket {
+            return Vec::from_iter(
+                self.level(bucket, &events[..=first], u64::MAX).1.then_some(first),
+            );
+        }
         let Some(tally) = &self.tally else { return vec![first] };
         let is_enough = |&last: &usize| {
             self.matches(events[last].1)
@@ -227,6 +256,7 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         });
         // The last event and the time of the previous alert.
         let mut previous: Option<(usize, u64)> = None;
+        let mut active_since = 0;
         for (last, found) in found.into_iter().enumerate() {
             let Some((first, steps)) = found else { continue };
             let is_minimal = last == 0 || starts[last - 1] < Some(first);
@@ -247,20 +277,51 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                     || previous.is_some_and(|(event, then)| {
                         !options.overlap && first <= event || time - then < options.cooldown
                     });
-                let alert =
-                    Alert { time, name: options.name, span: time - begins, steps: steps.clone() };
+                let alert = Alert {
+                    time,
+                    name: options.name,
+                    span: time - begins,
+                    is_resolved: false,
+                    steps: steps.clone(),
+                };
                 previous = if is_dropped { previous } else { Some((last, time)) };
                 (!is_dropped).then_some(alert)
             };
+            let resolution = |since: u64, time: u64| {
+                let (name, span) = (options.name, time - since);
+                options.alerts.then_some(Alert {
+                    time,
+                    name,
+                    span,
+                    is_resolved: true,
+                    steps: Vec::new(),
+                })
+            };
+            let is_active = outcome.is_active(variant, last + 1, ends);
+            let under_way = outcome
+                .waits
+                .iter_mut()
+                .find(|wait| wait.variant == variant && wait.is_on(last + 1, ends));
             let Body::Wait(_, unwanted, limit) = options.body else {
-                outcome.alerts[last].extend(alert_at(ends));
+                if let Some(earlier) = under_way {
+                    (earlier.called_off_by, earlier.alert) = (Some(last), None);
+                } else {
+                    active_since = ends;
+                    outcome.alerts[last].extend(alert_at(ends));
+                }
+                let deadline = begins.saturating_add(options.window);
+                outcome.waits.extend(options.latch.then(|| Wait {
+                    variant,
+                    deadline,
+                    begun_by: last,
+                    called_off_by: None,
+                    resolved_by: None,
+                    is_muted: !options.alerts,
+                    alert: resolution(active_since, deadline),
+                }));
                 continue;
             };
-            if outcome
-                .waits
-                .iter()
-                .any(|wait| wait.variant == variant && wait.is_on(last + 1, ends))
-            {
+            if under_way.is_some() || is_active {
                 continue;
             }
             let deadline = limit
@@ -271,11 +332,19 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
             let alert = called_off_by.map_or_else(|| alert_at(deadline), |_| None);
             let is_muted = !options.alerts
                 || previous_time.is_some_and(|then| deadline - then < options.cooldown);
+            let resolved_by = (options.latch && called_off_by.is_none()).then(|| {
+                let mut later = last + 1..events.len();
+                later.find(|&later| among(unwanted, events[later].1)).unwrap_or(events.len())
+            });
+            if let Some(by) = resolved_by.filter(|&by| by < events.len()) {
+                outcome.alerts[by].extend(resolution(deadline, events[by].0));
+            }
             outcome.waits.push(Wait {
                 variant,
                 deadline,
                 begun_by: last,
                 called_off_by,
+                resolved_by,
                 is_muted,
                 alert,
             });
@@ -301,6 +370,14 @@ impl Outcome {
         start.is_some_and(|first| now - seen[first].0 <= window)
     }
 
+    /// For a latched variant that ends in an absence.
+    fn is_active(&self, variant: usize, taken: usize, now: u64) -> bool {
+        let mut own = self.waits.iter().filter(|wait| wait.variant == variant);
+        own.any(|wait| {
+            wait.begun_by < taken && wait.deadline < now && wait.resolved_by >= Some(taken)
+        })
+    }
+
     pub fn wait_under_way(&self, variant: usize, taken: usize, now: u64) -> Option<&Wait> {
         self.waits.iter().find(|wait| wait.variant == variant && wait.is_on(taken, now))
     }
@@ -308,12 +385,13 @@ impl Outcome {
     /// `seen` are the events taken so far.
     pub fn holds(&self, variants: &[Variant], variant: usize, seen: &[Event], now: u64) -> bool {
         match variants[variant].body {
+            Body::Wait(..) if variants[variant].latch => self.is_active(variant, seen.len(), now),
             Body::Wait(..) => self.wait_under_way(variant, seen.len(), now).is_some(),
             _ => self.fits(variant, variants[variant].window, seen, now),
         }
     }
 
-    /// The steps that are done, and the value of the next if it is a tally.
+    /// The steps that are done, and the value of the next if it is a tally or a bucket.
     pub fn progress(
         &self,
         variants: &[Variant],
@@ -327,7 +405,9 @@ impl Outcome {
                 members.iter().filter(|&&member| self.fits(member, window, seen, now)).count(),
                 None,
             );
-        } else if self.wait_under_way(variant, seen.len(), now).is_some() {
+        } else if self.wait_under_way(variant, seen.len(), now).is_some()
+            || self.is_active(variant, seen.len(), now)
+        {
             return (steps.len(), None);
         }
         let is_recent = |place: usize, limit: Option<u64>| {
@@ -352,6 +432,9 @@ impl Outcome {
         let (done, from) =
             (1..=steps.len()).rev().find_map(|done| Some((done, resumes(done)?))).unwrap_or((0, 0));
         let value = steps.get(done).and_then(|next| {
+            if let Some(bucket) = &next.bucket {
+                return Some(next.level(bucket, seen, now).0.div_ceil(bucket.leak.into()) as u64);
+            }
             let tally = next.tally.as_ref()?;
             let places = (from..seen.len())
                 .filter(|&place| is_recent(place, tally.limit) && is_recent(place, Some(window)));

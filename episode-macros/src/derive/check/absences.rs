@@ -1,4 +1,4 @@
-//! Where barred steps and limits may stand.
+//! Where barred steps, limits and buckets may stand.
 
 use crate::derive::ast::{Step, Variant};
 use crate::errors::{NEEDS_TIME, refuse};
@@ -27,10 +27,17 @@ pub fn check(variant: &Variant, first_letters: usize, window: Option<Window>) ->
          write `within` on the step after it",
     )?;
     has_no_limit(
-        Some(first).filter(|first| first.times == 1 && first_letters == 1),
+        Some(first).filter(|first| first.times == 1 && !first.is_copy && first_letters == 1),
         "a first step has no step before it to measure from; for the variant's own window, \
          write `, within = T`",
     )?;
+    if let Some(step) = variant.steps.iter().skip(1).find(|step| step.bucket.is_some()) {
+        return refuse(
+            &step.tokens,
+            "a bucket is a rule's first step, with nothing before it, not even an absence; \
+             for a later step, write `[STEP; count >= N within T]`",
+        );
+    }
     if let Some([bar, _]) =
         variant.steps.array_windows().find(|[before, step]| before.barred && step.tally.is_some())
     {

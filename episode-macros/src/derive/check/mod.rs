@@ -68,6 +68,8 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
             given,
             max_span,
             gate,
+            // A silent variant that ends in an event holds just while it would be active.
+            latch: variant.latch.is_some() && (variant.alerts || wait.is_some()),
             wait,
             every: variant.every.is_some(),
             alerts: variant.alerts,

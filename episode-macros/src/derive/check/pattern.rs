@@ -88,6 +88,12 @@ impl Tests {
                     "a tally takes one step; to tally any of these letters, join them with `|`",
                 );
             }
+            2.. if step.bucket.is_some() => {
+                return refuse(
+                    &step.pattern,
+                    "a bucket takes one step; to take any of these letters, join them with `|`",
+                );
+            }
             _ => {}
         }
         keys::has_names(step, key)?;

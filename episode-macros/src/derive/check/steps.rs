@@ -111,7 +111,13 @@ fn insert(steps: &[Resolved], window: Length, trie: &mut Trie) {
         let (first, limit) = (nodes.len(), limit_of(run));
         let tally = step.tally.as_ref().map(|&(tally, _)| tally);
         let tests = (0..step.times).flat_map(|_| letters);
-        nodes.extend(tests.map(|&test| Node { test, limit, tally, ..Node::default() }));
+        nodes.extend(tests.map(|&test| Node {
+            test,
+            limit,
+            tally,
+            bucket: step.bucket,
+            ..Node::default()
+        }));
         if let Some(previous) = first.checked_sub(1) {
             nodes[previous].bars = tests_of(barred);
         } else if let Some(node) = nodes.first_mut() {

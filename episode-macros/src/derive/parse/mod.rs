@@ -1,5 +1,6 @@
 //! From tokens to a [`Declaration`], carrying on past mistakes.
 
+mod bucket;
 mod by;
 mod like;
 mod limit;

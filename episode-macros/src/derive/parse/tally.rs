@@ -85,6 +85,7 @@ pub fn refuse_other_measure(tokens: &TokenStream) -> syn::Result<()> {
         "max" | "min" => {
             "for a bound on each value, put it in the step's guard, and write `count >= N`"
         }
+        "rate" | "capacity" | "burst" => "for a rate with a burst, write `level > C, leak = T`",
         "avg" | "average" | "mean" | "median" | "total" => "the nearest is `sum(VALUE) >= N`",
         _ => "the tallies are `count >= N`, `distinct(VALUE) >= N` and `sum(VALUE) >= N`",
     };

@@ -13,7 +13,7 @@ use crate::errors::{Errors, NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
 const NAMES: &[&str] =
-    &["all_of", "given", "then", "within", "overlap", "cooldown", "by", "every", "alert"];
+    &["all_of", "given", "then", "within", "overlap", "cooldown", "by", "every", "alert", "latch"];
 
 pub fn parse(
     input: &syn::Variant,
@@ -37,6 +37,7 @@ pub fn parse(
         within: None,
         overlap_token: None,
         every: None,
+        latch: None,
         alerts: true,
         by: None,
         intact: true,
@@ -60,13 +61,14 @@ pub fn parse(
                     let (name, token) = names.read(input, errors)?;
                     return option(input, name, &token, lengths, &mut variant);
                 }
-                let step = step::parse(input, lengths, needs);
-                variant.intact &= step.is_ok() && list::at_end(input);
-                let step = step?;
+                let tokens = list::rest_of_item(&input.fork())?;
+                let steps = step::parse(input, lengths, needs);
+                variant.intact &= steps.is_ok() && list::at_end(input);
+                let steps = steps?;
                 if !names.is_empty() && variant.members.is_empty() && variant.given.is_empty() {
-                    errors.at(&step.tokens, "steps come before options");
+                    errors.at(tokens, "steps come before options");
                 }
-                variant.steps.push(step);
+                variant.steps.extend(steps);
                 Ok(())
             });
         }
@@ -74,10 +76,14 @@ pub fn parse(
 
     if errors.0.len() == errors_before {
         errors.keep(match declared {
-            Some(attribute) => one_body(attribute, &names, &variant),
+            Some(attribute) => {
+                one_body(attribute, &names, &variant).and_then(|()| latch_alone(&variant))
+            }
             None => refuse(&input.ident, "this variant needs its steps, as in `#[episode(A, B)]`"),
         });
     }
+    // One error is enough for a latch that clashes with an option.
+    variant.intact &= variant.latch.is_none() || latch_alone(&variant).is_ok();
     variant
 }
 
@@ -103,6 +109,23 @@ fn one_body(attribute: &syn::Attribute, names: &Names, variant: &Variant) -> syn
         (None, None, None, Some(then)) => {
             refuse(then, "a rule needs a premise; add `given = [..]`")
         }
+    }
+}
+
+fn latch_alone(variant: &Variant) -> syn::Result<()> {
+    let others = [
+        (variant.cooldown != Length::Known(0), "cooldown"),
+        (!variant.overlap, "overlap = false"),
+        (variant.every.is_some(), "every"),
+    ];
+    match (&variant.latch, others.iter().find(|(is_given, _)| *is_given)) {
+        (Some(latch), Some((_, other))) => refuse(
+            latch,
+            format_args!(
+                "a latched variant alerts once until it resolves; remove `{other}` or `latch`"
+            ),
+        ),
+        _ => Ok(()),
     }
 }
 
@@ -149,9 +172,10 @@ fn option(
             let value = list::rest_of_item(input)?;
             variant.within = Some(lengths.read(&value, "variant's own", "within =")?);
         }
-        "every" if matches!(lengths.window, Some(Window::Events(_))) => {
-            return refuse(token, format_args!("`every` {NEEDS_TIME}"));
+        "every" | "latch" if matches!(lengths.window, Some(Window::Events(_))) => {
+            return refuse(token, format_args!("`{name}` {NEEDS_TIME}"));
         }
+        "latch" => variant.latch = flag(input, token, "true")?.then(|| token.clone()),
         "every" => variant.every = flag(input, token, "true")?.then(|| token.clone()),
         "alert" => variant.alerts = flag(input, token, "false")?,
         "by" => variant.by = Some(by::parse(input, token)?),

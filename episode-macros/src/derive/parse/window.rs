@@ -140,6 +140,23 @@ impl Lengths<'_> {
         }
     }
 
+    /// As a constant it goes among the thresholds, which rustc checks.
+    pub fn leak(&mut self, tokens: &TokenStream) -> syn::Result<Length> {
+        match self.read(tokens, "leak", "leak =")? {
+            Length::Known(0) => refuse(
+                tokens,
+                "a bucket that drains at once never fills; make its `leak` more than 0",
+            ),
+            Length::Constant(index) => {
+                let span = tokens.span().resolved_at(proc_macro2::Span::call_site());
+                let checked =
+                    quote_spanned!(span=> __rt::leak(<Self as __rt::Automaton>::LENGTHS[#index]));
+                Ok(intern(Expr::Verbatim(checked), self.thresholds))
+            }
+            known => Ok(known),
+        }
+    }
+
     /// `noun` names the length in a message, and `prefix` is what is written before it.
     pub fn read(&mut self, tokens: &TokenStream, noun: &str, prefix: &str) -> syn::Result<Length> {
         let as_in = format!("as in `{prefix} {}`", self.example());

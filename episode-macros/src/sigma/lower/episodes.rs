@@ -55,6 +55,7 @@ pub fn model(selection: &Selection<'_>, name: String) -> (Model, Vec<Test>) {
             max_span: Length::Known(max_span),
             gate: has_steps.then_some(Gate { overlap: false, cooldown: Length::Known(0) }),
             wait: None,
+            latch: false,
             every: false,
             alerts: true,
         });

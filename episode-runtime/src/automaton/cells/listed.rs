@@ -44,6 +44,8 @@ pub enum MoveKind {
     Reach,
     Clear,
     Tally,
+    Pour,
+    Resolve,
 }
 
 type Pairs = &'static [[u16; 2]];
@@ -66,6 +68,8 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
         match one.kind {
             MoveKind::Reach => self.reach(true, to),
             MoveKind::Tally => self.tally(true, to),
+            MoveKind::Pour => self.pour(true, to),
+            MoveKind::Resolve => self.resolve(true, to),
             // One copy serves the other three, and spares a branch that is hard to predict.
             _ if !C::IS_SPARSE && !O::TRACES => self.cells.set_if(true, to, self.cells.get(from)),
             MoveKind::Note => self.note(true, to),

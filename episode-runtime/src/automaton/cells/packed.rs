@@ -201,7 +201,7 @@ where
     fn live_until(&self) -> Option<u64> {
         let plan = &A::WORDS;
         let is_cooling = |gate| {
-            let lasts = A::PLAN.keeps_alive(A::PLAN.nodes.len() + gate);
+            let lasts = A::PLAN.keeps_alive(A::PLAN.nodes.len() + gate, 0);
             lasts.is_some_and(|lasts| self.since_alert(gate) < lasts)
         };
         let has_room = |word: usize| {

@@ -15,7 +15,8 @@ pub trait Unrolled: Automaton {
 /// A lone stream's are in registers, and move without a branch. A key's must be fetched,
 /// and so it `BRANCHES`: the less work waits for one cache miss, the sooner the next starts.
 ///
-/// Queues hold ranks too, so with tallies `R` is `u64`, which never needs renumbering.
+/// Queues hold ranks too, and a bucket keeps its level in one. With either, `R` is `u64`, which
+/// never needs renumbering.
 #[derive(Clone, Copy, Debug)]
 pub struct UnrolledCells<R, const SLOTS: usize, const BRANCHES: bool> {
     times: [u64; SLOTS],

@@ -5,10 +5,12 @@
 //! first, then the others that [`Role`] lists. Lengths are in the plan's unit.
 
 mod arrays;
+mod constants;
 mod optional;
 
 pub(crate) use arrays::bits;
 pub use arrays::{Array, BitSet, Of, Word, Zero};
+pub use constants::{MOST_DISTINCT, leak, longest, threshold};
 pub use optional::Optional;
 pub(crate) use optional::present;
 
@@ -21,6 +23,8 @@ pub struct Plan {
     /// The slots after the nodes. Those of `Role::Waiting` come last.
     pub extras: &'static [Role],
     pub waits: usize,
+    pub has_latches: bool,
+    pub has_buckets: bool,
     /// The paper's `f`: the last node of each serial episode.
     pub ends: &'static [u16],
     /// The serial episodes that each target needs. A variant with none has no state.
@@ -57,6 +61,15 @@ pub struct NodePlan {
     /// The slot of the last event that reached it, for a child's gap limit or for `every`.
     pub reached: Option<u16>,
     pub tally: Option<&'static TallyPlan>,
+    pub bucket: Option<&'static BucketPlan>,
+}
+
+#[derive(Debug)]
+pub struct BucketPlan {
+    pub slot: u16,
+    pub capacity: u64,
+    /// The time in which the level falls by one. Never zero.
+    pub leak: u64,
 }
 
 #[derive(Debug)]
@@ -97,6 +110,15 @@ pub struct VariantPlan {
     pub given: Option<u16>,
     pub gate: Option<GatePlan>,
     pub wait: Option<WaitPlan>,
+    pub latch: Option<LatchPlan>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct LatchPlan {
+    pub slot: u16,
+    /// Whether it resolves when its latest occurrence leaves the window. If not, the variant ends
+    /// in an absence, and an event resolves it.
+    pub lapses: bool,
 }
 
 /// The options that thin out one variant's alerts.
@@ -107,7 +129,7 @@ pub struct GatePlan {
     pub cooldown: u64,
 }
 
-/// The absence that a variant ends in.
+/// The absence that a variant ends in. A latch that lapses also waits, for its window to pass.
 #[derive(Clone, Copy, Debug)]
 pub struct WaitPlan {
     pub slot: u16,
@@ -130,15 +152,10 @@ pub enum Role {
     Waiting(u16),
     /// The last event of that occurrence.
     WaitingSince(u16),
-}
-
-/// The greatest of `lengths`, some of which only the compiler knows.
-pub const fn longest(mut lengths: &[u64]) -> u64 {
-    let mut longest = 0;
-    while let [length, rest @ ..] = lengths {
-        (longest, lengths) = (if *length > longest { *length } else { longest }, rest);
-    }
-    longest
+    /// The alert of a latched variant that has not resolved yet.
+    Active(u16),
+    /// No event: the node's bucket held as many as the rank says, at the time.
+    Level(u16),
 }
 
 impl Plan {
@@ -192,6 +209,9 @@ impl Plan {
             if let (None, Some(limit)) = (node.parent, node.limit) {
                 life = longest(&[life, limit.length]);
             }
+            if let Some(bucket) = node.bucket {
+                life = longest(&[life, bucket.capacity.saturating_mul(bucket.leak)]);
+            }
             nodes = rest;
         }
         life
@@ -200,6 +220,11 @@ impl Plan {
     #[inline(always)]
     pub(crate) fn role(&self, slot: usize) -> Role {
         slot.checked_sub(self.nodes.len()).map_or(Role::Start(slot as u16), |at| self.extras[at])
+    }
+
+    #[inline(always)]
+    pub(crate) fn latch(&self, variant: usize) -> Option<LatchPlan> {
+        if self.has_latches { self.variants[variant].latch } else { None }
     }
 
     /// The last nodes of the episodes that `target` needs.
@@ -217,12 +242,17 @@ impl Plan {
 
     /// For how long a slot's event makes a state act differently from a fresh one.
     #[inline(always)]
-    pub(crate) fn keeps_alive(&self, slot: usize) -> Option<u64> {
+    pub(crate) fn keeps_alive(&self, slot: usize, rank: u64) -> Option<u64> {
         match self.role(slot) {
             Role::Start(node) => Some(self.nodes[usize::from(node)].horizon),
             Role::Unwanted(node) => Some(self.nodes[usize::from(node)].limit?.length),
             Role::Alerted(variant) => {
                 self.variants[usize::from(variant)].gate?.cooldown.checked_sub(1)
+            }
+            Role::Active(_) => Some(u64::MAX),
+            Role::Level(node) => {
+                let leak = self.nodes[usize::from(node)].bucket?.leak;
+                Some(rank.checked_mul(leak).map_or(u64::MAX, |drains| drains.saturating_sub(1)))
             }
             // How long a wait matters depends on more than its slot.
             Role::Reached(_) | Role::Waiting(_) | Role::WaitingSince(_) => None,
@@ -231,7 +261,7 @@ impl Plan {
 
     /// For how long a slot's event can matter, with the help of other slots.
     #[inline(always)]
-    pub fn lifetime(&self, slot: usize) -> u64 {
+    pub fn lifetime(&self, slot: usize, rank: u64) -> u64 {
         let with_others = match self.role(slot) {
             Role::Reached(node) => self.nodes[usize::from(node)].horizon,
             Role::Alerted(variant) => {
@@ -240,8 +270,8 @@ impl Plan {
                 if variant.wait.is_some() { u64::MAX } else { variant.max_span }
             }
             Role::Waiting(_) | Role::WaitingSince(_) => u64::MAX,
-            Role::Start(_) | Role::Unwanted(_) => 0,
+            Role::Start(_) | Role::Unwanted(_) | Role::Active(_) | Role::Level(_) => 0,
         };
-        self.keeps_alive(slot).unwrap_or(0).max(with_others)
+        self.keeps_alive(slot, rank).unwrap_or(0).max(with_others)
     }
 }

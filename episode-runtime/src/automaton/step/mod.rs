@@ -1,6 +1,8 @@
 //! The step rule for states that hold an event per slot, however they store it.
 
+mod bucket;
 mod firing;
+mod latch;
 mod mark;
 mod observer;
 mod state;
@@ -37,6 +39,10 @@ pub trait Mover {
     fn reach(&mut self, passed: bool, node: usize);
     fn clear(&mut self, passed: bool, slot: usize);
     fn tally(&mut self, passed: bool, node: usize);
+    /// Adds the event to a node's bucket.
+    fn pour(&mut self, passed: bool, node: usize);
+    /// For the slot of a latch whose absence the event ends.
+    fn resolve(&mut self, passed: bool, slot: usize);
 }
 
 /// One event being taken.
@@ -93,7 +99,10 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         if const { A::PLAN.waits > 0 }
             && let Some(wait) = plan.wait
         {
-            self.begin_wait(variant, wait, start);
+            match A::PLAN.latch(variant) {
+                Some(latch) => self.conclude_latched(variant, latch, wait, start),
+                None => self.begin_wait(variant, wait, start),
+            }
         } else if admit::<A>(self.cells, variant, start, self.event) {
             self.observer.alert(variant, now - start.time);
         }
@@ -145,6 +154,20 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
     fn tally(&mut self, passed: bool, node: usize) {
         if passed {
             self.enqueue(node);
+        }
+    }
+
+    #[inline(always)]
+    fn pour(&mut self, passed: bool, node: usize) {
+        if const { A::PLAN.has_buckets } && passed && self.overflows(node) {
+            self.reach(true, node);
+        }
+    }
+
+    #[inline(always)]
+    fn resolve(&mut self, passed: bool, slot: usize) {
+        if const { A::PLAN.has_latches } && passed {
+            self.end_absence(slot);
         }
     }
 }

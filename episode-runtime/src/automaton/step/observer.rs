@@ -1,13 +1,13 @@
 //! What a state tells its owner.
 
-use crate::automaton::{Due, Zero};
+use crate::automaton::{Automaton, Due, Zero};
 
 /// Hears what an event or a deadline brings about.
 pub trait Observer {
     /// Whether it follows occurrences from step to step.
     const TRACES: bool = false;
 
-    /// The event raises an alert.
+    /// The event raises an alert, or a resolution.
     fn alert(&mut self, _variant: usize, _span: u64) {}
     /// The same, for observers that can do without a branch.
     #[inline(always)]
@@ -41,8 +41,30 @@ pub struct RawAlert {
     pub time: u64,
     pub span: u64,
     pub variant: u16,
+    pub is_resolved: bool,
+}
+
+/// A latch's kind says which of its two alerts is the resolution.
+impl RawAlert {
+    #[inline(always)]
+    pub(crate) fn of_event<A: Automaton>(time: u64, variant: usize, span: u64) -> Self {
+        let is_resolved = A::PLAN.latch(variant).is_some_and(|latch| !latch.lapses);
+        Self { time, span, variant: variant as u16, is_resolved }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_wait<A: Automaton>(Due { deadline, variant }: Due, span: u64) -> Self {
+        let is_resolved = A::PLAN.latch(variant.into()).is_some_and(|latch| latch.lapses);
+        Self { time: deadline, span, variant, is_resolved }
+    }
+
+    /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
+    #[inline(always)]
+    pub(crate) fn turn(self) -> Due {
+        Due { deadline: self.time, variant: self.variant }
+    }
 }
 
 impl Zero for RawAlert {
-    const ZERO: Self = Self { time: 0, span: 0, variant: 0 };
+    const ZERO: Self = Self { time: 0, span: 0, variant: 0, is_resolved: false };
 }

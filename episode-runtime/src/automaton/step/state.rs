@@ -66,6 +66,11 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     /// The time or the positions since the event in a node's slot, or in one of `Role::Reached`.
     fn elapsed(&self, now: u64, slot: usize) -> Option<u64>;
 
+    /// The level of a node's bucket, rounded up.
+    fn level(&self, _now: u64, _node: usize) -> u64 {
+        0
+    }
+
     fn queues(&self) -> Option<&Queues> {
         None
     }
@@ -84,6 +89,12 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn next_due(&self) -> Option<Due> {
         None
+    }
+
+    /// Whether it has an alert or a resolution to come, which evicting it would lose.
+    #[inline(always)]
+    fn is_awaited(&self) -> bool {
+        false
     }
 
     /// Ends the wait that `next_due` gave.
@@ -135,7 +146,7 @@ pub struct Saved {
     pub slot: u16,
     /// The time or the positions since the event.
     pub elapsed: u64,
-    /// Tells apart the events of one time, rising with their arrival.
+    /// Tells apart the events of one time, rising with their arrival. A bucket's is its count.
     pub order: u64,
 }
 
@@ -146,6 +157,6 @@ impl Saved {
     /// Whether the event can still change an alert.
     #[inline(always)]
     pub fn matters<A: Automaton>(self) -> bool {
-        self.elapsed <= A::PLAN.lifetime(self.slot.into())
+        self.elapsed <= A::PLAN.lifetime(self.slot.into(), self.order)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::waits::deadline;
 use crate::automaton::{
-    Automaton, Due, Mark, Observer, Optional, Queues, Saved, State, Step, Transition,
+    Automaton, Due, Mark, Observer, Optional, Queues, Role, Saved, State, Step, Transition,
 };
 
 #[derive(Clone, Debug)]
@@ -35,7 +35,16 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     fn holds(&self, now: u64, variant: usize) -> bool {
         let plan = &A::PLAN.variants[variant];
         match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
-            Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
+            Some(start) => {
+                let is_overdue = now > deadline::<A>(&self.cells, variant, start);
+                match A::PLAN.latch(variant).filter(|latch| !latch.lapses) {
+                    // A map's clock may have passed a deadline whose alert nobody has read yet.
+                    Some(latch) => {
+                        self.cells.get(latch.slot.into()).is_set() || start.is_set() && is_overdue
+                    }
+                    None => start.is_set() && !is_overdue,
+                }
+            }
             None if A::PLAN.targets[variant].is_empty() => false,
             None => self.cells.start_of::<A>(variant).is_within(plan.max_span, now),
         }
@@ -43,6 +52,11 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
 
     fn elapsed(&self, now: u64, slot: usize) -> Option<u64> {
         Some(self.cells.get(slot)).filter(|mark| mark.is_set()).map(|mark| now - mark.time)
+    }
+
+    fn level(&self, now: u64, node: usize) -> u64 {
+        let bucket = A::PLAN.nodes[node].bucket;
+        bucket.map_or(0, |bucket| bucket.drained(self.cells.get(bucket.slot.into()), now).rank)
     }
 
     #[inline(always)]
@@ -64,10 +78,12 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     fn live_until(&self) -> Option<u64> {
         let mut last = self.queues.get().and_then(Queues::live_until::<A>);
         self.cells.each::<A>(0, |slot, mark| {
-            last = last.max(A::PLAN.keeps_alive(slot).map(|lasts| mark.time.saturating_add(lasts)));
+            let lasts = A::PLAN.keeps_alive(slot, mark.rank);
+            last = last.max(lasts.map(|lasts| mark.time.saturating_add(lasts)));
         });
         self.each_wait::<A>(|due, alerts| {
-            last = last.max(Some(if alerts { u64::MAX } else { due.deadline }))
+            let outlasts = alerts || A::PLAN.latch(due.variant.into()).is_some();
+            last = last.max(Some(if outlasts { u64::MAX } else { due.deadline }))
         });
         last
     }
@@ -75,6 +91,17 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     #[inline(always)]
     fn next_due(&self) -> Option<Due> {
         self.first_wait::<A>(false)
+    }
+
+    #[inline(always)]
+    fn is_awaited(&self) -> bool {
+        let mut is_awaited = self.first_wait::<A>(false).is_some();
+        if const { A::PLAN.has_latches } {
+            self.cells.each::<A>(A::PLAN.nodes.len(), |slot, _| {
+                is_awaited |= matches!(A::PLAN.role(slot), Role::Active(_));
+            });
+        }
+        is_awaited
     }
 
     #[inline(always)]
@@ -124,9 +151,11 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         let mut cells = C::EMPTY;
         for same in slots.chunk_by(|a, b| (a.elapsed, a.order) == (b.elapsed, b.order)) {
             let mark = cells.stamp::<A>(now - same[0].elapsed);
-            same.iter()
-                .filter(|saved| saved.slot != Saved::NO_SLOT)
-                .for_each(|saved| cells.set_if(true, saved.slot.into(), mark));
+            for saved in same.iter().filter(|saved| saved.slot != Saved::NO_SLOT) {
+                let is_level = matches!(A::PLAN.role(saved.slot.into()), Role::Level(_));
+                let rank = if is_level { saved.order } else { mark.rank };
+                cells.set_if(true, saved.slot.into(), Mark { rank, ..mark });
+            }
         }
         Self { cells, queues: Optional::EMPTY }
     }

@@ -35,6 +35,12 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         if self.cells.get(wait.slot.into()).is_set() {
             return;
         }
+        self.wait_on(variant, wait, start);
+        A::PLAN.ends_of(variant).for_each(|end| self.observer.waits(wait.slot.into(), end));
+    }
+
+    #[inline(always)]
+    pub(super) fn wait_on(&mut self, variant: usize, wait: WaitPlan, start: Mark) {
         self.cells.set_if(true, wait.slot.into(), start);
         if let Some(limit) = wait.limit {
             self.cells.set_if(true, limit.slot.into(), self.event);
@@ -43,7 +49,6 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         if let Some(earliest) = self.cells.earliest_deadline() {
             *earliest = deadline.min(*earliest);
         }
-        A::PLAN.ends_of(variant).for_each(|end| self.observer.waits(wait.slot.into(), end));
     }
 }
 
@@ -82,7 +87,9 @@ impl<C: Cells, Q> Timed<C, Q> {
         let (Role::Waiting(variant) | Role::WaitingSince(variant)) = A::PLAN.role(slot) else {
             return false;
         };
-        A::PLAN.variants[usize::from(variant)].wait.is_some_and(|wait| {
+        // A latch's wait leaves it active, muted or not.
+        let plan = &A::PLAN.variants[usize::from(variant)];
+        plan.wait.filter(|_| plan.latch.is_none()).is_some_and(|wait| {
             let start = self.cells.get(wait.slot.into());
             let deadline = deadline::<A>(&self.cells, variant.into(), start);
             deadline < now && !is_admitted::<A>(&self.cells, variant.into(), start, deadline)
@@ -101,8 +108,12 @@ impl<C: Cells, Q> Timed<C, Q> {
         if let Some(limit) = wait.limit {
             self.cells.set_if(true, limit.slot.into(), Mark::ZERO);
         }
+        let (deadline, since) = match A::PLAN.latch(due.variant.into()) {
+            Some(latch) => self.flip(latch, due, start),
+            None => (due.deadline, start.time),
+        };
         if is_admitted {
-            observer.overdue(due, due.deadline.saturating_sub(start.time));
+            observer.overdue(Due { deadline, ..due }, deadline.saturating_sub(since));
         }
         observer.cleared(wait.slot.into());
     }

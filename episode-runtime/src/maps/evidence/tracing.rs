@@ -4,8 +4,10 @@ use alloc::vec::Vec;
 use core::num::NonZeroU64;
 
 use super::{Event, NO_LINK, Upkeep};
+use crate::alerts::alert::put_last_in_turn;
 use crate::automaton::{Automaton, Due, Observer, RawAlert};
 use crate::episodes::AutomatonOf;
+use crate::maps::routing::turn;
 use crate::{Alert, Episodes, Trace};
 
 pub(crate) struct Tracing<'a, M: Episodes, N> {
@@ -20,8 +22,12 @@ pub(crate) struct Tracing<'a, M: Episodes, N> {
 impl<M: Episodes, N: Clone> Tracing<'_, M, N> {
     #[inline(always)]
     fn trace(&mut self, alert: RawAlert, slots: impl Iterator<Item = usize>) {
-        let trace = Trace { alert: Alert::new(alert), steps: self.key.steps(slots) };
-        self.traces.get_or_insert_with(|| Vec::with_capacity(1)).push(trace);
+        let steps = if alert.is_resolved { Vec::new() } else { self.key.steps(slots) };
+        let traces = self.traces.get_or_insert_with(|| Vec::with_capacity(1));
+        traces.push(Trace { alert: Alert::new(alert), steps });
+        if const { M::__Automaton::PLAN.has_latches } {
+            put_last_in_turn(traces, |trace| turn(trace.alert));
+        }
     }
 
     /// A link to the event, after the occurrence at `parent`.
@@ -38,15 +44,15 @@ impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
 
     #[inline(always)]
     fn alert(&mut self, variant: usize, span: u64) {
-        let alert = RawAlert { time: self.now, span, variant: variant as u16 };
+        let alert = RawAlert::of_event::<M::__Automaton>(self.now, variant, span);
         self.trace(alert, M::__Automaton::PLAN.ends_of(variant));
     }
 
     #[inline(always)]
-    fn overdue(&mut self, Due { deadline, variant }: Due, span: u64) {
-        let wait = M::__Automaton::PLAN.variants[usize::from(variant)].wait;
+    fn overdue(&mut self, due: Due, span: u64) {
+        let wait = M::__Automaton::PLAN.variants[usize::from(due.variant)].wait;
         let slot = wait.map(|wait| wait.slot.into());
-        self.trace(RawAlert { time: deadline, span, variant }, slot.into_iter());
+        self.trace(RawAlert::of_wait::<M::__Automaton>(due, span), slot.into_iter());
     }
 
     #[inline(always)]

@@ -143,7 +143,7 @@ impl Turns {
 
     #[cold]
     fn rank_for_eviction<A: Automaton, K, H>(&mut self, entry: &mut EntryOf<K, A, H>) {
-        let priorities = if entry.state.next_due().is_some() {
+        let priorities = if entry.state.is_awaited() {
             [u64::NONE, u64::NONE, entry.touched]
         } else if A::PLAN.unit == Unit::Events {
             [u64::NONE, entry.touched, u64::NONE]
@@ -218,7 +218,7 @@ impl Turns {
     }
 
     /// The live key to evict, which is the one idle longest, with two exceptions. Keys that
-    /// wait go last while they take at most seven eighths of the limit, and otherwise first.
+    /// wait, or are active, go last while they take at most seven eighths of the limit, and otherwise first.
     /// Overdue keys go last of all: `None` if it would take too long to find another.
     pub fn victim(&mut self, now: u64, limit: usize) -> Option<Ticket> {
         /// Setting this many overdue keys aside takes about a fifth of a millisecond.

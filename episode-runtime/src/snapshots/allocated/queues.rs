@@ -9,7 +9,7 @@ use serde_core::de::SeqAccess;
 use super::Repeat;
 use super::keys::saved_key;
 use crate::Key;
-use crate::automaton::tally::MOST_DISTINCT;
+use crate::automaton::MOST_DISTINCT;
 use crate::automaton::tally::queue::{Queued, Share};
 use crate::automaton::{Automaton, Mark, Measure, Observer, Role, Saved, State};
 use crate::snapshots::List;

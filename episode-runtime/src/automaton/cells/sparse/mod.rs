@@ -58,13 +58,17 @@ impl Cells for Sparse {
     }
 
     fn tidy<A: Automaton>(&mut self, now: u64) {
-        self.marks.retain(|slot, mark| now - mark.0.time <= lifetime::<A>(slot));
+        self.marks.retain(|slot, mark| now - mark.0.time <= lifetime::<A>(slot, mark.0.rank));
     }
 }
 
 #[inline(always)]
-fn lifetime<A: Automaton>(slot: usize) -> u64 {
-    if const { A::PLAN.is_plain() } { A::PLAN.variants[0].max_span } else { A::PLAN.lifetime(slot) }
+fn lifetime<A: Automaton>(slot: usize, rank: u64) -> u64 {
+    if const { A::PLAN.is_plain() } {
+        A::PLAN.variants[0].max_span
+    } else {
+        A::PLAN.lifetime(slot, rank)
+    }
 }
 
 impl<A: Lists> Transition<A> for Sparse {
