@@ -102,6 +102,7 @@ pub fn services(times: &Times) -> String {
     let rows = [
         ("`[A; level > 5, leak = T]`", "bucket 5", ["Keyed", "map"]),
         ("`[A; level > 5000, leak = T]`", "bucket 5000", ["Keyed", "map"]),
+        ("`[A; count >= 3], latch = true`, always active", "latched steady", ["latch", "plain"]),
         ("`[A; count >= 3], latch = true`", "latched count", ["latch", "plain"]),
         ("`A, B, latch = true`", "latched pair", ["latch", "plain"]),
         ("`A, !B, latch = true`", "latched absence", ["latch", "plain"]),

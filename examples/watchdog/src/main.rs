@@ -1,5 +1,5 @@
-//! Reads `DEVICE EVENT` lines as they come, and reports a device that falls silent or
-//! a job that starts and never ends.
+//! Reads `DEVICE EVENT` lines as they come, and reports a device that falls silent, one that is
+//! back, and a job that starts and never ends.
 //!
 //! `cargo run --manifest-path examples/watchdog/Cargo.toml`
 
@@ -20,7 +20,7 @@ const LONGEST_JOB: Duration = Duration::from_secs(30);
 #[derive(Episodes, Clone, Copy)]
 #[episodes(event = &str, within = SILENCE)]
 enum Fault {
-    #[episode(_, !_)]
+    #[episode(_, !_, latch = true)]
     Silent,
     #[episode("start", !"end", within = LONGEST_JOB)]
     Stuck,
@@ -77,6 +77,12 @@ async fn watch(
 }
 
 fn report(out: &mut impl Write, device: &str, alert: Alert<Fault>) -> std::io::Result<()> {
-    let (time, fault) = (alert.time().as_secs_f64(), alert.episode().episode_name());
-    writeln!(out, "{time:.1}s  {fault}  {}  for {:?}", device.escape_debug(), alert.span())
+    let (time, device) = (alert.time().as_secs_f64(), device.escape_debug());
+    if alert.is_resolved() {
+        // The span of a resolution runs from the alert, which came after the silence began.
+        writeln!(out, "{time:.1}s  Back  {device}  after {:.1?}", SILENCE + alert.span())
+    } else {
+        let fault = alert.episode().episode_name();
+        writeln!(out, "{time:.1}s  {fault}  {device}  for {:?}", alert.span())
+    }
 }

@@ -54,6 +54,14 @@ async fn silence_is_reported_on_time_with_no_further_input() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_device_that_is_back_is_reported_once_and_watched_again() {
+    let (out, _) = run(&[(0, b"fan ping\n"), (3600, b"fan ping\nfan ping\n")]).await;
+    let expected = "10.0s  Silent  fan  for 10s @10\n3600.0s  Back  fan  after 3600.0s @3600\n\
+                    3610.0s  Silent  fan  for 10s @3610\n";
+    assert_eq!(out, expected);
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_job_that_never_ends_is_reported_though_its_device_lives() {
     let pings = [9, 18, 27].map(|second| (second, &b"a ping\nb ping\n"[..]));
     let script = [&[(0, &b"a start\nb start\n"[..])], &pings[..], &[(29, b"b end\n")]].concat();

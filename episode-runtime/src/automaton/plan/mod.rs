@@ -10,7 +10,7 @@ mod optional;
 
 pub(crate) use arrays::bits;
 pub use arrays::{Array, BitSet, Of, Word, Zero};
-pub use constants::{MOST_DISTINCT, leak, longest, threshold};
+pub use constants::*;
 pub use optional::Optional;
 pub(crate) use optional::present;
 
