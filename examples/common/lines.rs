@@ -12,15 +12,20 @@ pub struct Line {
     pub is_too_long: bool,
 }
 
-/// Hands each line to `sink`, for as long as it returns true. The limit on a line's
-/// length bounds memory on a file with no line breaks.
+/// The byte that ends the input's lines, and what had to be read to tell.
 ///
 /// A lone CR ends a line only in a file that starts with no LF in sight. Anywhere else,
 /// splitting there would let a user name forge a line.
-pub fn read(mut input: Input, longest: u64, mut sink: impl FnMut(Line) -> bool) -> io::Result<()> {
+pub fn line_end(input: &mut Input, longest: u64) -> io::Result<(u8, Vec<u8>)> {
     let mut first = Vec::new();
-    (&mut input).take(longest).read_until(b'\n', &mut first)?;
-    let end = if first.ends_with(b"\n") || !first.contains(&b'\r') { b'\n' } else { b'\r' };
+    input.take(longest).read_until(b'\n', &mut first)?;
+    Ok((if first.ends_with(b"\n") || !first.contains(&b'\r') { b'\n' } else { b'\r' }, first))
+}
+
+/// Hands each line to `sink`, for as long as it returns true. The limit on a line's
+/// length bounds memory on a file with no line breaks.
+pub fn read(mut input: Input, longest: u64, mut sink: impl FnMut(Line) -> bool) -> io::Result<()> {
+    let (end, first) = line_end(&mut input, longest)?;
     let mut input = BufReader::new(io::Cursor::new(first).chain(input));
     loop {
         let mut bytes = Vec::new();

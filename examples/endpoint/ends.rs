@@ -2,23 +2,35 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use crate::rules::{Action, Event};
 
 /// On a host that logs ends, some process has ended by the time that so many have started.
 const ENOUGH_STARTS: u64 = 20;
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Ends {
     /// By name in lower case.
     hosts: BTreeMap<String, Host>,
     has_warned: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Host {
     starts: u64,
     has_end: bool,
     has_lingered: bool,
+}
+
+/// Adds what another part of the log has.
+impl std::ops::AddAssign for Ends {
+    fn add_assign(&mut self, other: Self) {
+        for (name, Host { starts, has_end, .. }) in other.hosts {
+            let host = self.hosts.entry(name).or_default();
+            (host.starts, host.has_end) = (host.starts + starts, host.has_end || has_end);
+        }
+    }
 }
 
 impl Ends {

@@ -27,7 +27,7 @@ use std::time::Duration;
 use alert::Alert;
 use ends::Ends;
 use episode_runtime::{Key, Released, Reorder, Tracer};
-use input::{Input, about, invalid};
+use input::{Input, about};
 use lines::Line;
 use quiet::lock;
 use rules::{Event, Rule};
@@ -46,6 +46,7 @@ struct Detector {
     rules: Tracer<Key, Rule, u64>,
     ends: Ends,
     totals: Totals,
+    alerts: u64,
 }
 
 fn main() -> ExitCode {
@@ -85,26 +86,22 @@ fn run(input: Input) -> io::Result<()> {
     // Even if the input broke off, what came before counts.
     let mut endpoint = lock(&endpoint);
     endpoint.drain()?;
-    let Detector { rules, ends, totals } = &mut endpoint.detector;
+    let Detector { rules, ends, totals, alerts } = &mut endpoint.detector;
     ends.finish();
-    read.and(totals.finish(rules.evicted()))
+    eprintln!("{alerts} alerts from {totals}");
+    totals::tell_of_evictions(rules.evicted());
+    read.and(totals.finish())
 }
 
 impl Endpoint {
     fn take(&mut self, line: &Line) -> io::Result<()> {
         let Detector { ends, totals, .. } = &mut self.detector;
         totals.lines += 1;
-        if totals.events == 0 && opens_array(&line.bytes) {
-            return Err(invalid(
-                "it is a JSON array, and one object per line is needed; pipe it through `jq -c '.[]'` and read `-`",
-            ));
-        }
-        match sysmon::read(&line.bytes) {
-            _ if line.is_too_long => totals.unreadable("it is longer than 16 MiB"),
-            Err(cause) => totals.unreadable(&cause),
+        match sysmon::read(&line.bytes, line.is_too_long) {
+            Err(fault) => totals.fault(&fault)?,
             Ok(None) => {}
             Ok(Some(sysmon)) => {
-                totals.event(&sysmon);
+                totals.event(sysmon.time, sysmon.missing);
                 ends.event(&sysmon.event);
                 match self.sorter.push(sysmon.time, (totals.lines, sysmon.event)) {
                     Ok(ready) => self.detector.detect(ready)?,
@@ -120,11 +117,6 @@ impl Endpoint {
     }
 }
 
-fn opens_array(line: &[u8]) -> bool {
-    let rest = line.trim_ascii().strip_prefix(b"[");
-    rest.is_some_and(|rest| matches!(rest.trim_ascii().first(), None | Some(b'{' | b']')))
-}
-
 impl Detector {
     /// One call takes an event to every rule, under each rule's key, and ends overdue waits.
     fn detect(&mut self, ready: Released<Duration, (u64, Event)>) -> io::Result<()> {
@@ -137,7 +129,7 @@ impl Detector {
                 }
                 let alert = Alert::new(&key, &trace, |&line| line);
                 writeln!(io::stdout(), "{}", serde_json::to_string(&alert)?)?;
-                self.totals.alerts += 1;
+                self.alerts += 1;
             }
         }
         Ok(())

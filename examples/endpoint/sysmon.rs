@@ -23,14 +23,30 @@ pub struct Sysmon {
     pub missing: Option<Field>,
 }
 
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub enum Fault {
+    Unreadable(String),
+    OpensArray,
+}
+
 /// Gives nothing for a blank line, for an event of another channel, and for one that neither has a
 /// time nor matters to a rule.
-pub fn read(line: &[u8]) -> Result<Option<Sysmon>, String> {
+pub fn read(line: &[u8], is_too_long: bool) -> Result<Option<Sysmon>, Fault> {
     let line = str::from_utf8(line).map_or_else(|_| String::from_utf8_lossy(line), Into::into);
     let line = line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\0'));
-    if !line.starts_with('{') {
-        return if line.is_empty() { Ok(None) } else { Err("it is not a JSON object".into()) };
+    let after_bracket = line.strip_prefix('[').map(|rest| rest.trim_start().chars().next());
+    match after_bracket {
+        Some(None | Some('{' | ']')) => Err(Fault::OpensArray),
+        _ if is_too_long => Err(Fault::Unreadable("it is longer than 16 MiB".into())),
+        _ if line.is_empty() => Ok(None),
+        _ if line.starts_with('{') => object(line).map_err(Fault::Unreadable),
+        _ => Err(Fault::Unreadable(NO_OBJECT.into())),
     }
+}
+
+pub const NO_OBJECT: &str = "it is not a JSON object";
+
+fn object(line: &str) -> Result<Option<Sysmon>, String> {
     let fields = Fields::read(line).map_err(|error| error.to_string().replace("line 1 ", ""))?;
     let source = fields.get(Field::Channel).or(fields.get(Field::Provider));
     if source.is_some_and(|name| {

@@ -1,16 +1,18 @@
-//! Warnings and totals, on standard error.
+//! Warnings and totals for one log, on standard error.
 
-use std::io;
 use std::time::Duration;
+use std::{fmt, io};
 
+use crate::fields::Field;
 use crate::input::invalid;
-use crate::sysmon::Sysmon;
+use crate::sysmon::{Fault, NO_OBJECT};
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Totals {
+    /// Stands before each warning, to say which log it is about.
+    pub prefix: String,
     pub lines: u64,
     pub events: u64,
-    pub alerts: u64,
     unreadable: u64,
     too_late: u64,
     incomplete: u64,
@@ -20,63 +22,86 @@ pub struct Totals {
     backwards: u64,
 }
 
-/// Counts a line, and warns of the first at once, since on a live log the totals never come.
-fn warn(count: &mut u64, line: u64, what: &str) {
-    *count += 1;
-    if *count == 1 {
-        eprintln!("endpoint: warning: line {line} {what} (said only once)");
-    }
-}
-
 impl Totals {
-    pub fn unreadable(&mut self, cause: &str) {
-        warn(&mut self.unreadable, self.lines, &format!("is unreadable: {cause}"));
+    fn warn(&self, what: impl fmt::Display) {
+        eprintln!("{}: warning: {}{what}", env!("CARGO_CRATE_NAME"), self.prefix);
+    }
+
+    /// The first line of a kind gets a warning at once, since on a live log the totals never come.
+    fn warn_if_first(&self, count: u64, what: impl fmt::Display) {
+        if count == 1 {
+            self.warn(format_args!("line {} {what} (said only once)", self.lines));
+        }
+    }
+
+    pub fn fault(&mut self, fault: &Fault) -> io::Result<()> {
+        let cause = match fault {
+            Fault::OpensArray if self.events == 0 => {
+                return Err(invalid(
+                    "it is a JSON array, and one object per line is needed; convert it with `jq -c '.[]'`",
+                ));
+            }
+            Fault::OpensArray => NO_OBJECT,
+            Fault::Unreadable(cause) => cause,
+        };
+        self.unreadable += 1;
+        self.warn_if_first(self.unreadable, format_args!("is unreadable: {cause}"));
+        Ok(())
     }
 
     pub fn too_late(&mut self) {
-        warn(
-            &mut self.too_late,
-            self.lines,
+        self.too_late += 1;
+        self.warn_if_first(
+            self.too_late,
             "is too late: it is over ten seconds older than a line before it, or came after a pause",
         );
     }
 
-    pub fn event(&mut self, &Sysmon { time, missing, .. }: &Sysmon) {
+    pub fn event(&mut self, time: Duration, missing: Option<Field>) {
         self.events += 1;
         let previous = self.previous.replace(time).unwrap_or(time);
         self.forwards += u64::from(time > previous);
         self.backwards += u64::from(time < previous);
         if let Some(field) = missing {
-            warn(
-                &mut self.incomplete,
-                self.lines,
-                &format!("has no `{field:?}`, so the rules that need it pass it over"),
+            self.incomplete += 1;
+            self.warn_if_first(
+                self.incomplete,
+                format_args!("has no `{field:?}`, so the rules that need it pass it over"),
             );
         }
     }
 
-    /// An error if the input as a whole was not understood.
-    pub fn finish(&self, evicted: u64) -> io::Result<()> {
-        let Self { lines, events, alerts, unreadable, too_late, incomplete, .. } = self;
-        eprintln!(
-            "{alerts} alerts from {lines} lines: {unreadable} unreadable, {too_late} too late, {incomplete} incomplete"
-        );
-        if evicted > 0 {
-            eprintln!("{evicted} keys were dropped at the limit, so alerts may be missing");
-        }
-        if *events == 0 && *unreadable > 0 {
+    /// An error if the log as a whole was not understood.
+    pub fn finish(&self) -> io::Result<()> {
+        if self.events == 0 && self.unreadable > 0 {
             return Err(invalid(
                 "no line is an event; each must be one JSON object with `EventId` and `UtcTime`, as `jq -c .` prints them",
             ));
         }
-        if *events == 0 && *lines > 0 {
-            eprintln!("endpoint: warning: no line is an event of Sysmon's channel");
+        if self.events == 0 && self.lines > 0 {
+            self.warn("no line is an event of Sysmon's channel");
         }
-        if *too_late > 0 && self.backwards > 2 * self.forwards + 1 {
+        if self.too_late > 0 && self.backwards > 2 * self.forwards + 1 {
             return Err(invalid(
-                "it is newest first, so most alerts are missing; pipe it through `tac` and read `-`",
+                "it is newest first, so most alerts are missing; reverse it with `tac`",
             ));
         }
         Ok(())
+    }
+}
+
+impl fmt::Display for Totals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { lines, unreadable, too_late, incomplete, .. } = self;
+        write!(
+            f,
+            "{lines} lines: {unreadable} unreadable, {too_late} too late, {incomplete} incomplete"
+        )
+    }
+}
+
+pub fn tell_of_evictions(evicted: u64) {
+    if evicted > 0 {
+        eprintln!("{evicted} keys were dropped at the limit, so alerts may be missing");
     }
 }

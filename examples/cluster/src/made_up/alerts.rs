@@ -8,7 +8,8 @@ use timely::dataflow::operators::{Inspect, Operator, Probe};
 use timely::dataflow::{InputHandle, ProbeHandle};
 use timely::worker::Worker;
 
-use crate::source::{self, DECLINED, Event, ORDERED, PAID};
+use super::source::{self, DECLINED, Event, ORDERED, PAID};
+use crate::peers;
 
 #[derive(Episodes, Clone, Copy)]
 #[episodes(within = 1_000_000)]
@@ -77,8 +78,8 @@ pub fn run(worker: &mut Worker, ticks: u64, mut found: impl FnMut(u32, Alert<Rul
             .for_each(|time| input.send(source::event(time)));
         input.advance_to(epoch + EPOCH);
         // Reading one epoch ahead keeps all workers busy, and memory bounded.
-        worker.step_while(|| probe.less_than(&epoch));
+        peers::wait(worker, || probe.less_than(&epoch));
     }
     input.close();
-    worker.step_while(|| !probe.done());
+    peers::wait(worker, || !probe.done());
 }

@@ -2,7 +2,8 @@
 
 use episode_runtime::{Counter, Counts, Episodes};
 
-use crate::source;
+use super::source;
+use crate::peers;
 
 #[derive(Episodes, Clone, Copy)]
 #[episodes(window = 24)]
@@ -22,6 +23,7 @@ pub fn shard(len: u64, shard: u64, shards: u64) -> Counts<Motif> {
     let mut counter = Counter::new();
     for start in (shard * size..end).step_by(CHUNK as usize) {
         counter.feed(&(start..end.min(start + CHUNK)).map(source::base).collect::<Vec<_>>());
+        peers::note_progress();
     }
     counter.counts()
 }

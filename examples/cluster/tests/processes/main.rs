@@ -1,0 +1,7 @@
+//! Real processes, on this machine.
+
+mod agreement;
+mod failures;
+mod made_up;
+mod recovery;
+mod scene;
