@@ -8,6 +8,8 @@ use crate::key::value::Checked;
 
 /// More room than this is given back before the next event.
 const MOST_KEPT_BYTES: usize = 1 << 16;
+/// Room for a key. `keys_of` starts with none, and would otherwise grow it several times.
+const USUAL_BYTES: usize = 128;
 
 /// Kept from event to event, so that reading one allocates nothing.
 ///
@@ -62,6 +64,7 @@ impl Values {
     #[inline(always)]
     fn write<Kinds>(&mut self, value: &Checked<'_, Kinds>) -> Option<Range<usize>> {
         let start = self.bytes.len();
+        self.bytes.reserve(USUAL_BYTES);
         value.0.write(&mut self.bytes).then_some(start..self.bytes.len())
     }
 

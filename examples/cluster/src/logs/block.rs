@@ -4,7 +4,7 @@ use std::io;
 
 use episode_runtime::Routes;
 
-use super::messages::{Block, KeyedEvent, Line, Summary};
+use super::messages::{Block, KeyedEvent, Line, PARTITIONS, Summary};
 use super::text::Reader;
 use crate::ends::Ends;
 use crate::input::about;
@@ -29,7 +29,9 @@ pub fn read(reader: &mut Reader, block: Block) -> io::Result<(Summary, Vec<Keyed
             Ok(None) => Line::Ignored,
             Ok(Some(Sysmon { time, event, missing })) => {
                 ends.event(&event);
-                let keys = Vec::from_iter(Rule::keys_of(&event));
+                let keys = Vec::from_iter(
+                    Rule::keys_of(&event).map(|key| (key.partition(PARTITIONS), key)),
+                );
                 let turn = (time, (block.log, lines.len() as u64 + 1));
                 events.extend((!keys.is_empty()).then_some(KeyedEvent { turn, event, keys }));
                 Line::Event { time, missing }

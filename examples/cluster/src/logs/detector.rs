@@ -1,11 +1,11 @@
 //! One worker's partitions, each with a `Tracer` of its own.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::io;
 
-use episode_runtime::{Key, Restored, Trace, Tracer};
+use episode_runtime::{Key, RandomState, Restored, Trace, Tracer};
 
-use super::messages::{Found, KeyedEvent, Place, Report, Share, Turn, partition};
+use super::messages::{Found, KeyedEvent, Place, Report, Share, Turn};
 use super::text::Log;
 use crate::alert::{Alert, host};
 use crate::input::invalid;
@@ -15,7 +15,7 @@ type Partition = Tracer<Key, Rule, Place>;
 
 pub struct Detector<'a> {
     logs: &'a [Log],
-    partitions: BTreeMap<usize, Box<Partition>>,
+    partitions: HashMap<usize, Box<Partition>, RandomState>,
     waiting: Vec<KeyedEvent>,
     alerts: Vec<Found>,
 }
@@ -23,7 +23,7 @@ pub struct Detector<'a> {
 impl<'a> Detector<'a> {
     pub fn new(logs: &'a [Log], saved: Vec<Share>) -> io::Result<Self> {
         let mut detector =
-            Self { logs, partitions: BTreeMap::new(), waiting: Vec::new(), alerts: Vec::new() };
+            Self { logs, partitions: HashMap::default(), waiting: Vec::new(), alerts: Vec::new() };
         for Share { snapshots, waiting } in saved {
             detector.waiting.extend(waiting);
             for (number, snapshot) in snapshots {
@@ -52,8 +52,8 @@ impl<'a> Detector<'a> {
         self.waiting.sort_by_key(|event| event.turn);
         let ready = self.waiting.partition_point(|event| event.turn <= horizon);
         for KeyedEvent { turn: (time, place), event, keys } in self.waiting.drain(..ready) {
-            for key in keys {
-                let rules = self.partitions.entry(partition(&key)).or_default();
+            for (partition, key) in keys {
+                let rules = self.partitions.entry(partition).or_default();
                 let traces = rules.route_key_at(&key, time, &event, || place);
                 for (key, trace) in traces.map_err(io::Error::other)? {
                     self.alerts.push(found(self.logs, &key, &trace)?);

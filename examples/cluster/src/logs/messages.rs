@@ -11,11 +11,7 @@ use crate::rules::Event;
 use crate::sysmon::Fault;
 
 /// Checkpoints depend on this, and not on the number of workers.
-const PARTITIONS: usize = 1024;
-
-pub fn partition(key: &Key) -> usize {
-    key.partition(PARTITIONS)
-}
+pub const PARTITIONS: usize = 1024;
 
 /// A log's place among the inputs, and a line's number in it.
 pub type Place = (usize, u64);
@@ -78,12 +74,13 @@ impl Verdict {
 pub struct KeyedEvent {
     pub turn: Turn,
     pub event: Event,
-    pub keys: Vec<Key>,
+    /// Each with its partition.
+    pub keys: Vec<(usize, Key)>,
 }
 
 /// Each worker gets an event at most once, with the keys that it owns.
 pub fn by_owner(events: impl Iterator<Item = KeyedEvent>, workers: usize) -> Vec<Vec<KeyedEvent>> {
-    let (mut dealt, owner) = (vec![Vec::new(); workers], |key: &Key| partition(key) % workers);
+    let (mut dealt, owner) = (vec![Vec::new(); workers], |key: &(usize, Key)| key.0 % workers);
     for KeyedEvent { turn, event, mut keys } in events {
         while let Some(first) = keys.first().map(owner) {
             if keys[1..].iter().all(|key| owner(key) == first) {
