@@ -6,6 +6,7 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,8 @@ use crate::ends::Ends;
 use crate::input::{about, invalid};
 
 const HEADER: &[u8] = b"cluster checkpoint 1\n";
+/// A process that has just been killed may hold its locks for a moment.
+const TIME_TO_DIE: Duration = Duration::from_millis(500);
 
 #[derive(Serialize, Deserialize)]
 pub struct Checkpoint {
@@ -52,10 +55,14 @@ impl Checkpoint {
 pub fn locked(folder: &Path, name: &str) -> io::Result<File> {
     fs::create_dir_all(folder)?;
     let file = File::options().read(true).append(true).create(true).open(folder.join(name))?;
-    file.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => invalid("another run is using this folder"),
-        TryLockError::Error(error) => error,
-    })?;
+    let began = Instant::now();
+    while let Err(error) = file.try_lock() {
+        match error {
+            TryLockError::Error(error) => return Err(error),
+            _ if began.elapsed() < TIME_TO_DIE => std::thread::sleep(TIME_TO_DIE / 25),
+            _ => return Err(invalid("another run is using this folder")),
+        }
+    }
     sync_names(folder)?;
     Ok(file)
 }
