@@ -36,7 +36,8 @@
 //! }
 //! ```
 //!
-//! Start with [the guide](guide), which goes from one log line to a running detector.
+//! Start with [the guide](guide), which goes from one log line to a running detector. With the
+//! feature `sigma`, the attribute `#[sigma]` compiles a folder of Sigma rules as they are.
 //!
 //! | To | Use |
 //! |---|---|
