@@ -38,6 +38,7 @@ pub enum Finding {
     /// Only the first of these two in a batch.
     Timeless,
     RenamedByElastic,
+    DecimalPoint,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -157,6 +158,9 @@ impl<'a> Detector<'a> {
 
     fn check_shape(&self, found: &mut Findings) {
         let (record, tally) = (&self.record, &mut found.tally);
+        // A table's whole column has this fault, so the first records show it.
+        let has_point =
+            !tally.has_known_channel && record.get("EventID").is_some_and(|id| id.ends_with(".0"));
         if !tally.has_known_channel
             && let Some(channel) = record.get("Channel")
         {
@@ -171,6 +175,9 @@ impl<'a> Detector<'a> {
         {
             tally.is_renamed = true;
             found.add(Finding::RenamedByElastic);
+        }
+        if has_point {
+            found.add(Finding::DecimalPoint);
         }
     }
 

@@ -43,6 +43,7 @@ struct Current {
     has_known_channel: bool,
     is_timeless: bool,
     is_renamed: bool,
+    has_point: bool,
     /// Those about bad records before any good one. They are not shown if it turns out to be no log.
     held_warnings: Vec<String>,
 }
@@ -125,7 +126,11 @@ impl<'a> Sink<'a> {
                 "record {record} has `process.executable` for `Image`: Elastic's ingest pipeline has renamed its fields, so most \
                  rules cannot match. Scan the .evtx file, or Winlogbeat's output before that pipeline (said only once)"
             )),
-            Finding::Timeless | Finding::RenamedByElastic => {}
+            Finding::DecimalPoint if is_first(&mut current.has_point) => self.warn(format_args!(
+                "record {record} has an `EventID` such as 1.0, which is not 1, so most rules cannot match. Export the log \
+                 with its whole numbers as integers (said only once)"
+            )),
+            Finding::Timeless | Finding::RenamedByElastic | Finding::DecimalPoint => {}
         }
         Ok(())
     }

@@ -102,6 +102,7 @@ fn no_alerts_is_never_quiet() {
     let renamed =
         sample_with(|record| record["process"] = json!({"executable": record["Image"].take()}));
     run(renamed, "").says(&["record 5 has `process.executable`", "ingest pipeline"]);
+    run(sample_with(|record| record["EventID"] = 1.0.into()), "").says(&["`EventID` such as 1.0"]);
     run("a,b\n1,2\n", "").fails(&["log: it has no record"]);
     run("", "").says(&["log: it has no records"]);
     run(SAMPLE, "--product linux").fails(&["no rule is for product \"linux\""]);
