@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hint::black_box;
 
-use episode_runtime::{Episodes, Keyed, Reads, Reorder, TimeWindow, Tracer};
+use episode_runtime::{Keyed, Reads, Reorder, TimeWindow, Tracer};
 
 use crate::funnel::{self, MillionKeys, ThousandKeys};
 use crate::rounds::{Race, Workload};
