@@ -55,7 +55,7 @@ fn traced<M: Rules + Reads<u16> + TimeWindow<Span = u64>>() -> Vec<String> {
     let mut tracer = Tracer::<u32, M, u64>::new();
     let heap = measure(|| {
         for (time, (key, kind)) in (0..).zip(workload::<M>()) {
-            tracer.push_at(&key, time, kind, time).expect("time moves forward");
+            _ = tracer.push_at(&key, time, kind, time).expect("time moves forward");
         }
     });
     let label = format!("The same in a `Tracer`, rules: {}", M::STEPS.len());
@@ -69,7 +69,7 @@ fn row<M: Reads<u16> + TimeWindow<Span = u64>>(
     let mut keyed = Keyed::<u32, M>::new();
     let heap = measure(|| {
         for (time, (key, kind)) in (0..).zip(events) {
-            keyed.push_at(&key, time, kind).expect("time moves forward");
+            _ = keyed.push_at(&key, time, kind).expect("time moves forward");
         }
     });
     cells(label, keyed.len(), keyed.evicted(), heap)

@@ -86,6 +86,8 @@ pub fn emit(
     let impls = crate::emit::impls(model, &summary, &Layout::new(model, &summary), &own);
     quote! {
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
+        // The names come from titles, which the user may not own.
+        #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
         #(#attrs)*
         #vis enum #name { #(#[doc = #docs] #variants,)* }
         #impls
