@@ -173,7 +173,9 @@ fn check(
         let at_events = by_key().flat_map(|((key, _), outcome)| {
             outcome.alerts.iter().flatten().map(|alert| (key.clone(), alert.clone()))
         });
-        let all = at_events.chain(owed.clone()).collect();
+        // The clock cannot pass the end of time.
+        let all =
+            at_events.chain(owed.clone()).filter(|(_, alert)| alert.time < u64::MAX).collect();
         let mut apart =
             in_partitions(&mut Vec::from_iter((0..=round % 5).map(|_| make())), &events);
         apart.sort_by_key(|(_, alert)| (alert.time, place_of(alert.name)));
