@@ -24,7 +24,7 @@ pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 pub struct Alert<M: Episodes> {
     episode: M,
     span: M::Span,
-    pub(crate) time: Now<M>,
+    time: Now<M>,
     is_resolved: bool,
 }
 
@@ -39,6 +39,13 @@ impl<M: Episodes> Alert<M> {
             time: KeptTime::from_ticks(time),
             is_resolved,
         }
+    }
+
+    /// As [`RawAlert::turn`].
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn turn(self) -> Due {
+        Due { deadline: self.time.ticks(), variant: self.episode.__index() as u16 }
     }
 
     /// The variant that occurred.
@@ -177,7 +184,7 @@ impl<'a, A: Automaton> Collector<'a, A> {
     fn post(&mut self, alert: RawAlert) {
         let places = self.outbox.as_mut().get_mut(..=self.pending.posted.end);
         debug_assert!(places.is_some(), "the outbox is too small");
-        let Some(places @ [.., _]) = places else { return };
+        let Some(places) = places else { return };
         places[self.pending.posted.end] = alert;
         self.pending.posted.end += 1;
         if const { A::PLAN.has_latches } {

@@ -260,7 +260,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         self.store.tick(time)?;
         let (now, mut own) = (self.store.now(), Vec::new());
         for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
-            own.push((routing::turn(alert), Key::of(()), alert));
+            own.push((alert.turn(), Key::of(()), alert));
         }
         for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
             let mut collector = Collector::new(&mut self.outbox, now);
@@ -268,9 +268,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
                 state.take(now, &answers, &self.values, &mut collector);
             });
             own.extend(
-                collector
-                    .finish::<M>()
-                    .map(|alert| (routing::turn(alert), Key::from_bytes(key), alert)),
+                collector.finish::<M>().map(|alert| (alert.turn(), Key::from_bytes(key), alert)),
             );
         }
         Ok(Routed::new(self, own, Self::end_overdue))

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::automaton::{Answers, Automaton, Due, KeptTime, RawAlert, State, Tester, Values};
+use crate::automaton::{Answers, Automaton, Due, RawAlert, State, Tester, Values};
 use crate::{Alert, Episodes, Key, TimeWindow};
 
 /// Episodes over events of type `E` whose rules name their keys with `by`. The derive
@@ -74,12 +74,6 @@ pub(super) fn by_key<'a, A: Automaton>(
             (key, answers)
         },
     )
-}
-
-/// As [`RawAlert::turn`].
-#[inline]
-pub(crate) fn turn<M: Episodes>(alert: Alert<M>) -> Due {
-    Due { deadline: alert.time.ticks(), variant: alert.episode().__index() as u16 }
 }
 
 /// What one call of `route_at` gives: each alert or trace, `T`, with its key. The overdue ones

@@ -189,7 +189,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
             let steps =
                 alloc::vec![Event { number: NonZeroU64::MIN, time: now, note: N::clone(&note) }];
-            own.push((routing::turn(alert), Key::of(()), Trace { alert, steps }));
+            own.push((alert.turn(), Key::of(()), Trace { alert, steps }));
         }
         for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
             let conversions = (Key::bytes, Key::from_bytes);
@@ -201,9 +201,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
                 &note,
             );
             let traces = traces.into_iter().flatten();
-            own.extend(
-                traces.map(|trace| (routing::turn(trace.alert), Key::from_bytes(key), trace)),
-            );
+            own.extend(traces.map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)));
         }
         Ok(Routed::new(self, own, Self::end_overdue))
     }

@@ -83,7 +83,7 @@ pub fn parse(
         });
     }
     // One error is enough for a latch that clashes with an option.
-    variant.intact &= variant.latch.is_none() || latch_alone(&variant).is_ok();
+    variant.intact &= latch_alone(&variant).is_ok();
     variant
 }
 

@@ -7,7 +7,6 @@ use super::{Event, NO_LINK, Upkeep};
 use crate::alerts::alert::put_last_in_turn;
 use crate::automaton::{Automaton, Due, Observer, RawAlert};
 use crate::episodes::AutomatonOf;
-use crate::maps::routing::turn;
 use crate::{Alert, Episodes, Trace};
 
 pub(crate) struct Tracing<'a, M: Episodes, N> {
@@ -26,7 +25,7 @@ impl<M: Episodes, N: Clone> Tracing<'_, M, N> {
         let traces = self.traces.get_or_insert_with(|| Vec::with_capacity(1));
         traces.push(Trace { alert: Alert::new(alert), steps });
         if const { M::__Automaton::PLAN.has_latches } {
-            put_last_in_turn(traces, |trace| turn(trace.alert));
+            put_last_in_turn(traces, |trace| trace.alert.turn());
         }
     }
 
