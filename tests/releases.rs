@@ -3,5 +3,6 @@
 #![allow(unused_must_use, deprecated)]
 
 mod released;
+mod released_fourth;
 mod released_second;
 mod released_third;
