@@ -15,7 +15,7 @@ pub use crate::automaton::{
     Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan, leak, longest,
     table_rows, threshold,
 };
-pub use crate::counting::{Batches, Counted, Coverage, ExtendsWith};
+pub use crate::counting::{Batches, Counted, CoveredWindows, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
 #[cfg(feature = "sigma")]

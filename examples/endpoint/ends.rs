@@ -67,7 +67,7 @@ impl Ends {
             eprintln!(
                 "{}: warning: Lingering cannot be trusted: the log has process starts{of_host} and no event 5, \
                  so every script seems to run for ever. Have Sysmon log `ProcessTerminate`",
-                env!("CARGO_CRATE_NAME")
+                example_common::program()
             );
         }
     }

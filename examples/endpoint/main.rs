@@ -3,40 +3,25 @@
 //!
 //! `cargo run --release --example endpoint [FILE | -]`
 
-mod alert;
-mod ends;
-mod fields;
-#[path = "../common/input.rs"]
-mod input;
-#[path = "../common/lines.rs"]
-#[expect(dead_code, reason = "JSON shows by itself whether a line is whole")]
-mod lines;
-#[path = "../common/quiet.rs"]
-mod quiet;
-mod rules;
-mod sysmon;
-#[path = "../common/time.rs"]
-mod time;
-mod totals;
-
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use alert::Alert;
-use ends::Ends;
-use episode_runtime::{Key, Released, Reorder, Tracer};
-use input::{Input, about};
-use lines::Line;
-use quiet::lock;
-use rules::{Event, Rule};
-use sysmon::{DISORDER, LONGEST_LINE, MAX_LEAP};
-use totals::Totals;
+use endpoint_rules::alert::{self, Alert};
+use endpoint_rules::ends::Ends;
+use endpoint_rules::rules::{Event, Rule};
+use endpoint_rules::sysmon::{self, BOUNDS, LONGEST_LINE};
+use endpoint_rules::totals::{self, Totals};
+use episode_runtime::{Key, Released, Tracer};
+use example_common::input::{self, Input, about};
+use example_common::lines::{self, Line};
+use example_common::order::Sorter;
+use example_common::quiet::{self, lock};
 
 struct Endpoint {
-    /// `route_at` refuses a time that goes backwards, so a `Reorder` stands before it.
-    sorter: Reorder<Duration, (u64, Event)>,
+    /// `route_at` refuses a time that goes backwards, so the `Reorder` in this stands before it.
+    sorter: Sorter<(u64, Event)>,
     detector: Detector,
 }
 
@@ -54,27 +39,29 @@ fn main() -> ExitCode {
     let result = match &std::env::args_os().skip(1).collect::<Vec<_>>()[..] {
         [] => {
             eprintln!("No file given: reading a short made-up sample.");
-            run(Box::new(&include_bytes!("sample.jsonl")[..]))
+            run(Box::new(&include_bytes!("sample.jsonl")[..]), false)
         }
         [flag] if flag == "-h" || flag == "--help" => writeln!(io::stdout(), "{USAGE}"),
-        [path] => input::open(path).and_then(run).map_err(about(path)),
+        [path] => {
+            input::open(path).and_then(|log| run(log, input::is_pipe(path))).map_err(about(path))
+        }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
         }
     };
-    input::exit("endpoint", result)
+    input::exit(result)
 }
 
-fn run(input: Input) -> io::Result<()> {
-    let sorter = Reorder::new(DISORDER).with_max_leap(MAX_LEAP);
+fn run(input: Input, is_pipe: bool) -> io::Result<()> {
+    let sorter = Sorter::new(BOUNDS);
     let (endpoint, mut taken) =
         (Mutex::new(Endpoint { sorter, detector: Detector::default() }), Ok(()));
     let read = quiet::watch(
-        DISORDER,
+        is_pipe.then_some(BOUNDS.disorder),
         || lock(&endpoint).detector.totals.events,
         // If the output is closed, the next alert or the end of the input will find that again.
-        || _ = lock(&endpoint).drain(),
+        || _ = lock(&endpoint).pause(),
         || {
             lines::read(input, LONGEST_LINE, |line| {
                 taken = lock(&endpoint).take(&line);
@@ -85,8 +72,9 @@ fn run(input: Input) -> io::Result<()> {
     taken?;
     // Even if the input broke off, what came before counts.
     let mut endpoint = lock(&endpoint);
-    endpoint.drain()?;
-    let Detector { rules, ends, totals, alerts } = &mut endpoint.detector;
+    let Endpoint { sorter, detector } = &mut *endpoint;
+    detector.detect(sorter.end())?;
+    let Detector { rules, ends, totals, alerts } = detector;
     ends.finish();
     eprintln!("{alerts} alerts from {totals}");
     totals::tell_of_evictions(rules.evicted());
@@ -112,8 +100,8 @@ impl Endpoint {
         Ok(())
     }
 
-    fn drain(&mut self) -> io::Result<()> {
-        self.detector.detect(self.sorter.drain())
+    fn pause(&mut self) -> io::Result<()> {
+        self.detector.detect(self.sorter.pause())
     }
 }
 

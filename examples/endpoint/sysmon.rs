@@ -4,12 +4,10 @@ use std::time::Duration;
 
 use crate::fields::{Field, Fields};
 use crate::rules::{Action, Event};
-use crate::time;
+use example_common::order::Bounds;
+use example_common::time;
 
-/// How far out of order a line may be.
-pub const DISORDER: Duration = Duration::from_secs(10);
-/// A line further ahead than this moves the clock only if the next one bears it out.
-pub const MAX_LEAP: Duration = Duration::from_secs(3600);
+pub const BOUNDS: Bounds = Bounds::new(Duration::from_secs(10));
 pub const LONGEST_LINE: u64 = 1 << 24;
 
 /// The record's own time comes first, because `UtcTime` can be days off after a suspend.

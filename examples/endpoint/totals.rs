@@ -4,8 +4,8 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use crate::fields::Field;
-use crate::input::invalid;
 use crate::sysmon::{Fault, NO_OBJECT};
+use example_common::input::invalid;
 
 #[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Totals {
@@ -24,7 +24,7 @@ pub struct Totals {
 
 impl Totals {
     fn warn(&self, what: impl fmt::Display) {
-        eprintln!("{}: warning: {}{what}", env!("CARGO_CRATE_NAME"), self.prefix);
+        eprintln!("{}: warning: {}{what}", example_common::program(), self.prefix);
     }
 
     /// The first line of a kind gets a warning at once, since on a live log the totals never come.
@@ -53,7 +53,7 @@ impl Totals {
         self.too_late += 1;
         self.warn_if_first(
             self.too_late,
-            "is too late: it is over ten seconds older than a line before it, or came after a pause",
+            "is too late: it is over ten seconds older than a line before it",
         );
     }
 

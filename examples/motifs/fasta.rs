@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead};
 
-use crate::input::invalid;
+use example_common::input::invalid;
 
 /// Bases are handed on in runs of about this many, long enough for the SIMD scan.
 const RUN: usize = 1 << 18;

@@ -3,14 +3,13 @@
 //! `cargo run --release --example motifs [FILE | -]`
 
 mod fasta;
-#[path = "../common/input.rs"]
-mod input;
 
 use std::io::{self, BufRead, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use episode_runtime::{Counter, Counts, Episodes};
+use example_common::input;
 use fasta::Piece;
 
 #[derive(Episodes, Clone, Copy)]
@@ -44,7 +43,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    input::exit("motifs", result)
+    input::exit(result)
 }
 
 fn scan_sample() -> io::Result<()> {

@@ -4,10 +4,6 @@
 
 mod clock;
 mod header;
-#[path = "../common/input.rs"]
-mod input;
-#[path = "../common/lines.rs"]
-mod lines;
 mod log;
 mod report;
 mod signals;
@@ -21,8 +17,9 @@ use std::process::ExitCode;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use input::{Input, about, invalid};
-use lines::Line;
+use example_common::input::{self, Input, about, invalid};
+use example_common::lines::{self, Line};
+use example_common::quiet::Quiet;
 use report::Report;
 use state::State;
 use watch::Watch;
@@ -59,7 +56,7 @@ fn main() -> ExitCode {
     while let Some(argument) = arguments.next() {
         match argument.to_str() {
             Some("-h" | "--help") => {
-                return input::exit("sshd_alerts", writeln!(io::stdout(), "{USAGE}"));
+                return input::exit(writeln!(io::stdout(), "{USAGE}"));
             }
             Some("--explain") => options.explains = true,
             Some("--state") if arguments.len() > 0 => options.state = arguments.next(),
@@ -72,7 +69,7 @@ fn main() -> ExitCode {
             }
         }
     }
-    input::exit("sshd_alerts", run(&options))
+    input::exit(run(&options))
 }
 
 fn run(options: &Options) -> io::Result<()> {
@@ -145,9 +142,8 @@ fn follow(
     is_saved: bool,
     save: impl Fn(&Watch) -> io::Result<()>,
 ) -> io::Result<io::Result<()>> {
-    let (mut last_event, mut unsaved_since) = (Instant::now(), None);
+    let (mut quiet, mut unsaved_since) = (Quiet::new(PATIENCE), None);
     loop {
-        let events = watch.report.events;
         match messages.recv_timeout(PATIENCE) {
             Ok(Message::Line(line)) => {
                 take(watch, line, is_saved)?;
@@ -157,9 +153,7 @@ fn follow(
             Ok(Message::Signal) | Err(mpsc::RecvTimeoutError::Disconnected) => return Ok(Ok(())),
             Err(mpsc::RecvTimeoutError::Timeout) => {}
         }
-        if watch.report.events != events {
-            last_event = Instant::now();
-        } else if last_event.elapsed() >= PATIENCE {
+        if quiet.has_begun(watch.report.events.iter().sum()) {
             watch.pause()?;
         }
         if unsaved_since.take_if(|since| since.elapsed() >= SAVE_EVERY).is_some() {

@@ -5,12 +5,13 @@ use std::io::{self, BufWriter};
 use std::path::Path;
 use std::time::Duration;
 
-use episode_runtime::{Reorder, Restored};
+use episode_runtime::Restored;
+use example_common::order::Sorter;
 use serde::{Deserialize, Serialize};
 
-use crate::input::invalid;
 use crate::log::Parser;
-use crate::watch::{Addresses, Record};
+use crate::watch::{Addresses, BOUNDS, Record};
+use example_common::input::invalid;
 
 /// Version 1 lacks the fields that have defaults.
 const VERSION: u32 = 2;
@@ -18,10 +19,8 @@ const VERSION: u32 = 2;
 #[derive(Serialize, Deserialize)]
 pub struct State<A = Addresses> {
     pub addresses: A,
-    pub reorder: Reorder<Duration, Record>,
-    /// The time of the last event, and the latest time that no leap put in doubt.
-    pub previous: Duration,
-    pub trusted: Duration,
+    #[serde(flatten)]
+    pub sorter: Sorter<Record>,
     pub parser: Parser,
     /// The input's last bytes, if no line end followed them.
     pub unfinished: Vec<u8>,
@@ -57,17 +56,14 @@ impl State {
         }
         let saved: Versioned<State<Restored<Addresses>>> =
             serde_json::from_slice(&text).map_err(damaged)?;
-        let State { addresses, reorder, previous, trusted, parser, unfinished, shift, late } =
-            saved.state;
+        let State { addresses, mut sorter, parser, unfinished, shift, late } = saved.state;
         if !parser.clock.is_plausible() {
             return Err(invalid("its year is out of range; move it away to start afresh"));
         }
         let changed = addresses.changed().map(String::from).collect();
         let addresses = addresses.into_inner();
-        Ok(Some((
-            Self { addresses, reorder, previous, trusted, parser, unfinished, shift, late },
-            changed,
-        )))
+        sorter.resume(BOUNDS);
+        Ok(Some((Self { addresses, sorter, parser, unfinished, shift, late }, changed)))
     }
 
     /// Writes beside the file and then renames, so that it is whole whenever we are killed.

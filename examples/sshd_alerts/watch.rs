@@ -5,7 +5,8 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use episode_runtime::{Episodes, Released, Reorder, Tracer};
+use episode_runtime::{Episodes, Released, Tracer};
+use example_common::order::{Bounds, Sorter};
 use serde::{Deserialize, Serialize};
 
 use crate::log::{Auth, Event};
@@ -26,10 +27,12 @@ pub enum Threat {
 /// Each event's note is its line.
 pub type Addresses = Tracer<IpAddr, Threat, Arc<str>>;
 
-/// How far out of order a line may be.
-const DISORDER: Duration = Duration::from_secs(10);
-/// An event further ahead than this moves the clock only if the next one bears it out.
-const MAX_LEAP: Duration = Duration::from_secs(60);
+/// No rule looks further back than a minute, so an event that has waited that long completes none.
+pub const BOUNDS: Bounds = Bounds {
+    disorder: Duration::from_secs(10),
+    leap: Duration::from_secs(60),
+    lull: Duration::from_secs(60),
+};
 /// Shorter leaps are the ordinary lulls of a log.
 const WARNED_LEAP: Duration = Duration::from_secs(3600);
 
@@ -49,19 +52,12 @@ pub struct Watch {
     previous_line: Option<Duration>,
 }
 
-fn new_reorder() -> Reorder<Duration, Record> {
-    let mut reorder = Reorder::new(DISORDER).with_max_leap(MAX_LEAP);
-    // With a clock to leap from, even the first line needs a second to bear it out.
-    let _ = reorder.advance_to(Duration::ZERO);
-    reorder
-}
-
 impl Watch {
     pub fn new(saved: Option<State>, report: Report) -> Self {
         let state = saved.unwrap_or_else(|| {
-            let (previous, trusted, parser, unfinished, shift, late) = Default::default();
-            let (addresses, reorder) = (Tracer::new(), new_reorder());
-            State { addresses, reorder, previous, trusted, parser, unfinished, shift, late }
+            let (parser, unfinished, shift, late) = Default::default();
+            let (addresses, sorter) = (Tracer::new(), Sorter::new(BOUNDS));
+            State { addresses, sorter, parser, unfinished, shift, late }
         });
         Self { state, report, previous_line: None }
     }
@@ -102,13 +98,12 @@ impl Watch {
             return Ok(());
         };
         self.report.trouble(Trouble::SetBack, &first.line);
-        self.state.shift = self.state.trusted.max(open) - set_back_to;
+        self.state.shift = self.state.sorter.trusted().max(open) - set_back_to;
         if self.state.shift > MOST_SHIFT {
             self.end()?;
             let state = &mut self.state;
             state.addresses.clear();
-            (state.reorder, state.previous) = (new_reorder(), set_back_to);
-            (state.trusted, state.shift) = Default::default();
+            (state.sorter, state.shift) = (Sorter::new(BOUNDS), Duration::ZERO);
         }
         self.event(set_back_to, first)?;
         self.event(time, record)
@@ -122,34 +117,29 @@ impl Watch {
     ) -> io::Result<Option<(Record, Duration)>> {
         let Self { state, report, .. } = self;
         let time = time.saturating_add(state.shift);
-        let previous = std::mem::replace(&mut state.previous, time);
-        let has_leapt = time.saturating_sub(previous) > MAX_LEAP;
-        state.trusted = state.trusted.max(if has_leapt { previous } else { time });
-
         // `push_at` refuses a time that goes backwards, so the records are put in order.
-        let late = match state.reorder.push(time, record) {
+        let late = match state.sorter.push(time, record) {
             Ok(ready) => return alert(ready, &mut state.addresses, report).map(|()| None),
             Err(late) => late,
         };
         // A straggler that only just missed its place takes the first one still open.
-        let (open, record) = (late.earliest(), late.into_item());
-        if open - time > DISORDER {
-            return Ok(Some((record, open)));
+        let open = late.earliest();
+        if open - time > BOUNDS.disorder {
+            return Ok(Some((late.into_item(), open)));
         }
         let ready =
-            state.reorder.push(open, record).map_err(|late| io::Error::other(late.to_string()))?;
+            state.sorter.push_late(late).map_err(|late| io::Error::other(late.to_string()))?;
         alert(ready, &mut state.addresses, report).map(|()| None)
     }
 
     /// Stops waiting for earlier lines. Only a leap that nothing has borne out stays held.
     pub fn pause(&mut self) -> io::Result<()> {
-        let State { reorder, addresses, trusted, .. } = &mut self.state;
-        alert(reorder.advance_to(trusted.saturating_add(DISORDER)), addresses, &mut self.report)
+        alert(self.state.sorter.pause(), &mut self.state.addresses, &mut self.report)
     }
 
     /// No line will ever follow.
     pub fn end(&mut self) -> io::Result<()> {
-        alert(self.state.reorder.drain(), &mut self.state.addresses, &mut self.report)
+        alert(self.state.sorter.end(), &mut self.state.addresses, &mut self.report)
     }
 }
 

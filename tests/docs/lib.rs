@@ -1,4 +1,4 @@
-//! Compiles and runs the code in the README and the manual. `guide.rs` does so for the guide.
+//! Compiles and runs the code in the README and the manual. `features/guide.rs` does so for the guide.
 #![cfg(doctest)]
 
 #[doc = include_str!("../../README.md")]

@@ -201,11 +201,18 @@ fn a_log_with_no_ends_gets_one_warning() {
 }
 
 #[test]
-fn a_pipe_that_goes_quiet_gives_its_alert() {
+fn a_pipe_that_goes_quiet_gives_its_alerts_whatever_wrong_date_it_has() {
+    let lines = Vec::from_iter(SAMPLE.lines());
+    let wrong = |date| format!(r#"{{"EventId": 7, "UtcTime": "{date}"}}"#);
+    let [year, century, minutes] =
+        ["2027-03-03 10:00:00", "2099-01-01 00:00:00", "2026-03-03 10:30:00"].map(wrong);
     let mut child = spawn("endpoint", &["-"]);
     let (mut input, output) = (child.stdin.take().unwrap(), follow(child.stdout.take().unwrap()));
-    SAMPLE.lines().take(2).for_each(|line| writeln!(input, "{line}").unwrap());
+    writeln!(input, "{}", [&*year, lines[0], &minutes, lines[1], &century].join("\n")).unwrap();
     assert_has(&output.recv_timeout(FOR_EVER).unwrap(), &["OfficeChild"]);
+    writeln!(input, "{}", lines[2..].join("\n")).unwrap();
     drop(input);
     assert!(child.wait().unwrap().success());
+    let later = output.iter().map(|line| line.split('"').nth(3).unwrap().to_owned());
+    assert_eq!(Vec::from_iter(later), rules_of(SAMPLE.into())[1..]);
 }

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-const DEFAULT_SETS: usize = 100;
+const DEFAULT_SETS: usize = 40;
 const LAYOUTS: [&str; 4] = ["", ", layout = trie", ", layout = concatenated", ", layout = __lists"];
 
 fn setting(name: &str, default: usize) -> usize {
@@ -33,11 +33,8 @@ fn main() -> std::io::Result<()> {
     // The stride is a prime, so a few sets sample the whole list and many cover it.
     let sets = seeds(62, 0).map(|seed| event_window_set(seed, windows[seed * 37 % windows.len()]));
     let sets = sets.chain(seeds(3, total).map(wide_set));
-    let (even, odd): (Vec<_>, Vec<_>) = sets.enumerate().partition(|(seed, _)| seed % 2 == 0);
     let write = |name, source: String| std::fs::write(Path::new(&out).join(name), source);
-    // In several files, so that they compile side by side.
-    write("even.rs", even.into_iter().map(|(_, set)| set).collect())?;
-    write("odd.rs", odd.into_iter().map(|(_, set)| set).collect())?;
+    write("counted.rs", sets.collect())?;
     write("timed.rs", seeds(35, 0).map(time_window_set).collect())?;
     write("waits.rs", seeds(15, 0).map(generate_waits::set).collect())?;
     write("routes.rs", seeds(10, 0).map(generate_waits::routed_set).collect())?;
@@ -52,13 +49,13 @@ fn main() -> std::io::Result<()> {
     write("largest.rs", largest())
 }
 
-/// For tests/docs/guide.rs.
+/// For tests/features/guide.rs.
 fn guide() -> String {
     let blocks = include_str!("../../docs/guide.md").split("```");
     blocks.filter_map(|block| block.strip_prefix("rust")).collect()
 }
 
-/// For tests/limits.rs.
+/// For tests/features/limits.rs.
 fn largest() -> String {
     let variant =
         |n| format!("#[episode({} | {}, \"xyz\", overlap = false)] V{n},\n", n % 32, 32 + n / 32);

@@ -3,7 +3,7 @@
 use allocation_counter::measure;
 use fastrand::Rng;
 
-use crate::exercise::exercise;
+use super::exercise::exercise;
 
 const NUMBERS: [u64; 8] = [0, 1, 2, 5, 65_535, 4_000_000_000, u64::MAX - 1, u64::MAX];
 

@@ -72,9 +72,12 @@ fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
         (Window::Events(_), Design::Unrolled) => {
             (quote!(()), quote!(Positions), quote!(u64), quote!(__rt::Batches<Self, #ages>))
         }
-        (Window::Events(_), Design::Lists) => {
-            (quote!(()), quote!(Positions), quote!(u64), quote!(__rt::Coverage<#counts, #cells>))
-        }
+        (Window::Events(_), Design::Lists) => (
+            quote!(()),
+            quote!(Positions),
+            quote!(u64),
+            quote!(__rt::CoveredWindows<#counts, #cells>),
+        ),
         _ => (quote!(__rt::u64), quote!(Timed), quote!(Mark), quote!(())),
     };
     let state = |design, cells: TokenStream, is_key| match design {

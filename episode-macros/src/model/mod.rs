@@ -1,11 +1,11 @@
 //! What a valid set of rules means, free of syntax. Every front end makes one of these.
 
 mod quantities;
-mod tests;
+mod summary;
 mod trie;
 
 pub use quantities::{Bucket, Length, Measure, Tally, Window};
-pub use tests::{ByteRanges, TestId, TestSummary, merged};
+pub use summary::{ByteRanges, TestId, TestSummary, merged};
 pub use trie::{Node, Trie};
 
 pub const MAX_VARIANTS: usize = 1024;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::quantities::{Bucket, Length, Tally};
-use super::tests::TestId;
+use super::summary::TestId;
 
 /// Prefixes share a node only if all of this agrees.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

@@ -3,14 +3,14 @@
 mod batches;
 mod counter;
 mod counts;
-mod coverage;
+mod covered;
 mod feed;
 mod ledger;
 
 pub use batches::Batches;
 pub use counter::{Counter, ExtendsWith};
 pub use counts::Counts;
-pub use coverage::Coverage;
+pub use covered::CoveredWindows;
 #[cfg(feature = "rayon")]
 pub(crate) use feed::in_parallel;
 pub use ledger::{Ledger, Totals};

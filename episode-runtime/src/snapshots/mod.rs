@@ -2,7 +2,7 @@
 //!
 //! It is made of tuples, lists, numbers and strings, so that a format need not describe itself.
 
-#[cfg_attr(not(feature = "alloc"), path = "allocated_absent.rs")]
+#[cfg_attr(not(feature = "alloc"), path = "allocated_no_alloc.rs")]
 pub(crate) mod allocated;
 mod cells;
 mod digests;

@@ -37,12 +37,15 @@ fn repeat(log: &str, to: &Path) -> Result<(), Box<dyn Error>> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let given = std::env::args().skip(1).find(|argument| argument != "--bench");
-    let log =
-        given.map_or(Ok(include_str!("../../endpoint/sample.jsonl").into()), fs::read_to_string)?;
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../endpoint/sample.jsonl");
+    let log = fs::read_to_string(given.as_deref().unwrap_or(sample))?;
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     repeat(&log, &folder.join("large.jsonl"))?;
 
-    let (endpoint, cluster) = (env!("CARGO_BIN_EXE_endpoint"), env!("CARGO_BIN_EXE_cluster"));
+    let build = ["build", "--release", "--package", "endpoint-rules", "--example", "endpoint"];
+    assert!(Command::new(env!("CARGO")).args(build).status()?.success());
+    let cluster = Path::new(env!("CARGO_BIN_EXE_cluster"));
+    let endpoint = &*cluster.with_file_name("examples/endpoint");
     let contenders = [
         (endpoint, "large.jsonl"),
         (cluster, "--input large.jsonl -w 1"),
@@ -64,7 +67,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     for ((program, arguments), time) in contenders.iter().zip(best) {
-        let name = Path::new(program).file_name().unwrap_or_default().display();
+        let name = program.file_name().unwrap_or_default().display();
         println!("{time:6.2?}  {:.2}×  {name} {arguments}", best[0].div_duration_f64(time));
     }
     Ok(fs::remove_file(folder.join("large.jsonl"))?)

@@ -7,37 +7,17 @@ mod made_up;
 mod options;
 mod peers;
 
-// The rules and the reading of a line are those of `endpoint`.
-#[path = "../../endpoint/alert.rs"]
-mod alert;
-#[path = "../../endpoint/ends.rs"]
-mod ends;
-#[path = "../../endpoint/fields.rs"]
-mod fields;
-#[path = "../../common/input.rs"]
-mod input;
-#[path = "../../common/lines.rs"]
-#[expect(dead_code, reason = "workers cut their own blocks into lines")]
-mod lines;
-#[path = "../../endpoint/rules.rs"]
-mod rules;
-#[path = "../../endpoint/sysmon.rs"]
-mod sysmon;
-#[path = "../../common/time.rs"]
-mod time;
-#[path = "../../endpoint/totals.rs"]
-mod totals;
-
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
+use example_common::input;
 use options::{Job, Options, USAGE};
 
 fn main() -> ExitCode {
     match options::parse() {
-        Ok(Some(options)) => input::exit("cluster", run(options)),
-        Ok(None) => input::exit("cluster", writeln!(io::stdout(), "{USAGE}")),
+        Ok(Some(options)) => input::exit(run(options)),
+        Ok(None) => input::exit(writeln!(io::stdout(), "{USAGE}")),
         Err(mistake) => {
             eprintln!("cluster: {mistake}\n{USAGE}");
             ExitCode::FAILURE
@@ -56,11 +36,12 @@ fn run(Options { network, job }: Options) -> io::Result<()> {
             let logs = logs::open(&settings.inputs)?;
             let leader = network.is_first().then(|| logs::Leader::open(&logs, &settings));
             let leader = Mutex::new(leader.transpose()?);
-            let task = logs::describe(&logs);
+            let task = if network.has_peers() { logs::describe(&logs)? } else { String::new() };
+            let threads = network.threads();
             peers::run(network, &task, move |worker| {
                 let own =
                     leader.lock().ok().and_then(|mut one| one.take_if(|_| worker.index() == 0));
-                logs::work(worker, &logs, own)
+                logs::work(worker, &logs, own, &settings, threads)
             })
         }
     }

@@ -19,6 +19,7 @@ usage: cluster --input LOG... [--state DIR] [--output DIR] [WORKERS]
   --output DIR       write the alerts to DIR/alerts.jsonl
   --print            print the alerts in any case
   --block BYTES      how much a worker reads at a time (4194304)
+  --keys N           the most keys that one worker holds (1048576)
 
 WORKERS is [-w THREADS] [-n PROCESSES -p INDEX -h HOSTFILE] [--timeout SECONDS]. A process gives
 up when its peers keep it waiting for that long (20).";
@@ -38,7 +39,7 @@ pub fn parse() -> Result<Option<Options>, String> {
     let mut known = getopts::Options::new();
     timely::Config::install_options(&mut known);
     known.optflagmulti("", "print", "").optflag("", "help", "").optmulti("", "input", "", "");
-    for name in ["state", "output", "block", "timeout"] {
+    for name in ["state", "output", "block", "keys", "timeout"] {
         known.optopt("", name, "", "");
     }
     let given = known.parse(std::env::args_os().skip(1)).map_err(|error| error.to_string())?;
@@ -80,10 +81,13 @@ fn job(given: &Matches) -> Result<Job, String> {
             state: given.opt_str("state").map(PathBuf::from),
             output: given.opt_str("output").map(PathBuf::from),
             block: number(given, "block", 1, 1_u32 << 22)?.into(),
+            keys: number(given, "keys", 1024, 1 << 20)?,
             prints: prints || !given.opt_present("output"),
         }));
     }
-    if let Some(name) = ["state", "output", "block"].iter().find(|name| given.opt_present(name)) {
+    if let Some(name) =
+        ["state", "output", "block", "keys"].iter().find(|name| given.opt_present(name))
+    {
         return Err(format!("--{name} needs --input"));
     }
     let events = match &given.free[..] {

@@ -7,13 +7,13 @@ use std::time::Duration;
 use episode_runtime::{Record, Routes, Sigma};
 use serde_json::Value;
 
-use crate::bytes::invalid;
 use crate::input::evtx::Piece;
 use crate::input::{Batch, json};
 use crate::options::Options;
 use crate::output::Evidence;
 use crate::rules::{TIMES, Threat};
-use crate::time;
+use example_common::input::invalid;
+use example_common::time;
 
 #[path = "../../../episode-macros/src/sigma/select/windows.rs"]
 #[expect(dead_code, reason = "only the names are needed")]

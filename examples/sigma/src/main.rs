@@ -3,32 +3,25 @@
 //! `input/` cuts the logs into batches. Any thread runs the detections on a batch, in `detect.rs`.
 //! `sink.rs` takes the findings in order, and gives the few records that correlations need to `correlate.rs`.
 
-#[path = "../../common/input.rs"]
-#[expect(dead_code, reason = "errors go through the sink, which names their file")]
-mod bytes;
 mod correlate;
 mod detect;
 mod input;
 mod options;
 mod output;
-#[path = "../../common/quiet.rs"]
-mod quiet;
 mod rules;
 mod sink;
 mod sort;
 mod summary;
 mod threads;
-#[path = "../../common/time.rs"]
-mod time;
 
 use std::io;
 use std::sync::Mutex;
 
 use clap::{CommandFactory, Parser};
 use detect::Detector;
+use example_common::quiet::{self, lock};
 use input::{Batches, Log};
 use options::Options;
-use quiet::lock;
 use sink::Sink;
 
 fn main() {
@@ -67,7 +60,7 @@ fn scan(options: &Options) -> io::Result<bool> {
         (Batches::new(&logs), Mutex::new(Sink::new(options, &logs, detector.clone())?));
     let or_end = |result: io::Result<()>| result.unwrap_or_else(|error| end(Err(error)));
     quiet::watch(
-        options.disorder(),
+        Log::is_live(&logs).then(|| options.disorder()),
         || lock(&sink).needed(),
         || or_end(lock(&sink).on_quiet()),
         || {

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use episode_runtime::{Episodes, Rule, Sigma, sigma};
 
-use crate::bytes::{self, about, invalid};
 use crate::options::{LEVELS, Options};
 use crate::output::printable;
 use crate::summary::say;
+use example_common::input::{self as bytes, about, invalid};
 
 #[sigma(
     rules = env!("RULES"),

@@ -55,7 +55,7 @@ fn emit(output: &mut Output<'_>, summary: &mut Summary, alert: &Alert) -> io::Re
 
 impl<'a> Sink<'a> {
     pub fn new(options: &'a Options, logs: &'a [Log], detector: Detector<'a>) -> io::Result<Self> {
-        let is_live = matches!(logs, [only] if only.is_pipe());
+        let is_live = Log::is_live(logs);
         Ok(Self {
             options,
             logs,

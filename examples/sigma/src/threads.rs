@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex};
 use std::{io, thread};
 
-use crate::quiet::lock;
+use example_common::quiet::lock;
 
 /// Invariant: `early` has only results whose numbers are above `next`.
 struct Results<Output, Take> {

@@ -7,14 +7,17 @@ use crate::model::Window;
 /// `first_letters` is how many events the first positive step takes, its repeats aside.
 pub fn check(variant: &Variant, first_letters: usize, window: Option<Window>) -> syn::Result<()> {
     let [leading, middle, trailing] = variant.parts();
-    let Some(first) = middle.first() else {
-        return leading.first().map_or(Ok(()), |step| {
-            refuse(&step.tokens, "an episode needs a step that is not barred; add one, such as `_`")
-        });
-    };
     if let (Some(Window::Events(_)), Some(step)) = (window, leading.first().or(trailing.first())) {
         return refuse(&step.tokens, format_args!("a barred step at an end {NEEDS_TIME}"));
     }
+    let Some(first) = middle.first() else {
+        // A step such as `_` would not do, since it binds no key.
+        return leading.first().map_or(Ok(()), |step| {
+            let advice = "an episode needs a step that is not barred; to alert when such events \
+                          stop, put the same pattern without `!` before this one";
+            refuse(&step.tokens, advice)
+        });
+    };
     for absence in [leading, trailing] {
         has_no_limit(
             absence.iter().rev().skip(1),

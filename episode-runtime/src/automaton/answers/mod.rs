@@ -1,7 +1,7 @@
 //! Which tests an event passes. The user's patterns and guards run here, and nowhere else.
 
 mod symbol;
-#[cfg_attr(not(feature = "alloc"), path = "values_absent.rs")]
+#[cfg_attr(not(feature = "alloc"), path = "values_no_alloc.rs")]
 mod values;
 
 pub use symbol::{Compare, LetterTable, Symbol, table_rows};

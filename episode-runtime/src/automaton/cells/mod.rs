@@ -12,7 +12,7 @@ mod listed;
 mod packed;
 mod per_slot;
 mod positions;
-#[cfg_attr(not(feature = "alloc"), path = "sparse_absent.rs")]
+#[cfg_attr(not(feature = "alloc"), path = "sparse_no_alloc.rs")]
 mod sparse;
 mod unrolled;
 

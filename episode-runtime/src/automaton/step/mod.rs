@@ -6,7 +6,7 @@ mod latch;
 mod mark;
 mod observer;
 mod state;
-#[cfg_attr(not(feature = "alloc"), path = "tally_absent.rs")]
+#[cfg_attr(not(feature = "alloc"), path = "tally_no_alloc.rs")]
 pub(crate) mod tally;
 mod timed;
 mod waits;

@@ -6,10 +6,10 @@ use episode_runtime::Routes;
 
 use super::messages::{Block, KeyedEvent, Line, PARTITIONS, Summary};
 use super::text::Reader;
-use crate::ends::Ends;
-use crate::input::about;
-use crate::rules::Rule;
-use crate::sysmon::{self, LONGEST_LINE, Sysmon};
+use endpoint_rules::ends::Ends;
+use endpoint_rules::rules::Rule;
+use endpoint_rules::sysmon::{self, LONGEST_LINE, Sysmon};
+use example_common::input::about;
 
 /// The events are numbered from the start of the block. Those that match no step are left out.
 pub fn read(reader: &mut Reader, block: Block) -> io::Result<(Summary, Vec<KeyedEvent>)> {

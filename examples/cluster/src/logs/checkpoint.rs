@@ -14,8 +14,8 @@ use super::cursor::Cursor;
 use super::messages::Share;
 use super::output::Alerts;
 use super::text::Log;
-use crate::ends::Ends;
-use crate::input::{about, invalid};
+use endpoint_rules::ends::Ends;
+use example_common::input::{about, invalid};
 
 const HEADER: &[u8] = b"cluster checkpoint 1\n";
 /// A process that has just been killed may hold its locks for a moment.

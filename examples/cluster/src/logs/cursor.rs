@@ -8,9 +8,9 @@ use episode_runtime::Reorder;
 use serde::{Deserialize, Serialize};
 
 use super::messages::{Line, Summary, Verdict};
-use crate::input::invalid;
-use crate::sysmon::{DISORDER, MAX_LEAP};
-use crate::totals::Totals;
+use endpoint_rules::sysmon::BOUNDS;
+use endpoint_rules::totals::Totals;
+use example_common::input::invalid;
 
 pub const CHANGED: &str = "it has changed since the checkpoint; put it back, or name new folders for --state and --output";
 
@@ -52,7 +52,7 @@ impl Cursor {
             taken: Prefix::default(),
             seen: Prefix::default(),
             has_ended: false,
-            sorter: Reorder::new(DISORDER).with_max_leap(MAX_LEAP),
+            sorter: BOUNDS.reorder(),
             sorted_to: None,
             totals: Totals::default(),
         }

@@ -7,23 +7,25 @@ use episode_runtime::{Key, RandomState, Restored, Trace, Tracer};
 
 use super::messages::{Found, KeyedEvent, Place, Report, Share, Turn};
 use super::text::Log;
-use crate::alert::{Alert, host};
-use crate::input::invalid;
-use crate::rules::Rule;
+use endpoint_rules::alert::{Alert, host};
+use endpoint_rules::rules::Rule;
+use example_common::input::invalid;
 
 type Partition = Tracer<Key, Rule, Place>;
 
 pub struct Detector<'a> {
     logs: &'a [Log],
     partitions: HashMap<usize, Box<Partition>, RandomState>,
+    /// On the keys of each partition.
+    limit: usize,
     waiting: Vec<KeyedEvent>,
     alerts: Vec<Found>,
 }
 
 impl<'a> Detector<'a> {
-    pub fn new(logs: &'a [Log], saved: Vec<Share>) -> io::Result<Self> {
-        let mut detector =
-            Self { logs, partitions: HashMap::default(), waiting: Vec::new(), alerts: Vec::new() };
+    pub fn new(logs: &'a [Log], saved: Vec<Share>, limit: usize) -> io::Result<Self> {
+        let (partitions, waiting, alerts) = Default::default();
+        let mut detector = Self { logs, partitions, limit, waiting, alerts };
         for Share { snapshots, waiting } in saved {
             detector.waiting.extend(waiting);
             for (number, snapshot) in snapshots {
@@ -35,7 +37,10 @@ impl<'a> Detector<'a> {
                          --state and --output"
                     )));
                 }
-                detector.partitions.insert(number, restored.into_inner().into());
+                // A checkpoint opens whole, even if it was taken under a higher limit.
+                let mut rules = restored.into_inner();
+                rules.set_limit(limit.max(rules.len()));
+                detector.partitions.insert(number, rules.into());
             }
         }
         Ok(detector)
@@ -53,7 +58,8 @@ impl<'a> Detector<'a> {
         let ready = self.waiting.partition_point(|event| event.turn <= horizon);
         for KeyedEvent { turn: (time, place), event, keys } in self.waiting.drain(..ready) {
             for (partition, key) in keys {
-                let rules = self.partitions.entry(partition).or_default();
+                let rules = self.partitions.entry(partition);
+                let rules = rules.or_insert_with(|| Partition::with_limit(self.limit).into());
                 let traces = rules.route_key_at(&key, time, &event, || place);
                 for (key, trace) in traces.map_err(io::Error::other)? {
                     self.alerts.push(found(self.logs, &key, &trace)?);

@@ -9,13 +9,15 @@ use super::cursor::{CHANGED, Cursor};
 use super::messages::{Block, Report, Share, Summary, Turn, Verdict};
 use super::output::Output;
 use super::text::Log;
-use crate::input::{about, invalid};
-use crate::totals::tell_of_evictions;
+use endpoint_rules::totals::tell_of_evictions;
+use example_common::input::{about, invalid};
 
 /// A log's first block is small, since its events may be far ahead and would have to be held.
 const FIRST_BLOCK: u64 = 1 << 15;
 /// For the same reason blocks are smaller if there are several logs, by up to this factor.
 const MOST_SHRINKING: u64 = 8;
+/// With hundreds of logs, each gets a share of this, since a block of each may have to be held.
+const ALL_BLOCKS: u64 = 1 << 26;
 const LEAST_BETWEEN_REPORTS: Duration = Duration::from_millis(200);
 /// The work between two checkpoints takes this many times as long as the first of them.
 const WORK_PER_CHECKPOINT: u32 = 20;
@@ -98,12 +100,14 @@ impl Leader {
     fn next_blocks(&self) -> impl Iterator<Item = Block> + use<> {
         let all = self.state.cursors.iter().enumerate();
         let open = all.clone().filter(|(_, cursor)| !cursor.has_ended);
-        let shrinking = (open.clone().count() as u64).clamp(1, MOST_SHRINKING);
+        let count = open.clone().count().max(1) as u64;
+        let longest = self.block.div_ceil(count.min(MOST_SHRINKING));
+        let longest = longest.min(FIRST_BLOCK.max(ALL_BLOCKS.max(self.block) / count));
         let behind = open.min_by_key(|(_, cursor)| cursor.sorted_to.map(|(time, _)| time));
         let chosen = all.clone().find(|(_, cursor)| cursor.is_checking()).or(behind);
         let blocks = chosen.map(|(log, cursor)| {
             let (from, is_covered) = (cursor.seen.len, cursor.is_checking());
-            let len = self.block.div_ceil(shrinking).min(from.max(FIRST_BLOCK));
+            let len = longest.min(from.max(FIRST_BLOCK));
             let to = if is_covered { cursor.taken.len } else { u64::MAX };
             let block =
                 move |start: u64| Block { log, start, end: to.min(start + len), is_covered };

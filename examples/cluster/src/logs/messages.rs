@@ -5,10 +5,10 @@ use std::time::Duration;
 use episode_runtime::Key;
 use serde::{Deserialize, Serialize};
 
-use crate::ends::Ends;
-use crate::fields::Field;
-use crate::rules::Event;
-use crate::sysmon::Fault;
+use endpoint_rules::ends::Ends;
+use endpoint_rules::fields::Field;
+use endpoint_rules::rules::Event;
+use endpoint_rules::sysmon::Fault;
 
 /// Checkpoints depend on this, and not on the number of workers.
 pub const PARTITIONS: usize = 1024;

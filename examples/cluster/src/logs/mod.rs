@@ -23,7 +23,7 @@ pub use text::{describe, open};
 use timely::worker::Worker;
 
 use self::detector::Detector;
-use self::messages::{Report, Share, Verdict};
+use self::messages::{PARTITIONS, Report, Share, Verdict};
 use self::text::{Log, Reader};
 use crate::peers::Mail;
 
@@ -32,18 +32,27 @@ pub struct Settings {
     pub state: Option<PathBuf>,
     pub output: Option<PathBuf>,
     pub block: u64,
+    /// The most that one worker holds.
+    pub keys: usize,
     pub prints: bool,
 }
 
-pub fn work(worker: &mut Worker, logs: &[Log], mut leader: Option<Leader>) -> io::Result<()> {
+/// `threads` is the number of workers in this process.
+pub fn work(
+    worker: &mut Worker,
+    logs: &[Log],
+    mut leader: Option<Leader>,
+    settings: &Settings,
+    threads: usize,
+) -> io::Result<()> {
     let workers = worker.peers();
     let saved = leader.as_mut().map(|leader| leader.take_saved().split(workers));
     let saved: Vec<Share> = Mail::new(worker).deal(worker, saved.unwrap_or_default());
-    let mut detector = Detector::new(logs, saved)?;
+    let mut detector = Detector::new(logs, saved, settings.keys / PARTITIONS.div_ceil(workers))?;
 
     let (mut summaries, mut verdicts) = (Mail::new(worker), Mail::<Verdict>::new(worker));
     let (mut events, mut reports) = (Mail::new(worker), Mail::<Report>::new(worker));
-    let (mut reader, mut next) = (Reader::new(logs), None);
+    let (mut reader, mut next) = (Reader::new(logs, threads), None);
     loop {
         let read = next.map(|block| block::read(&mut reader, block)).transpose()?;
         let (summary, found) = read.unzip();

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::checkpoint::locked;
 use super::cursor::Prefix;
-use crate::input::{about, invalid};
+use example_common::input::{about, invalid};
 
 const NAME: &str = "alerts.jsonl";
 

@@ -1,14 +1,16 @@
 //! The logs, as text that a worker can read any later part of.
 
-use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::messages::Block;
-use crate::input::{self, Input, about, invalid};
-use crate::lines::line_end;
-use crate::sysmon::LONGEST_LINE;
+use endpoint_rules::sysmon::LONGEST_LINE;
+use example_common::input::{self, Input, about, invalid};
+use example_common::lines::line_end;
+
+/// For all the workers of a process. Each takes a file and about 300 kB.
+const MOST_DECODERS: usize = 128;
 
 #[derive(Clone)]
 pub struct Log {
@@ -43,10 +45,24 @@ fn files(input: &Path) -> io::Result<Vec<PathBuf>> {
     if paths.is_empty() { Err(invalid("the folder is empty")) } else { Ok(paths) }
 }
 
-/// What all processes must agree on. Their paths may differ.
-pub fn describe(logs: &[Log]) -> String {
-    let sizes = Vec::from_iter(logs.iter().map(|log| log.size.to_string()));
-    format!("logs of {} bytes", sizes.join(", "))
+/// What all processes must agree on. Their paths may differ. It reads all of each log.
+pub fn describe(logs: &[Log]) -> io::Result<String> {
+    let mut checksum = crc32fast::Hasher::new();
+    for log in logs {
+        checksum.update(&log.size.to_le_bytes());
+        let mut add = || {
+            let mut file = BufReader::with_capacity(1 << 17, File::open(&log.path)?);
+            while let bytes @ [_, ..] = file.fill_buf()? {
+                let len = bytes.len();
+                checksum.update(bytes);
+                file.consume(len);
+            }
+            Ok(())
+        };
+        add().map_err(about(log.path.as_os_str()))?;
+    }
+    let (count, size) = (logs.len(), logs.iter().map(|log| log.size).sum::<u64>());
+    Ok(format!("{count} logs of {size} bytes with the checksum {:08x}", checksum.finalize()))
 }
 
 impl Log {
@@ -67,11 +83,14 @@ impl Log {
 /// One worker's way into the logs. It must read the blocks of each in order.
 pub struct Reader<'a> {
     pub logs: &'a [Log],
-    decoders: HashMap<usize, Decoder>,
+    /// The one used last is last. One that has been closed must decode its log again from the start.
+    decoders: Vec<Decoder>,
+    most_decoders: usize,
     bytes: Vec<u8>,
 }
 
 struct Decoder {
+    log: usize,
     input: Input,
     /// Where `input` is in the text, and the last bytes before that, which the next block may need.
     position: u64,
@@ -79,8 +98,9 @@ struct Decoder {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(logs: &'a [Log]) -> Self {
-        Self { logs, decoders: HashMap::new(), bytes: Vec::new() }
+    pub fn new(logs: &'a [Log], threads: usize) -> Self {
+        let most_decoders = MOST_DECODERS.div_ceil(threads);
+        Self { logs, decoders: Vec::new(), most_decoders, bytes: Vec::new() }
     }
 
     /// The byte before the block, the block, and at least the rest of its last line, unless that
@@ -99,18 +119,20 @@ impl<'a> Reader<'a> {
             fill(&mut file, bytes, len, log.line_end)?;
             return Ok(bytes);
         }
-        let mut decoder = match self.decoders.remove(&block.log) {
-            Some(decoder) => decoder,
+        let mut decoder = match self.decoders.iter().position(|own| own.log == block.log) {
+            Some(place) => self.decoders.remove(place),
             None => {
-                Decoder { input: input::open(log.path.as_os_str())?, position: 0, kept: Vec::new() }
+                let input = input::open(log.path.as_os_str())?;
+                Decoder { log: block.log, input, position: 0, kept: Vec::new() }
             }
         };
-        let Decoder { input, position, kept } = &mut decoder;
+        let Decoder { input, position, kept, .. } = &mut decoder;
         *position += io::copy(&mut input.take(from.saturating_sub(*position)), &mut io::sink())?;
         bytes.extend(&kept[kept.len() - position.saturating_sub(from) as usize..]);
         *position += fill(input, bytes, len, log.line_end)?;
         *kept = bytes.get(len..).unwrap_or_default().into();
-        self.decoders.insert(block.log, decoder);
+        self.decoders.push(decoder);
+        self.decoders.drain(..self.decoders.len().saturating_sub(self.most_decoders));
         Ok(bytes)
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::input;
+use example_common::input;
 
 static HAS_PROGRESSED: AtomicBool = AtomicBool::new(false);
 
@@ -19,7 +19,7 @@ pub fn note_progress() {
 pub fn end(error: io::Error) -> ! {
     static ENDING: Mutex<()> = Mutex::new(());
     let _first = ENDING.lock();
-    std::process::exit((input::exit("cluster", Err(error)) != ExitCode::SUCCESS).into())
+    std::process::exit((input::exit(Err(error)) != ExitCode::SUCCESS).into())
 }
 
 pub fn watch(timeout: Duration) {

@@ -22,6 +22,19 @@ pub struct Network {
 }
 
 impl Network {
+    pub fn has_peers(&self) -> bool {
+        matches!(self.communication, CommunicationConfig::Cluster { .. })
+    }
+
+    pub fn threads(&self) -> usize {
+        match self.communication {
+            CommunicationConfig::Thread => 1,
+            CommunicationConfig::Process(threads)
+            | CommunicationConfig::ProcessBinary(threads)
+            | CommunicationConfig::Cluster { threads, .. } => threads,
+        }
+    }
+
     pub fn is_first(&self) -> bool {
         !matches!(self.communication, CommunicationConfig::Cluster { process: 1.., .. })
     }

@@ -6,6 +6,12 @@ use serde_json::Value;
 
 use crate::scene::{Scene, errors, fails, log, sorted};
 
+fn gzip(text: &str) -> Vec<u8> {
+    let mut archive = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    archive.write_all(text.as_bytes()).unwrap();
+    archive.finish().unwrap()
+}
+
 #[test]
 fn any_number_of_workers_gives_the_same_alerts_and_totals() {
     let scene = Scene::new("workers", &log(1, 6000, false));
@@ -31,11 +37,9 @@ fn any_number_of_workers_gives_the_same_alerts_and_totals() {
 fn a_log_may_be_saved_in_any_way_that_endpoint_reads() {
     let lines = log(2, 1000, false);
     let (scene, text) = (Scene::new("forms", &lines), lines.join("\n") + "\n");
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    gzip.write_all(text.as_bytes()).unwrap();
     let expected = sorted(&scene.endpoint().stdout);
     for form in [
-        gzip.finish().unwrap(),
+        gzip(&text),
         format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         text.replace('\n', "\r").into(),
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -101,5 +105,42 @@ fn a_log_that_cannot_be_read_is_an_error() {
         ("-", "not a file"),
     ] {
         fails(&scene.start(&format!("-w 2 --input {input}")).finish(), cause);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn more_archives_than_may_be_open_give_the_alerts_of_their_text() {
+    const FILES: usize = 300;
+    let (lines, scene) = (log(9, 3000, true), Scene::new("archives", &[]));
+    for folder in ["plain", "packed"] {
+        std::fs::create_dir(scene.0.join(folder)).unwrap();
+    }
+    for number in 0..FILES {
+        let text = Vec::from_iter(lines[number..].iter().step_by(FILES).cloned()).join("\n");
+        scene.write(&format!("packed/{number}"), gzip(&text));
+        scene.write(&format!("plain/{number}"), text);
+    }
+    let run = "ulimit -n 200 && exec \"$0\" -w 2 --block 8000 --input packed";
+    let mut shell = std::process::Command::new("sh");
+    let output = shell.args(["-c", run, env!("CARGO_BIN_EXE_cluster")]).current_dir(&scene.0);
+    let (output, expected) = (output.output().unwrap(), scene.run(1, "--input plain").0);
+    assert!(output.status.success() && !expected.is_empty(), "{}", errors(&output));
+    assert!(
+        String::from_utf8_lossy(&output.stdout).replace("packed", "plain").as_bytes() == expected
+    );
+}
+
+#[test]
+fn a_flood_of_keys_stays_within_the_limit_of_the_whole_worker() {
+    const KEYS: usize = 5000;
+    let write =
+        |key| format!(r#"{{"UtcTime": 1800000000, "EventId": 13, "ProcessGuid": "p{key}"}}"#);
+    let scene = Scene::new("flood", &Vec::from_iter((0..KEYS).map(write)));
+    for workers in [1, 2] {
+        let (_, told) = scene.run(1, &format!("--input log --keys 1024 -w {workers}"));
+        let dropped = told.lines().last().unwrap().split_once(" keys were dropped").unwrap().0;
+        let held = KEYS - dropped.parse::<usize>().unwrap();
+        assert!((900 * workers..=1024 * workers).contains(&held), "{held}");
     }
 }

@@ -47,7 +47,10 @@ fn a_peer_that_never_starts_is_named() {
 #[test]
 fn peers_must_have_the_same_input_and_workers() {
     let scene = scene("differing");
-    for other in ["--input hosts", "--input log -w 2"] {
+    let mut alike = scene.read("log");
+    *alike.iter_mut().rev().nth(99).unwrap() ^= 1;
+    scene.write("alike", alike);
+    for other in ["--input hosts", "--input alike", "--input log -w 2"] {
         let first = scene.start("-n 2 -p 0 -h hosts --input log");
         fails(
             &scene.start(&format!("-n 2 -p 1 -h hosts {other}")).finish(),

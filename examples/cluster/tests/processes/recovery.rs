@@ -81,13 +81,17 @@ fn what_does_not_fit_the_checkpoint_is_refused_and_left_as_it_is() {
     assert!(files() == before);
 }
 
-/// The sample was saved part of the way through its log. It is never edited.
+/// Each was saved part of the way through its log, the second by ca294b2. They are never edited.
 #[test]
-fn a_checkpoint_of_version_1_resumes() {
-    let scene = Scene::new("version 1", &[]);
-    std::fs::create_dir(scene.0.join("state")).unwrap();
-    scene.write("log", include_bytes!("version_1/log"));
-    scene.write(CHECKPOINT, include_bytes!("version_1/checkpoint"));
-    scene.run(1, &format!("{RUN} -w 2"));
-    assert_eq!(sorted(&scene.read(ALERTS)), sorted(&scene.endpoint().stdout));
+fn checkpoints_of_version_1_resume() {
+    let checkpoints: [&[u8]; 2] =
+        [include_bytes!("version_1/checkpoint"), include_bytes!("version_1/ca294b2")];
+    for checkpoint in checkpoints {
+        let scene = Scene::new("version 1", &[]);
+        std::fs::create_dir(scene.0.join("state")).unwrap();
+        scene.write("log", include_bytes!("version_1/log"));
+        scene.write(CHECKPOINT, checkpoint);
+        scene.run(1, &format!("{RUN} -w 2"));
+        assert_eq!(sorted(&scene.read(ALERTS)), sorted(&scene.endpoint().stdout));
+    }
 }

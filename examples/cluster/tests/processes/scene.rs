@@ -4,11 +4,19 @@ use std::fs;
 use std::net::TcpListener;
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU16, Ordering};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use serde_json::json;
+
+/// Builds the example if `cargo test` has not.
+static ENDPOINT: LazyLock<PathBuf> = LazyLock::new(|| {
+    let build = ["build", "--quiet", "--workspace", "--examples"];
+    assert!(Command::new(env!("CARGO")).args(build).status().unwrap().success());
+    PathBuf::from(env!("CARGO_TARGET_TMPDIR")).with_file_name("debug/examples/endpoint")
+});
 
 const IMAGES: [&str; 9] =
     ["winword", "mshta", "powershell", "net", "whoami", "netstat", "ipconfig", "a", "b"];
@@ -113,7 +121,7 @@ impl Scene {
     }
 
     pub fn endpoint(&self) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_endpoint")).arg(self.0.join("log")).output().unwrap()
+        Command::new(&*ENDPOINT).arg(self.0.join("log")).output().unwrap()
     }
 
     pub fn start(&self, arguments: &str) -> Running {

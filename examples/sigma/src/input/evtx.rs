@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use evtx::{EvtxChunkData, EvtxFileHeader, ParserSettings};
 
-use crate::bytes::{Input, invalid};
+use example_common::input::{Input, invalid};
 
 pub const MAGIC: &[u8] = b"ElfFile\0";
 const HEADER: usize = 4096;

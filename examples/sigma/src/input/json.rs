@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memchr3};
 
-use crate::bytes::{Input, invalid};
+use example_common::input::{Input, invalid};
 
 /// Small enough to stay in the cache between reading and parsing.
 const BATCH: usize = 1 << 18;

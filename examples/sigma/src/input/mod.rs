@@ -5,11 +5,11 @@ pub mod json;
 
 use std::collections::HashSet;
 use std::io::{self, BufRead, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use walkdir::WalkDir;
 
-use crate::bytes::{self, Input, invalid};
+use example_common::input::{self as bytes, Input, invalid};
 
 pub struct Log {
     pub name: String,
@@ -24,12 +24,9 @@ impl Log {
         Self { name: "sample.jsonl".into(), path: None, is_found: false }
     }
 
-    /// Whether it may never end.
-    pub fn is_pipe(&self) -> bool {
-        self.path.as_deref().is_some_and(|path| {
-            let path = if path == "-" { Path::new("/dev/stdin") } else { path };
-            !path.is_file()
-        })
+    /// Whether the only log is one that may never end.
+    pub fn is_live(logs: &[Self]) -> bool {
+        matches!(logs, [Self { path: Some(path), .. }] if bytes::is_pipe(path.as_os_str()))
     }
 
     fn open(&self) -> io::Result<Cutter> {

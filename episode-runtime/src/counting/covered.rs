@@ -13,7 +13,7 @@ use crate::automaton::{
 
 /// The census of a state that lists move.
 #[derive(Clone)]
-pub struct Coverage<C, const CELLS: usize> {
+pub struct CoveredWindows<C, const CELLS: usize> {
     state: Positions<Dense<u64, CELLS>>,
     ledger: Ledger<C>,
     /// The position at which the ledger was last brought up to date.
@@ -27,7 +27,7 @@ pub struct Coverage<C, const CELLS: usize> {
     laggard: (usize, u64),
 }
 
-impl<A, C: Array<u64>, const CELLS: usize> Census<A> for Coverage<C, CELLS>
+impl<A, C: Array<u64>, const CELLS: usize> Census<A> for CoveredWindows<C, CELLS>
 where
     A: Lists<Counts = C, Queues = ()>,
 {
@@ -108,7 +108,7 @@ fn newly_covered(old: u64, new: u64, edge: u64) -> u64 {
     select_unpredictable(new > from, new, from) - from
 }
 
-impl<C: Array<u64>, const CELLS: usize> Coverage<C, CELLS> {
+impl<C: Array<u64>, const CELLS: usize> CoveredWindows<C, CELLS> {
     /// The latest start that covers no window from `ahead` positions on.
     #[inline(always)]
     fn edge<A: Lists>(&self, ahead: u64) -> u64 {

@@ -32,11 +32,25 @@ pub fn about(path: &OsStr) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{name}: {error}"))
 }
 
-pub fn exit(program: &str, result: io::Result<()>) -> ExitCode {
+/// Whether the input may never end.
+pub fn is_pipe(path: &OsStr) -> bool {
+    let metadata = if path == "-" { standard_input() } else { std::fs::metadata(path) };
+    !metadata.is_ok_and(|metadata| metadata.is_file())
+}
+
+fn standard_input() -> io::Result<std::fs::Metadata> {
+    #[cfg(unix)]
+    let own = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    #[cfg(windows)]
+    let own = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    File::from(own?).metadata()
+}
+
+pub fn exit(result: io::Result<()>) -> ExitCode {
     match result {
         // A closed pipe means that a reader such as `head` has seen enough.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            eprintln!("{program}: {error}");
+            eprintln!("{}: {error}", crate::program());
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

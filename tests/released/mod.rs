@@ -2,7 +2,7 @@
 //! release adds is allowed here.
 #![allow(unused_must_use, deprecated)]
 
-mod released;
-mod released_fourth;
-mod released_second;
-mod released_third;
+mod first;
+mod fourth;
+mod second;
+mod third;

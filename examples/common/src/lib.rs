@@ -1,0 +1,13 @@
+//! What the example programs share: opening logs, reading their times and putting them in order.
+
+pub mod input;
+pub mod lines;
+pub mod order;
+pub mod quiet;
+pub mod time;
+
+/// The name that the program was started by, for its messages.
+pub fn program() -> String {
+    let path = std::path::PathBuf::from(std::env::args_os().next().unwrap_or_default());
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
+}

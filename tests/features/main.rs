@@ -1,0 +1,13 @@
+//! One module for each feature. They are one program, since each program compiles the runtime's
+//! generic code anew.
+
+mod alerts;
+mod counting;
+mod guide;
+mod keyed;
+mod limits;
+mod many_rules;
+mod memory;
+mod reorder;
+mod rules;
+mod time;

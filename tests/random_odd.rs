@@ -1,8 +1,0 @@
-//! The odd-numbered random pattern sets with event windows, against the reference.
-
-#[path = "random/common.rs"]
-mod common;
-#[path = "random/event_window.rs"]
-mod event_window;
-
-include!(concat!(env!("OUT_DIR"), "/odd.rs"));
