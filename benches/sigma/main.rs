@@ -1,10 +1,8 @@
 //! From a line of JSON to its alerts, with a whole set of Sigma rules for Windows.
 //!
-//! `cargo bench --features rivals --bench sigma [-- RULES LOG]` takes a folder of rules and a log of
+//! `cargo bench --features rivals --bench sigma [-- RULES LOG…]` takes a folder of rules and logs of
 //! flat JSON lines, or else generated ones. With the feature `sigma` alone, it has no rival.
-//! With `BENCH_PROGRAM=1`, it times the program in `examples/sigma` too.
 
-mod program;
 #[cfg(feature = "rivals")]
 mod rival;
 #[path = "../common/rounds.rs"]
@@ -12,13 +10,10 @@ mod rounds;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-use std::time::Instant;
 use std::{env, fs, io};
 
-use allocation_counter::measure;
-use episode_runtime::{Episodes, Record, Sigma, sigma};
-use program::Contender;
-use rounds::Race;
+use episode_runtime::{Coverage, Episodes, Record, Sigma, sigma};
+use rounds::{Race, Workload};
 use serde::de::IgnoredAny;
 
 #[sigma(rules = env!("COMPILED_RULES"), source = windows, lenient = true)]
@@ -27,81 +22,93 @@ enum Threat {}
 
 fn main() -> io::Result<ExitCode> {
     let arguments = Vec::from_iter(env::args().skip(1));
-    if let [rules, log, rest @ ..] = &arguments[..]
-        && !rules.starts_with('-')
-        && !log.starts_with('-')
+    if let ([rules, logs @ ..], flags) =
+        arguments.split_at(arguments.iter().take_while(|own| !own.starts_with('-')).count())
+        && !logs.is_empty()
     {
-        return build_again(rules, log, rest);
+        return build_again(rules, logs, flags);
     }
-    let (name, log) = match env::var("BENCH_LOG") {
-        Ok(log) => ("sigma, given", log),
-        Err(_) => ("sigma", concat!(env!("OUT_DIR"), "/windows.jsonl").into()),
-    };
-    let text = fs::read_to_string(log)?;
-    let lines = Vec::from_iter(text.lines().filter(|line| !line.is_empty()));
-    let mut record = Record::new();
-    let began = Instant::now();
-    let heap = measure(|| lines.iter().for_each(|line| _ = alerts(&mut record, line)));
-    println!(
-        "{} rules, {} left out. The first pass takes {:.0?} and a heap of {} kB.",
-        Threat::EPISODES.len(),
-        Threat::LEFT_OUT.len(),
-        began.elapsed(),
-        heap.bytes_max / 1000,
-    );
-    #[cfg(feature = "rivals")]
-    let rivals = [("rsigma", false), ("rsigma, index", true)].map(|(name, has_index)| {
-        let rival = rival::Rival::new(has_index);
-        let differs = |line: &&&str| {
-            let mut own = Vec::from_iter(alerts(&mut record, line).map(|own| own.rule().title()));
-            own.sort_unstable();
-            own != rival.titles(line)
-        };
-        let differences = lines.iter().filter(differs).count();
-        println!("{name} gives other alerts on {differences} of {} lines.", lines.len());
-        assert!(differences == 0 || env::var_os("BENCH_LOG").is_some());
-        (name, rival)
-    });
-
-    let mut own = Record::<Threat>::new();
-    let mut contenders: [Contender<'_>; _] = [
-        ("skim", &mut |line| serde_json::from_str::<IgnoredAny>(line).iter().len()),
-        ("read", &mut |line| own.read(&mut serde_json::Deserializer::from_str(line)).iter().len()),
-        ("alerts", &mut |line| alerts(&mut record, line).count()),
-        #[cfg(feature = "rivals")]
-        (rivals[0].0, &mut |line| rivals[0].1.count(line)),
-        #[cfg(feature = "rivals")]
-        (rivals[1].0, &mut |line| rivals[1].1.count(line)),
-    ];
-    if env::var_os("BENCH_PROGRAM").is_some() {
-        return program::compare(&lines, &mut contenders).map(|()| ExitCode::SUCCESS);
-    }
-    let time = |race: &mut Race| {
-        for (name, run) in &mut contenders {
-            race.time(name, lines.len(), || lines.iter().map(|line| run(line)).sum::<usize>());
+    println!("{} rules, {} left out.", Threat::EPISODES.len(), Threat::LEFT_OUT.len());
+    let workloads = match env::var_os("BENCH_LOGS") {
+        None => {
+            vec![workload("sigma".into(), concat!(env!("OUT_DIR"), "/windows.jsonl").as_ref())?]
+        }
+        Some(logs) => {
+            let real = |log: PathBuf| {
+                workload(
+                    format!("sigma on {}", log.file_stem().unwrap_or_default().display()),
+                    &log,
+                )
+            };
+            env::split_paths(&logs).map(real).collect::<io::Result<_>>()?
         }
     };
-    rounds::run(vec![(name.into(), Box::new(time))]);
+    rounds::run(workloads);
     Ok(ExitCode::SUCCESS)
 }
 
-fn alerts(record: &mut Record<Threat>, line: &str) -> impl Iterator<Item = Threat> + use<> {
-    record.read(&mut serde_json::Deserializer::from_str(line)).expect("a record on each line");
+fn workload(name: String, log: &Path) -> io::Result<Workload<'static>> {
+    let lines =
+        Vec::from_iter(fs::read_to_string(log)?.leak().lines().filter(|line| !line.is_empty()));
+    let (mut record, mut coverage) = (Record::new(), Coverage::new());
+    #[cfg(feature = "rivals")]
+    let rivals = [("rsigma", false), ("rsigma, index", true)].map(|(rival, has_index)| {
+        let own = Box::leak(Box::new(rival::Rival::new(has_index)));
+        let work = Vec::from_iter(lines.iter().map(|&line| (own.engines_for(line), line)));
+        let differs = |(engines, line): &&(Vec<_>, &str)| {
+            let mut own = Vec::from_iter(alerts(&mut record, line).map(|own| own.rule().title()));
+            own.sort_unstable();
+            own != rival::titles(engines, line)
+        };
+        let differences = work.iter().filter(differs).count();
+        println!("{name}: {rival} gives other alerts on {differences} of {} lines.", lines.len());
+        assert!(differences == 0 || env::var_os("BENCH_LOGS").is_some());
+        (rival, work)
+    });
+    let time = move |race: &mut Race| {
+        let mut time = |name, run: &mut dyn FnMut(&str) -> usize| {
+            race.time(name, lines.len(), || lines.iter().map(|line| run(line)).sum::<usize>());
+        };
+        time("skim", &mut |line| serde_json::from_str::<IgnoredAny>(line).iter().len());
+        time("read", &mut |line| {
+            record.read(&mut serde_json::Deserializer::from_str(line)).iter().len()
+        });
+        time("read_json", &mut |line| record.read_json(line.as_bytes()).iter().len());
+        time("alerts", &mut |line| alerts(&mut record, line).len());
+        time("coverage", &mut |line| {
+            let count = alerts(&mut record, line).len();
+            coverage.add(&record);
+            count
+        });
+        #[cfg(feature = "rivals")]
+        for (name, work) in &rivals {
+            race.time(name, work.len(), || {
+                work.iter().map(|(engines, line)| rival::count(engines, line)).sum::<usize>()
+            });
+        }
+    };
+    Ok((name, Box::new(time)))
+}
+
+fn alerts(record: &mut Record<Threat>, line: &str) -> std::vec::IntoIter<Threat> {
+    record.read_json(line.as_bytes()).expect("a record on each line");
     Threat::matches(record)
 }
 
 /// Rules are compiled, so other rules need another build.
-fn build_again(rules: &str, log: &str, rest: &[String]) -> io::Result<ExitCode> {
+fn build_again(rules: &str, logs: &[String], flags: &[String]) -> io::Result<ExitCode> {
     // Cargo runs a benchmark in its package's folder, and the shell says where the user stood.
-    let full = |path| {
+    let full = |path: &str| {
         let found = PathBuf::from(env::var_os("PWD").unwrap_or_default()).join(Path::new(path));
         found.canonicalize().map_err(|error| io::Error::other(format!("{path}: {error}")))
     };
+    let logs = logs.iter().map(|log| full(log)).collect::<io::Result<Vec<_>>>()?;
     let status = Command::new(env!("CARGO"))
         .args(["bench", "--bench", "sigma", "--features"])
         .args([if cfg!(feature = "rivals") { "rivals" } else { "sigma" }, "--"])
-        .args(rest.iter().filter(|flag| *flag != "--bench"))
-        .envs([("BENCH_RULES", full(rules)?), ("BENCH_LOG", full(log)?)])
+        .args(flags.iter().filter(|flag| *flag != "--bench"))
+        .env("BENCH_RULES", full(rules)?)
+        .env("BENCH_LOGS", env::join_paths(logs).map_err(io::Error::other)?)
         .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
         .status()?;
     Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -1,23 +1,18 @@
-//! rsigma-eval, fed by serde_json, with one engine for each log source. It is spared the stand-in
-//! of Security 4688 for Sysmon, which it does not have.
+//! rsigma-eval, fed by serde_json, with one engine for each log source. It is told for free which
+//! engines each line needs, and is spared the stand-in of Security 4688 for Sysmon, which it lacks.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
-use episode_runtime::{Episodes, Sigma};
+use episode_runtime::{Coverage, Episodes, Record, Sigma};
 use rsigma_eval::{Engine, EvaluationResult, JsonEvent};
 use rsigma_parser::{SigmaRule, parse_sigma_file};
 use serde_json::Value;
 
 use crate::Threat;
 
-#[path = "../../episode-macros/src/sigma/select/windows.rs"]
-#[expect(dead_code, reason = "only the channels are needed")]
-mod windows;
-
 pub struct Rival {
-    engines: Vec<Engine>,
-    /// By channel, the events that each engine takes.
-    claims: HashMap<&'static str, Vec<(usize, windows::Claim)>>,
+    /// Each with one of its rules.
+    engines: Vec<(Engine, Threat)>,
 }
 
 impl Rival {
@@ -32,45 +27,46 @@ impl Rival {
                 by_source.entry(source).or_default().push(rule);
             }
         }
-        let mut rival = Self { engines: Vec::new(), claims: HashMap::new() };
-        for (number, ([category, service], rules)) in by_source.iter().enumerate() {
+        let engine = |([category, service], rules): (&[String; 2], &Vec<SigmaRule>)| {
             let mut engine = Engine::new();
             engine.set_cross_rule_ac(has_index);
             let refused = engine.add_rules(rules);
             assert!(refused.is_empty(), "rsigma refuses a rule: {refused:?}");
-            rival.engines.push(engine);
-            let claims = windows::claims(category, service, false);
-            for claim in claims.into_iter().filter(|claim| !claim.is_4688) {
-                rival.claims.entry(claim.channel).or_default().push((number, claim));
-            }
-        }
-        rival
-    }
-
-    fn each_result(&self, line: &str, visit: impl FnMut(Vec<EvaluationResult>)) {
-        let record: Value = serde_json::from_str(line).expect("a record on each line");
-        let (channel, id) = (record["Channel"].as_str(), record["EventID"].as_u64());
-        let claims = [Some(""), channel].into_iter().filter_map(|own| self.claims.get(own?));
-        let applies = |(_, claim): &&(usize, windows::Claim)| {
-            (claim.events.is_empty() || claim.events.iter().any(|&own| Some(own.into()) == id))
-                && claim.unless_event_type.iter().all(|&own| record["EventType"] != own)
+            let is_of_it = |own: &&Threat| own.rule().log_source()[1..] == [category, service];
+            Some((engine, *Threat::EPISODES.iter().find(is_of_it)?))
         };
-        let engines = claims.flatten().filter(applies).map(|&(number, _)| &self.engines[number]);
-        engines.map(|engine| engine.evaluate(&JsonEvent::borrow(&record))).for_each(visit);
+        Self { engines: by_source.iter().filter_map(engine).collect() }
     }
 
-    pub fn count(&self, line: &str) -> usize {
-        let mut count = 0;
-        self.each_result(line, |results| count += results.len());
-        count
+    pub fn engines_for(&self, line: &str) -> Vec<&Engine> {
+        let (mut record, mut coverage) = (Record::new(), Coverage::new());
+        record.read_json(line.as_bytes()).expect("a record on each line");
+        coverage.add(&record);
+        let is_4688 = record.get("EventID") == Some("4688");
+        let applies = |own: Threat| {
+            coverage.records(own) > 0
+                && !(is_4688 && own.rule().log_source()[1] == "process_creation")
+        };
+        self.engines.iter().filter(|own| applies(own.1)).map(|own| &own.0).collect()
     }
+}
 
-    pub fn titles(&self, line: &str) -> Vec<String> {
-        let mut titles = Vec::new();
-        self.each_result(line, |all| {
-            titles.extend(all.into_iter().map(|own| own.header.rule_title))
-        });
-        titles.sort_unstable();
-        titles
-    }
+fn each_result(engines: &[&Engine], line: &str, visit: impl FnMut(Vec<EvaluationResult>)) {
+    let record: Value = serde_json::from_str(line).expect("a record on each line");
+    engines.iter().map(|engine| engine.evaluate(&JsonEvent::borrow(&record))).for_each(visit);
+}
+
+pub fn count(engines: &[&Engine], line: &str) -> usize {
+    let mut count = 0;
+    each_result(engines, line, |results| count += results.len());
+    count
+}
+
+pub fn titles(engines: &[&Engine], line: &str) -> Vec<String> {
+    let mut titles = Vec::new();
+    each_result(engines, line, |all| {
+        titles.extend(all.into_iter().map(|own| own.header.rule_title))
+    });
+    titles.sort_unstable();
+    titles
 }

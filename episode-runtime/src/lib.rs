@@ -121,8 +121,6 @@ pub use episode_macros::Episodes;
 pub use episode_macros::sigma;
 pub use episodes::{Episodes, EventWindow, Reads, TimeWindow};
 pub use explanation::Explanation;
-#[cfg(feature = "sigma")]
-pub use sigma::{Record, Rule, Sigma};
 #[cfg(all(feature = "serde", feature = "alloc"))]
 pub use snapshots::allocated::Restored;
 pub use time::{Time, TimeError};
@@ -131,4 +129,9 @@ pub use {
     key::{AsKey, Caseless, Key, KeyPart, KeyValue},
     maps::{Keyed, RandomState, Routed, Routes, Trace, Tracer, Traces},
     time::reorder::{Released, Reorder, TooLate},
+};
+#[cfg(feature = "sigma")]
+pub use {
+    maps::Evaluation,
+    sigma::{Coverage, JsonError, Record, Rule, Sigma},
 };

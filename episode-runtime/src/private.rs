@@ -19,7 +19,7 @@ pub use crate::counting::{Batches, Counted, CoveredWindows, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
 pub use crate::scan::{Isa, NoVectors, Scanned, Striped, Tile, Vectors};
 #[cfg(feature = "sigma")]
-pub use crate::sigma::tables as sigma;
+pub use crate::sigma::private as sigma;
 pub use crate::text::Literals;
 #[cfg(feature = "text")]
 pub use crate::text::like::{Clause, Index, glob};

@@ -6,7 +6,7 @@ use std::fmt;
 use fastrand::Rng;
 
 pub const FIELDS: [&str; 5] = ["Image", "ParentImage", "ProcessId", "Line", "User"];
-/// Some are long enough for a gate, some begin others, and `İ` changes its length in lower case.
+/// Some are long enough for a stride, some begin others, and `İ` changes its length in lower case.
 pub const WORDS: [&str; 12] = [
     "cmd.exe",
     "CMD.",
@@ -21,7 +21,7 @@ pub const WORDS: [&str; 12] = [
     "10",
     "whoami /all",
 ];
-/// Each log source, and its number of rules. Few rules get gates, and many get scans.
+/// Each log source, and its number of rules. Only a few rules can all have long words.
 pub const SOURCES: [(&str, usize); 4] = [
     ("category: process_creation", 250),
     ("category: image_load", 12),
@@ -93,6 +93,10 @@ fn item(has_long_words: bool, random: &mut Rng) -> Item {
         2 => other("gt", &["7"]),
         3 => other("fieldref", &[FIELDS[random.usize(..FIELDS.len())]]),
         4 => other("re", &["^cmd|B$"]),
+        5 => Item {
+            field: "EventID",
+            ..other("", &[["1", "7", "4688", "2"][random.usize(..4)], "3"])
+        },
         roll => {
             let modifier =
                 ["", "contains", "contains", "startswith", "endswith", "neq"][random.usize(..6)];

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
-use episode_runtime::{Key, Keyed, Record, Routes, Sigma, Tracer, sigma};
+use episode_runtime::{Evaluation, Key, Keyed, Record, Routes, Sigma, Tracer, sigma};
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -45,6 +45,23 @@ fn a_tracer_gives_the_records_of_each_alert() {
         found,
         ["Sent () [2]", "Burst (a) [0, 1, 3]", "Accepted () [4]", "Breach (a) [0, 1, 3, 4]"]
     );
+}
+
+#[test]
+fn each_key_of_a_record_counts_its_own_value() {
+    #[sigma(rules = "sigma/cases/swapped.yml")]
+    enum Swapped {}
+    let mut map = Keyed::<Key, Swapped>::new();
+    let alerts = [("a", "b"), ("b", "a"), ("a", "c")].map(|(from, to)| {
+        let own = record::<Swapped>(&json!({"Kind": "flow", "From": from, "To": to}).to_string());
+        String::from_iter(
+            map.route_at(Duration::ZERO, own).unwrap().map(|(key, _)| key.to_string()),
+        )
+    });
+    assert_eq!(alerts, ["", "", "a"]);
+
+    let sent = postcard::to_stdvec(record::<Threat>("{}").evaluation()).unwrap();
+    assert!(postcard::from_bytes::<Evaluation<Swapped>>(&sent).is_err());
 }
 
 type Timed = (u64, Value);
@@ -92,6 +109,7 @@ fn one_map_and_three_agree_with_a_brute_force() {
     let (mut random, mut now, mut record) = (Rng::with_seed(1), 0, Record::<Threat>::new());
     let (mut whole, mut parts) =
         (Keyed::<Key, Threat>::new(), [(); 3].map(|()| Keyed::<Key, Threat>::new()));
+    let mut later = Keyed::<Key, Threat>::new();
     let (mut since, mut seen) = (HashMap::<_, Vec<Timed>>::new(), BTreeSet::new());
     for _ in 0..3000 {
         let mut one =
@@ -131,12 +149,20 @@ fn one_map_and_three_agree_with_a_brute_force() {
             expected,
             "{json}"
         );
+        let sent = postcard::to_stdvec(record.evaluation()).unwrap();
+        let evaluation: Evaluation<Threat> = postcard::from_bytes(&sent).unwrap();
+        assert_eq!(Vec::from_iter(later.apply_at(time, &evaluation).unwrap().map(plain)), expected);
+        assert!(evaluation.keys().eq(Threat::keys_of(&record)));
         let mut apart =
             Vec::from_iter(Threat::matches(&record).map(|threat| (Key::of(()), threat)));
         for key in Threat::keys_of(&record) {
-            apart.extend(
-                parts[key.partition(3)].route_key_at(&key, time, &record).unwrap().map(plain),
-            );
+            let part = &mut parts[key.partition(3)];
+            let alerts = if random.bool() {
+                part.route_key_at(&key, time, &record)
+            } else {
+                part.apply_key_at(&key, time, &evaluation)
+            };
+            apart.extend(alerts.unwrap().map(plain));
         }
         apart.sort_by_key(|&(_, threat)| threat as u8);
         assert_eq!(apart, expected);

@@ -22,10 +22,11 @@ fn windows_events() {
 fn a_pipeline() {
     #[sigma(
         rules = "sigma/cases/piped.yml",
-        pipeline = "sigma/cases/pipeline.yml",
+        pipeline = ["sigma/cases/pipeline.yml", "sigma/cases/pipeline_2.yml"],
         source(product = "test", category = "process_creation")
     )]
     enum Case {}
+    assert_eq!(Case::EPISODES.len(), 7);
     check_own_records::<Case>();
 }
 

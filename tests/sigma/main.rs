@@ -1,8 +1,10 @@
 //! Sigma files, compiled. `episode-macros/src/sigma/tests.rs` has the rules that are refused.
 
 mod correlations;
+mod coverage;
 mod detections;
 mod hygiene;
+mod json;
 mod options;
 mod random;
 mod records;
@@ -31,6 +33,14 @@ fn check_own_records<M: Sigma>() {
             for json in records {
                 let found = titles(&record::<M>(json)).contains(&rule.title());
                 assert_eq!(found, is_match, "{}: {json}", rule.title());
+                let mut own = Record::<M>::new();
+                own.read_json(json.as_bytes()).unwrap();
+                assert_eq!(
+                    titles(&own).contains(&rule.title()),
+                    is_match,
+                    "{}: {json}",
+                    rule.title()
+                );
             }
         }
     }

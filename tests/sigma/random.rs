@@ -1,6 +1,6 @@
 //! Random rules on random events, against a plain evaluator that is written from the definitions.
 
-use episode_runtime::{Episodes, Record, Sigma, sigma};
+use episode_runtime::{Coverage, Episodes, Record, Sigma, sigma};
 use fastrand::Rng;
 use serde_json::{Map, Value, json};
 
@@ -25,7 +25,7 @@ struct Event {
     fields: Vec<(&'static str, Vec<String>)>,
 }
 
-/// `None` is unknown.
+/// `None` if it can be either.
 type Truth = Option<bool>;
 
 fn join(is_and: bool, sides: impl Iterator<Item = Truth>) -> Truth {
@@ -34,6 +34,27 @@ fn join(is_and: bool, sides: impl Iterator<Item = Truth>) -> Truth {
         Some(!is_and)
     } else {
         (!sides.contains(&None)).then_some(is_and)
+    }
+}
+
+/// `test` answers for one value of an item, which has no pieces if it is `null`.
+fn condition(rule: &Rule, own: &Condition, test: &dyn Fn(&Item, &[&str]) -> Truth) -> Truth {
+    let item = |item: &Item| {
+        if item.values.is_empty() {
+            return test(item, &[]);
+        }
+        let holds = join(item.needs_all, item.values.iter().map(|own| test(item, own)));
+        holds.map(|holds| holds != (item.modifier == "neq"))
+    };
+    let map = |items: &Vec<Item>| join(true, items.iter().map(item));
+    let selection = |maps: &Vec<Vec<Item>>| join(false, maps.iter().map(map));
+    match own {
+        Condition::Selection(number) => selection(&rule.selections[*number]),
+        Condition::Them(is_all) => join(*is_all, rule.selections.iter().map(selection)),
+        Condition::Not(side) => condition(rule, side, test).map(|holds| !holds),
+        Condition::Both(is_and, sides) => {
+            join(*is_and, sides.iter().map(|own| condition(rule, own, test)))
+        }
     }
 }
 
@@ -51,77 +72,58 @@ fn fits(text: &str, pieces: &[String]) -> bool {
     }
 }
 
-/// An event, and whether it is Security 4688 in place of Sysmon.
-struct Seen<'a>(&'a Event, bool);
+/// A field's values, unless it is absent.
+type Values = Option<Vec<String>>;
 
-impl Seen<'_> {
-    fn values(&self, field: &str) -> Option<Vec<String>> {
-        let Self(Event { kind, fields }, is_4688) = *self;
-        let name = match (field, is_4688) {
+fn passes(item: &Item, pieces: &[&str], values_of: &dyn Fn(&str) -> Values) -> bool {
+    let both = |field| {
+        let unpadded = |own: String| [own.trim_end_matches([' ', '\t', '\r', '\n']).into(), own];
+        Vec::from_iter(values_of(field).unwrap_or_default().into_iter().flat_map(unpadded))
+    };
+    let values = both(item.field);
+    let fold = |text: &str| if item.is_cased { text.to_owned() } else { lower(text) };
+    let is_open = |end| item.field.is_empty() || ["contains", end].contains(&item.modifier);
+    let [before, after] = ["endswith", "startswith"].map(|end| is_open(end).then_some("<any>"));
+    let pattern = Vec::from_iter(before.iter().chain(pieces).chain(&after).map(|own| fold(own)));
+    match item.modifier {
+        _ if pieces.is_empty() => values.is_empty() || values.contains(&String::new()),
+        "exists" => values_of(item.field).is_some() == (pieces == ["true"]),
+        "gt" => values.iter().any(|own| own.parse().is_ok_and(|own: f64| own > 7.0)),
+        "fieldref" => {
+            values.iter().any(|own| both(pieces[0]).iter().any(|other| lower(own) == lower(other)))
+        }
+        "re" => values.iter().any(|own| own.starts_with("cmd") || own.ends_with('B')),
+        _ => values.iter().any(|own| fits(&fold(own), &pattern)),
+    }
+}
+
+impl Event {
+    fn gets(&self, rule: &Rule) -> bool {
+        KINDS[self.kind].2.contains(&rule.source)
+    }
+
+    fn values(&self, rule: &Rule, field: &str) -> Values {
+        let (channel, id, _) = KINDS[self.kind];
+        let name = match (field, id == 4688 && rule.source == 0) {
             ("", _) => {
-                let header = [KINDS[*kind].0.to_owned(), KINDS[*kind].1.to_string()];
-                return Some(fields.iter().flat_map(|own| own.1.clone()).chain(header).collect());
+                let header = [channel.to_owned(), id.to_string()];
+                return Some(
+                    self.fields.iter().flat_map(|own| own.1.clone()).chain(header).collect(),
+                );
             }
+            ("EventID", _) => return Some(vec![id.to_string()]),
             ("Image", true) => "NewProcessName",
             ("ParentImage", true) => "ParentProcessName",
             ("ProcessId", true) => return None,
             _ => field,
         };
-        let values = &fields.iter().find(|own| own.0 == name)?.1;
-        Some(values.iter().filter(|own| !is_4688 || !own.is_empty()).cloned().collect())
+        Some(self.fields.iter().find(|own| own.0 == name)?.1.clone())
     }
 
-    fn value(&self, item: &Item, pieces: &[&str]) -> Truth {
-        let (exists, values) =
-            (self.values(item.field).is_some(), self.values(item.field).unwrap_or_default());
-        let others = self.values(pieces[0]).unwrap_or_default();
-        let fold = |text: &str| if item.is_cased { text.to_owned() } else { lower(text) };
-        let is_open = |end| item.field.is_empty() || ["contains", end].contains(&item.modifier);
-        let [before, after] = ["endswith", "startswith"].map(|end| is_open(end).then_some("<any>"));
-        let pattern =
-            Vec::from_iter(before.iter().chain(pieces).chain(&after).map(|own| fold(own)));
-        let holds = match item.modifier {
-            "exists" => exists == (pieces == ["true"]),
-            "gt" => values.iter().any(|own| own.parse().is_ok_and(|own: f64| own > 7.0)),
-            "fieldref" => {
-                values.iter().any(|own| others.iter().any(|other| lower(own) == lower(other)))
-            }
-            "re" => values.iter().any(|own| own.starts_with("cmd") || own.ends_with('B')),
-            _ => values.iter().any(|own| fits(&fold(own), &pattern)),
-        };
-        let is_unknown = values.is_empty()
-            || item.field.is_empty() && !holds
-            || item.modifier == "fieldref" && others.is_empty();
-        (!self.1 || !is_unknown).then_some(holds)
-    }
-
-    fn item(&self, item: &Item) -> Truth {
-        if item.values.is_empty() {
-            let is_null = self.values(item.field).unwrap_or_default().is_empty();
-            return (!self.1 || !is_null).then_some(is_null);
-        }
-        let holds = join(item.needs_all, item.values.iter().map(|own| self.value(item, own)));
-        holds.map(|holds| holds != (item.modifier == "neq"))
-    }
-
-    fn condition(&self, rule: &Rule, condition: &Condition) -> Truth {
-        let map = |items: &Vec<Item>| join(true, items.iter().map(|item| self.item(item)));
-        let selection = |maps: &Vec<Vec<Item>>| join(false, maps.iter().map(map));
-        match condition {
-            Condition::Selection(number) => selection(&rule.selections[*number]),
-            Condition::Them(is_all) => join(*is_all, rule.selections.iter().map(selection)),
-            Condition::Not(side) => self.condition(rule, side).map(|holds| !holds),
-            Condition::Both(is_and, sides) => {
-                join(*is_and, sides.iter().map(|own| self.condition(rule, own)))
-            }
-        }
-    }
-}
-
-impl Event {
     fn draw(random: &mut Rng) -> Self {
         let word = |random: &mut Rng| match random.usize(..=WORDS.len()) {
-            0 => "-".repeat(random.usize(..50)),
+            0 if random.bool() => "-".repeat(random.usize(..50)),
+            0 => " \t"[..random.usize(1..3)].into(),
             number => WORDS[number - 1].into(),
         };
         let value = |random: &mut Rng| {
@@ -165,16 +167,78 @@ fn the_compiled_rules_agree_with_a_plain_evaluator() {
     for _ in 0..400 {
         let event = Event::draw(&mut random);
         let json = event.json(random.u8(..3));
-        record.read(&json).unwrap();
-        let (found, (_, id, sources)) =
-            (Vec::from_iter(Random::matches(&record)), KINDS[event.kind]);
+        if random.bool() {
+            record.read(&json).unwrap();
+        } else {
+            record.read_json(json.to_string().as_bytes()).unwrap();
+        }
+        let found = Vec::from_iter(Random::matches(&record));
         for (rule, variant) in rules.iter().zip(Random::EPISODES) {
-            let holds = sources.contains(&rule.source)
-                && Seen(&event, id == 4688 && rule.source == 0).condition(rule, &rule.condition)
-                    == Some(true);
+            let test = |item: &Item, pieces: &[&str]| {
+                Some(passes(item, pieces, &|field| event.values(rule, field)))
+            };
+            let holds = event.gets(rule) && condition(rule, &rule.condition, &test) == Some(true);
             assert_eq!(found.contains(variant), holds, "{rule}{json}");
         }
         matches += found.len();
     }
     assert!(matches > 2500, "{matches}");
+}
+
+/// From the definitions: a rule's missing fields, and whether it is blind.
+fn seen(rule: &Rule, fields: &[&'static str], events: &[&Event]) -> (Vec<&'static str>, bool) {
+    // The most that any event had of a field. `None` is less than no value, and that less than "".
+    let most = |field: &str| {
+        events
+            .iter()
+            .map(|event| event.values(rule, field).map(|own| own.into_iter().max()))
+            .max()
+            .flatten()
+    };
+    let is_missing = |field: &str| most(field).flatten().is_none_or(|own| own.is_empty());
+    let test = |item: &Item, pieces: &[&str]| {
+        if item.field == "EventID" {
+            let came = |event: &&Event| passes(item, pieces, &|field| event.values(rule, field));
+            return (!events.iter().any(came)).then_some(false);
+        }
+        let if_absent = passes(item, pieces, &|_| None);
+        let is_free = match item.modifier {
+            "fieldref" => [item.field, pieces[0]].iter().all(|own| most(own).flatten().is_some()),
+            _ => {
+                !is_missing(item.field)
+                    || passes(item, pieces, &|field| most(field).map(Vec::from_iter)) != if_absent
+            }
+        };
+        (!is_free).then_some(if_absent)
+    };
+    let missing = fields.iter().copied().filter(|own| is_missing(own)).collect();
+    (missing, events.is_empty() || condition(rule, &rule.condition, &test) == Some(false))
+}
+
+#[test]
+fn coverage_agrees_with_its_definitions_and_a_rule_that_matched_is_never_blind() {
+    let seed = env!("RULES_SEED").parse().unwrap();
+    let (rules, mut random) = (sigma_rules::draw(seed), Rng::with_seed(seed));
+    let (mut record, mut blind) = (Record::<Random>::new(), 0);
+    for round in 0..60 {
+        let events = Vec::from_iter((0..round % 5).map(|_| Event::draw(&mut random)));
+        let (mut parts, mut matched) = ([Coverage::new(), Coverage::new()], Vec::new());
+        for event in &events {
+            record.read(&event.json(random.u8(..3))).unwrap();
+            parts[random.usize(..2)].add(&record);
+            matched.extend(Random::matches(&record));
+        }
+        let [mut coverage, other] = parts;
+        coverage.merge(&other);
+        for (rule, &variant) in rules.iter().zip(Random::EPISODES) {
+            let own = Vec::from_iter(events.iter().filter(|event| event.gets(rule)));
+            let found = (Vec::from_iter(coverage.missing(variant)), coverage.is_blind(variant));
+            let all = Vec::from_iter(own.iter().map(|event| event.json(2).to_string()));
+            assert_eq!(found, seen(rule, variant.rule().fields(), &own), "{rule}{all:#?}");
+            assert_eq!(coverage.records(variant), own.len() as u64);
+            assert!(!(found.1 && matched.contains(&variant)), "{rule}{all:#?}");
+            blind += usize::from(found.1 && !own.is_empty());
+        }
+    }
+    assert!(blind > 500, "{blind}");
 }

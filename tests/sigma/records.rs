@@ -1,7 +1,7 @@
 //! Filling a `Record`.
 
 use allocation_counter::measure;
-use episode_runtime::{Record, Sigma, sigma};
+use episode_runtime::{Episodes, Record, Sigma, sigma};
 use serde_json::{Deserializer, json};
 
 use crate::{record, titles};
@@ -61,4 +61,41 @@ fn a_record_that_matches_nothing_allocates_nothing() {
         record::<Windows>(r#"{"Channel": "Security", "EventID": 4688, "NewProcessName": "É.exe"}"#);
     assert_eq!(Windows::matches(&own).len(), 0);
     assert_eq!(measure(|| assert_eq!(Windows::matches(&own).len(), 0)).count_total, 0);
+}
+
+#[sigma(rules = "sigma/cases/references.yml")]
+enum Reference {}
+
+#[test]
+fn a_fieldref_compares_every_pair_of_values() {
+    let (mut random, mut own) = (fastrand::Rng::with_seed(1), Record::<Reference>::new());
+    for _ in 0..1500 {
+        let [a, b] = [4, 2].map(|least| {
+            let count = random.usize(..5);
+            let mut word = || {
+                String::from_iter(
+                    (0..random.usize(..least + 3)).map(|_| ['a', 'B', 'b', 'É'][random.usize(..4)]),
+                )
+            };
+            Vec::from_iter((0..count).map(|_| word()))
+        });
+        own.read(json!({"a": a, "b": b})).unwrap();
+        let tests: [fn(&str, &str) -> bool; 4] =
+            [|a, b| a == b, |a, b| a.starts_with(b), |a, b| a.ends_with(b), |a, b| a.contains(b)];
+        let holds = |test: fn(&str, &str) -> bool| {
+            a.iter().any(|a| b.iter().any(|b| test(&a.to_lowercase(), &b.to_lowercase())))
+        };
+        let expected =
+            Reference::EPISODES.iter().zip(tests).filter(|own| holds(own.1)).map(|own| *own.0);
+        assert!(Reference::matches(&own).eq(expected), "{a:?} {b:?}");
+    }
+}
+
+/// Comparing each pair would take minutes here.
+#[test]
+fn a_fieldref_between_two_long_lists_takes_about_linear_time() {
+    let list = |mark| Vec::from_iter((0..40_000).map(|number| format!("{mark}{number}{mark}")));
+    let mut own = Record::<Reference>::new();
+    own.read(json!({"a": [list("-"), "x+7+x"], "b": list("+")})).unwrap();
+    assert!(Reference::matches(&own).eq([Reference::Contains]));
 }

@@ -6,18 +6,33 @@ use std::fmt::Display;
 pub struct Fault {
     pub line: usize,
     pub cause: String,
-    /// A valid rule that cannot be compiled exactly is left out. An invalid one is an error.
-    pub is_invalid: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    /// The rule is valid, but cannot be compiled exactly, and so is left out.
+    Inexact,
+    /// An error, unless `lenient` leaves the rule out.
+    Invalid,
+    /// An error in any case. The line is of the pipeline that has this path.
+    Unsupported(String),
+}
+
+impl Fault {
+    pub fn is_invalid(&self) -> bool {
+        self.kind == Kind::Invalid
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Fault>;
 
 pub fn invalid<T>(line: usize, cause: impl Display) -> Result<T> {
-    Err(Fault { line, cause: cause.to_string(), is_invalid: true })
+    Err(Fault { line, cause: cause.to_string(), kind: Kind::Invalid })
 }
 
 pub fn inexact<T>(line: usize, cause: impl Display) -> Result<T> {
-    Err(Fault { line, cause: cause.to_string(), is_invalid: false })
+    Err(Fault { line, cause: cause.to_string(), kind: Kind::Inexact })
 }
 
 /// A rule's own text in a message: short, and on one line.

@@ -21,7 +21,7 @@ pub struct File {
 pub struct Files {
     /// In the order of their paths.
     pub rules: Vec<File>,
-    pub pipeline: Option<File>,
+    pub pipelines: Vec<File>,
     /// The folders in which Cargo would not see a new file.
     pub unwatched: Vec<String>,
 }
@@ -46,17 +46,16 @@ pub fn find(options: &Options) -> syn::Result<Files> {
         })
     };
     // First, so that a pipeline among the rules is not taken for one.
-    let mut pipeline = None;
-    if let Some(path) = &options.pipeline {
+    for path in &options.pipelines {
         if base.join(path.value()).is_dir() {
             return refuse(path, "a pipeline is one file, and this is a folder");
         }
         search(path, &mut finder)?;
-        pipeline = finder.found.pop();
     }
+    let pipelines = std::mem::take(&mut finder.found);
     options.rules.iter().try_for_each(|path| search(path, &mut finder))?;
     finder.found.sort_by(|a, b| a.path.cmp(&b.path));
-    Ok(Files { rules: finder.found, pipeline, unwatched })
+    Ok(Files { rules: finder.found, pipelines, unwatched })
 }
 
 #[derive(Default)]

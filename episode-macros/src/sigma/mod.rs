@@ -5,6 +5,7 @@ mod fault;
 mod files;
 mod lower;
 mod options;
+mod pipeline;
 mod read;
 mod select;
 #[cfg(test)]

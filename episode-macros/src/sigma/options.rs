@@ -20,7 +20,7 @@ pub struct Options {
     pub least_status: usize,
     pub skip: Vec<LitStr>,
     pub is_lenient: bool,
-    pub pipeline: Option<LitStr>,
+    pub pipelines: Vec<LitStr>,
     pub keep: Vec<String>,
     pub runtime: Path,
     /// The environment variables that stand for paths.
@@ -45,7 +45,7 @@ pub fn parse(attribute: TokenStream, item: &ItemEnum, errors: &mut Errors) -> Op
         least_status: 0,
         skip: Vec::new(),
         is_lenient: false,
-        pipeline: None,
+        pipelines: Vec::new(),
         keep: Vec::new(),
         runtime: parse_quote!(::episode_runtime),
         variables: Vec::new(),
@@ -145,7 +145,7 @@ impl Options {
             "status" => self.least_status = rank(input, &STATUSES)?,
             "skip" => self.skip = list(input, |input| input.parse())?,
             "lenient" => self.is_lenient = input.parse::<LitBool>()?.value,
-            "pipeline" => self.pipeline = Some(self.path(input)?),
+            "pipeline" => self.pipelines = list(input, |input| self.path(input))?,
             "keep" => self.keep = list(input, |input| Ok(input.parse::<LitStr>()?.value()))?,
             _ => self.runtime = Path::parse_mod_style(input)?,
         }

@@ -6,38 +6,55 @@ use std::{env, fs, process};
 use fastrand::Rng;
 use quote::quote;
 
-use super::{files, options, select};
+use super::lower::{Answering, Jump};
+use super::options::Options;
+use super::select::Selection;
+use super::{files, lower, options, select};
 use crate::errors::Errors;
 
-/// Gives `with` the attribute for a file with these bytes.
-fn with_file<T>(bytes: &[u8], with: impl FnOnce(proc_macro2::TokenStream) -> T) -> T {
+/// Gives `with` the path of a file with these bytes.
+fn with_file<T>(bytes: &[u8], with: impl FnOnce(&str) -> T) -> T {
     static FILES: AtomicUsize = AtomicUsize::new(0);
     let name = format!("episode-{}-{}.yml", process::id(), FILES.fetch_add(1, Ordering::Relaxed));
     let path = env::temp_dir().join(name).display().to_string();
     fs::write(&path, bytes).unwrap();
-    let result = with(quote!(rules = #path, source = any));
+    let result = with(&path);
     fs::remove_file(path).unwrap();
     result
 }
 
-/// The number of rules that are taken, the errors, and the reasons for leaving out.
-fn outcome(yaml: impl AsRef<[u8]>) -> (usize, String, String) {
-    with_file(yaml.as_ref(), |attribute| {
-        let mut errors = Errors::default();
-        let options = options::parse(
-            attribute,
-            &syn::parse_quote!(
-                enum Rules {}
-            ),
-            &mut errors,
-        );
+/// Gives `with` what is selected of a file, and the errors.
+fn with_selection<T>(
+    yaml: &[u8],
+    pipeline: &str,
+    with: impl FnOnce(Selection<'_>, &Options, String) -> T,
+) -> T {
+    let select = |attribute| {
+        let (mut errors, item) = (Errors::default(), syn::parse_str("enum Rules {}").unwrap());
+        let options = options::parse(attribute, &item, &mut errors);
         let files = files::find(&options).unwrap();
         let selection = select::select(&files, &options, &mut errors);
-        let left_out = selection.left_out.into_iter().map(|(_, reason)| reason + "\n").collect();
+        with(selection, &options, errors.0.iter().map(|error| format!("{error}\n")).collect())
+    };
+    let pipeline = format!("transformations: [{pipeline}]");
+    with_file(yaml, |rules| {
+        with_file(pipeline.as_bytes(), |pipeline| {
+            select(quote!(rules = #rules, pipeline = #pipeline, source = any))
+        })
+    })
+}
+
+/// The number of rules that are taken, the errors, and the reasons for leaving out.
+fn outcome(yaml: impl AsRef<[u8]>) -> (usize, String, String) {
+    piped(yaml, "")
+}
+
+fn piped(yaml: impl AsRef<[u8]>, pipeline: &str) -> (usize, String, String) {
+    with_selection(yaml.as_ref(), pipeline, |selection, _, errors| {
         (
             selection.rules.len(),
-            errors.0.iter().map(|error| format!("{error}\n")).collect(),
-            left_out,
+            errors,
+            selection.left_out.into_iter().map(|(_, reason)| reason + "\n").collect(),
         )
     })
 }
@@ -99,7 +116,6 @@ fn an_invalid_rule_gets_its_line_and_its_cause() {
         (detection("{A|cidr|contains: a}", "s"), ":9: the modifiers `cidr` and `contains`"),
         (detection("{A|base64: 'a*'}", "s"), ":9: `base64` cannot encode a wildcard"),
         (detection("{A|contains: }", "s"), ":9: the value is empty"),
-        (detection("{A: []}", "s"), ":9: `A` has an empty list"),
         (detection("{A: {b: 1}}", "s"), ":9: a value"),
         (detection("{A: 1, A: 2}", "s"), ":9: "),
         (detection("{}", "s"), ":9: a selection is empty"),
@@ -164,6 +180,87 @@ fn a_rule_that_cannot_be_exact_is_left_out() {
 }
 
 #[test]
+fn what_a_pipeline_cannot_do_is_an_error_only_where_it_bears_on_a_rule() {
+    let two = detection("{B: 1}", "s");
+    let on_b = "field_name_conditions: [{type: include_fields, fields: [B]}]";
+    for (item, error, left_out) in [
+        (
+            format!("{{type: hashes_fields, {on_b}}}"),
+            ":1: the transformation `hashes_fields` is not supported, and it bears on the rule `T`",
+            "",
+        ),
+        (
+            "{type: drop_detection_item, rule_conditions: [{type: new}]}".into(),
+            "the condition `new` is not supported",
+            "",
+        ),
+        ("{type: field_name_prefix, prefx: a}".into(), "did you mean `prefix`?", ""),
+        ("{type: replace_string, regex: '('}".into(), "`(` is not a regular expression", ""),
+        (
+            format!("{{type: drop_detection_item, {on_b}}}"),
+            "",
+            "the pipeline drops all that it tests",
+        ),
+        (
+            format!("{{type: detection_item_failure, message: no B, {on_b}}}"),
+            "",
+            "the pipeline refuses it: `no B`",
+        ),
+    ] {
+        let own = piped(&two, &item);
+        let has = |text: &str, part: &str| {
+            text.contains(part) && text.lines().count() == usize::from(!part.is_empty())
+        };
+        assert!(has(&own.1, error) && has(&own.2, left_out), "{item}: {own:?}");
+    }
+}
+
+#[test]
+fn what_is_seldom_meant_gets_a_warning() {
+    let filter = |condition| {
+        format!(
+            "{GOOD}title: F\nlogsource: {{product: a}}\nfilter: {{rules: any, s: {{A: 2}}, condition: {condition}}}"
+        )
+    };
+    let ordered = |timespan| {
+        let own = format!(
+            "---\ntitle: O\ncorrelation: {{type: temporal_ordered, rules: [Own, good], timespan: {timespan}}}"
+        );
+        count("condition: {gte: 2}") + &own
+    };
+    for (yaml, expected) in [
+        (filter("s"), &["filter"][..]),
+        (filter("(not s)"), &[]),
+        (ordered("59s"), &["timespan"]),
+        (ordered("1m"), &[]),
+    ] {
+        with_selection(yaml.as_bytes(), "", |selection, _, errors| {
+            assert_eq!(
+                (&*errors, &*Vec::from_iter(selection.warnings.iter().map(|own| own.0))),
+                ("", expected)
+            );
+        });
+    }
+}
+
+#[test]
+fn a_rule_is_woken_by_its_cheap_field_and_reads_the_long_one_only_then() {
+    let yaml = detection("{Long|contains: a rare text, Id: 7, Kind: [a, b]}", "s");
+    with_selection(yaml.as_bytes(), "", |selection, options, _| {
+        let lowered = lower::lower(&selection, options, &syn::parse_quote!(Rules)).unwrap();
+        let [source] = &lowered.tables.sources[..] else { panic!("the rules have one source") };
+        let patterns = Vec::from_iter(source.scans.iter().map(|scan| &*scan.clauses[0].1[0]));
+        assert_eq!(
+            (&patterns[..], source.waking_scans),
+            (&["1", "7", "*a rare text*", "a"][..], 2)
+        );
+        assert_eq!(source.wakes, [[0], [1]]);
+        assert_eq!(source.checks[3].1, Answering::Text(3, 0, true));
+        assert_eq!((source.branches[1].check, source.branches[1].if_so), (2, Jump::Match));
+    });
+}
+
+#[test]
 fn a_file_may_be_saved_in_any_usual_way() {
     let marked = format!("\u{feff}{}", GOOD.replace('\n', "\r\n"));
     let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -204,9 +301,9 @@ fn mangled_rules_never_panic() {
             );
         }
         let expand = || {
-            with_file(yaml.as_bytes(), |attribute| {
+            with_file(yaml.as_bytes(), |path| {
                 super::expand(
-                    attribute,
+                    quote!(rules = #path, source = any),
                     quote!(
                         enum Rules {}
                     ),

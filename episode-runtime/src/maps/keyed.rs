@@ -9,7 +9,9 @@ use super::map_methods::map_methods;
 use super::store::{Books, Store};
 use super::{RandomState, Routed, routing};
 use crate::alerts::alert::{Collector, Outbox, ValuesOf};
-use crate::automaton::{Answers, Due, Observer, Optional, RawAlert, State, Zero};
+use crate::automaton::{
+    Answers, Automaton, Due, Observer, Optional, RawAlert, State, Values, Zero,
+};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -218,7 +220,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        self.route(None, time, event.borrow())
+        self.route(None, time, |values| routing::read::<M::__Automaton, E>(event.borrow(), values))
     }
 
     /// Does what [`route_at`](Self::route_at) does, but the event counts for `key` alone.
@@ -226,7 +228,8 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     /// This spreads rules over several maps. Give each key to one map, as by
     /// [`Key::partition`], and give that map each event for which [`Routes::keys_of`] names the
     /// key, in order of time. If no map evicts a key, and you advance all their clocks to the
-    /// end, they give exactly the alerts of one map with `route_at`.
+    /// end, they give exactly the alerts of one map with `route_at`, except for the detections of
+    /// Sigma rules. Those belong to no key, so take them from `Sigma::matches`.
     ///
     /// Read the iterator to its end. If you drop it early, the alerts of `key` are lost. The
     /// overdue alerts of other keys come with the next call.
@@ -244,33 +247,71 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        self.route(Some(key), time, event.borrow())
+        self.route(Some(key), time, |values| {
+            routing::read::<M::__Automaton, E>(event.borrow(), values)
+        })
+    }
+
+    /// Does what [`route_at`](Self::route_at) does, for a record that has been evaluated.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[cfg(feature = "sigma")]
+    pub fn apply_at(
+        &mut self,
+        time: M::Span,
+        evaluation: &crate::Evaluation<M>,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
+    {
+        self.route(None, time, |values| values.copy(&evaluation.values))
+    }
+
+    /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[cfg(feature = "sigma")]
+    pub fn apply_key_at(
+        &mut self,
+        key: &Key,
+        time: M::Span,
+        evaluation: &crate::Evaluation<M>,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
+    {
+        self.route(Some(key), time, |values| values.copy(&evaluation.values))
     }
 
     #[inline]
-    fn route<E>(
+    fn route(
         &mut self,
         only: Option<&Key>,
         time: M::Span,
-        event: &E,
+        read: impl FnOnce(&mut Values),
     ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
     where
-        M: Routes<E>,
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
         self.store.tick(time)?;
+        read(&mut self.values);
         let (now, mut own) = (self.store.now(), Vec::new());
-        for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
+        for alert in routing::keyless::<M>(&self.values, now, only) {
             own.push((alert.turn(), Key::of(()), alert));
         }
-        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
+        routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
             let mut collector = Collector::new(&mut self.outbox, now);
             self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), _| {
-                state.take(now, &answers, &self.values, &mut collector);
+                state.take(now, answers, values, &mut collector);
             });
             own.extend(
                 collector.finish::<M>().map(|alert| (alert.turn(), Key::from_bytes(key), alert)),
             );
-        }
+        });
         Ok(Routed::new(self, own, Self::end_overdue))
     }
 }

@@ -1,5 +1,7 @@
 //! Alerts per key. All of it needs `alloc`.
 
+#[cfg(feature = "sigma")]
+mod evaluation;
 pub(crate) mod evidence;
 mod hasher;
 mod keyed;
@@ -9,6 +11,8 @@ pub(crate) mod store;
 mod trace;
 mod tracer;
 
+#[cfg(feature = "sigma")]
+pub use evaluation::Evaluation;
 pub use hasher::RandomState;
 pub use keyed::Keyed;
 pub use routing::{Routed, Routes};

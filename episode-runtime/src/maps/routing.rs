@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use crate::automaton::{Answers, Automaton, Due, RawAlert, State, Tester, Values};
+use crate::automaton::{Answers, Automaton, Due, Optional, RawAlert, State, Tester, Values};
 use crate::{Alert, Episodes, Key, TimeWindow};
 
 /// Episodes over events of type `E` whose rules name their keys with `by`. The derive
@@ -25,9 +25,9 @@ pub trait Routes<E>: TimeWindow + Episodes<__Automaton: Tester<E, Values = Value
     /// [`route_key_at`](crate::Keyed::route_key_at) there. An event with no key need not be sent.
     #[must_use]
     fn keys_of(event: &E) -> alloc::vec::IntoIter<Key> {
-        let mut values = Values::KEYS_ONLY;
-        read::<Self::__Automaton, E>(event, &mut values, None);
-        Vec::from_iter(values.by_key().map(|(key, _)| Key::from_bytes(key))).into_iter()
+        let mut values = Values::EMPTY;
+        read::<Self::__Automaton, E>(event, &mut values);
+        Vec::from_iter(values.keys().map(Key::from_bytes)).into_iter()
     }
 }
 
@@ -35,45 +35,41 @@ pub(super) type AnswersOf<A> = <<A as Automaton>::KeyState as State<A>>::Answers
 
 /// Answers an event's tests, and sorts those that it passes by key.
 #[inline]
-pub(super) fn read<A: Tester<E, Values = Values>, E>(
-    event: &E,
-    values: &mut Values,
-    stateless: Option<&mut dyn FnMut(u16)>,
-) {
-    A::__route(event, values, stateless);
+pub(super) fn read<A: Tester<E, Values = Values>, E>(event: &E, values: &mut Values) {
+    A::__route(event, values);
     values.sort();
 }
 
-/// The same for a map, which takes the event under all its keys or `only` one. Returns the
-/// alerts that need no state, and that belong to no key in particular.
+/// The alerts of the event that was read which need no state, and so belong to no key in particular.
 #[inline]
-pub(super) fn read_at<M: Routes<E>, E>(
-    now: u64,
-    event: &E,
-    values: &mut Values,
+pub(super) fn keyless<M: Episodes>(
+    values: &Values,
+    time: u64,
     only: Option<&Key>,
-) -> Vec<Alert<M>> {
-    let mut alerts = Vec::new();
-    let mut alert = |variant| {
-        alerts.push(Alert::new(RawAlert { time: now, span: 0, variant, is_resolved: false }));
-    };
-    read::<M::__Automaton, E>(event, values, only.is_none().then_some(&mut alert));
-    alerts
+) -> impl Iterator<Item = Alert<M>> {
+    let variants = if only.is_none() { values.alerts() } else { &[] };
+    variants
+        .iter()
+        .map(move |&variant| Alert::new(RawAlert { time, span: 0, variant, is_resolved: false }))
 }
 
-/// Each key of the event that was read, or `only` one, with the tests that it passes under that key.
+/// Visits each key of that event, or `only` one, with the tests that it passes under that key.
 #[inline]
-pub(super) fn by_key<'a, A: Automaton>(
-    values: &'a Values,
+pub(super) fn each_key<A: Automaton>(
+    values: &mut Values,
     only: Option<&Key>,
-) -> impl Iterator<Item = (&'a [u8], AnswersOf<A>)> {
-    values.by_key().filter(move |&(key, _)| only.is_none_or(|only| only.bytes() == key)).map(
-        |(key, tests)| {
-            let mut answers = <AnswersOf<A> as Answers<A>>::NONE;
-            tests.for_each(|test| answers.add(test));
-            (key, answers)
-        },
-    )
+    mut visit: impl FnMut(&[u8], &AnswersOf<A>, &Values),
+) {
+    let mut place = 0;
+    loop {
+        let mut answers = <AnswersOf<A> as Answers<A>>::NONE;
+        let Some((key, values)) = values.next_key(&mut place, |test| answers.add(test)) else {
+            return;
+        };
+        if only.is_none_or(|only| only.bytes() == key) {
+            visit(key, &answers, values);
+        }
+    }
 }
 
 /// What one call of `route_at` gives: each alert or trace, `T`, with its key. The overdue ones

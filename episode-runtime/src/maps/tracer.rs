@@ -12,7 +12,7 @@ use super::map_methods::map_methods;
 use super::store::{Books, Store};
 use super::{RandomState, Routed, Trace, Traces, routing};
 use crate::alerts::alert::ValuesOf;
-use crate::automaton::{Answers, Automaton, Due, Optional, State};
+use crate::automaton::{Answers, Automaton, Due, Optional, State, Values};
 use crate::episodes::AutomatonOf;
 use crate::{Episodes, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -147,7 +147,12 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Routes<E>,
     {
-        self.route(None, time, event.borrow(), note)
+        self.route(
+            None,
+            time,
+            |values| routing::read::<M::__Automaton, E>(event.borrow(), values),
+            note,
+        )
     }
 
     /// Does what [`Keyed::route_key_at`](crate::Keyed::route_key_at) does, with a note on the
@@ -170,39 +175,77 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Routes<E>,
     {
-        self.route(Some(key), time, event.borrow(), note)
+        self.route(
+            Some(key),
+            time,
+            |values| routing::read::<M::__Automaton, E>(event.borrow(), values),
+            note,
+        )
     }
 
-    #[inline]
-    fn route<E>(
+    /// Does what [`route_at`](Self::route_at) does, for a record that has been evaluated.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[cfg(feature = "sigma")]
+    pub fn apply_at(
         &mut self,
-        only: Option<&Key>,
         time: M::Span,
-        event: &E,
+        evaluation: &crate::Evaluation<M>,
         note: impl FnOnce() -> N,
     ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
     where
-        M: Routes<E>,
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
+    {
+        self.route(None, time, |values| values.copy(&evaluation.values), note)
+    }
+
+    /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`push_at`](Self::push_at).
+    #[cfg(feature = "sigma")]
+    pub fn apply_key_at(
+        &mut self,
+        key: &Key,
+        time: M::Span,
+        evaluation: &crate::Evaluation<M>,
+        note: impl FnOnce() -> N,
+    ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
+    where
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
+    {
+        self.route(Some(key), time, |values| values.copy(&evaluation.values), note)
+    }
+
+    #[inline]
+    fn route(
+        &mut self,
+        only: Option<&Key>,
+        time: M::Span,
+        read: impl FnOnce(&mut Values),
+        note: impl FnOnce() -> N,
+    ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
+    where
+        M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
         self.store.tick(time)?;
+        read(&mut self.values);
         let (now, note, mut own) = (self.store.now(), LazyCell::new(note), Vec::new());
-        for alert in routing::read_at::<M, E>(now, event, &mut self.values, only) {
+        for alert in routing::keyless::<M>(&self.values, now, only) {
             let steps =
                 alloc::vec![Event { number: NonZeroU64::MIN, time: now, note: N::clone(&note) }];
             own.push((alert.turn(), Key::of(()), Trace { alert, steps }));
         }
-        for (key, answers) in routing::by_key::<M::__Automaton>(&self.values, only) {
+        routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
             let conversions = (Key::bytes, Key::from_bytes);
-            let traces = take::<_, M, N, _, _>(
-                &mut self.store,
-                key,
-                conversions,
-                (&answers, &self.values),
-                &note,
-            );
+            let traces =
+                take::<_, M, N, _, _>(&mut self.store, key, conversions, (answers, values), &note);
             let traces = traces.into_iter().flatten();
             own.extend(traces.map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)));
-        }
+        });
         Ok(Routed::new(self, own, Self::end_overdue))
     }
 }

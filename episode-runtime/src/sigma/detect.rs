@@ -1,174 +1,163 @@
 //! Finding the detections that match a record.
 //!
-//! The patterns on a field are matched together, at most once, when a rule first asks about it.
-//! A rule is looked at only once it is *woken* by one of the clauses that it needs. Where those have
-//! few literals, a *gate* finds the literals with SIMD, and mostly spares the scan.
+//! A rule is looked at only once it is *woken* by one of the clauses that it needs. Those of a
+//! field are found in one scan. Its other patterns are tried one by one when a rule asks, until that
+//! has cost as much as their own scan would.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cell::Cell;
 
-use aho_corasick::Span;
-use aho_corasick::packed::Searcher;
-
-use super::checks::View;
-use super::folded::Folded;
-use super::record::Content;
-use super::sources;
-use super::tables::{Branch, Check, Detection, MATCH, Question, Scan, Source};
-
-std::thread_local! {
-    /// Kept from record to record, so that nothing is allocated for one.
-    static ROOM: Cell<Option<Box<(Folded, Marks)>>> = const { Cell::new(None) };
-}
+use super::content::as_text;
+use super::tables::{ANY_FIELD, Branch, Check, Detection, MATCH, PAYLOAD_FIELD, Question, Source};
+use super::view::View;
+use crate::text::like::{Clause, Notes, glob};
 
 /// What is known so far of one record and one source. A mark holds if it equals `round`.
 #[derive(Default)]
-struct Marks {
+pub(super) struct Marks {
     round: u64,
     scanned: Vec<u64>,
     hit: Vec<u64>,
     woken: Vec<u64>,
     /// The detections that are woken.
     awake: Vec<u16>,
+    /// The work that has gone into patterns one by one. A comparison at an end of a value is one.
+    spent: usize,
+    notes: Notes,
 }
 
 impl Marks {
     #[inline]
     fn begin(&mut self, source: &Source) {
-        self.round += 1;
+        (self.round, self.spent) = (self.round + 1, 0);
         self.awake.clear();
-        let sizes = [source.scans.len(), source.wakes.len(), source.detections.len()];
+        self.awake.extend(source.always_awake);
+        let sizes = [source.scans.len(), source.checks.len(), source.detections.len()];
         for (marks, size) in
             [&mut self.scanned, &mut self.hit, &mut self.woken].into_iter().zip(sizes)
         {
-            marks.resize(size.max(marks.len()), 0);
+            if marks.len() < size {
+                marks.resize(size, 0);
+            }
         }
     }
 
+    /// Visits each of the source's detections that matches, in order.
     #[inline]
-    fn wake(&mut self, detections: &[u16]) {
-        for &detection in detections {
-            if core::mem::replace(&mut self.woken[usize::from(detection)], self.round) != self.round
-            {
-                self.awake.push(detection);
+    pub fn each_match(&mut self, view: View<'_>, visit: impl FnMut(&'static Detection)) {
+        let source = view.source;
+        self.begin(source);
+        for (number, scan) in source.scans[..source.waking_scans].iter().enumerate() {
+            if scan.field == ANY_FIELD || view.exists(scan.field) {
+                self.scan(view, number);
             }
         }
-    }
-}
-
-/// Visits each detection that matches, or just those that serve correlations.
-pub(super) fn each_match(
-    content: &Content,
-    only_steps: bool,
-    visit: &mut dyn FnMut(&Detection, View<'_>),
-) {
-    let mut room = ROOM.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let ((folded, marks), mut is_folded) = (&mut *room, false);
-    sources::each(content, |source, is_4688| {
-        if only_steps && !source.has_steps {
-            return;
-        }
-        if !core::mem::replace(&mut is_folded, true) {
-            folded.fill(content);
-        }
-        marks.begin(source);
-        let mut run = Run { source, view: View { content, folded, is_4688 }, marks };
-        run.wake();
-        for place in 0..run.marks.awake.len() {
-            let detection = &source.detections[usize::from(run.marks.awake[place])];
-            if !(only_steps && detection.steps.is_empty()) && run.matches(detection) {
-                visit(detection, run.view);
-            }
-        }
-    });
-    _ = ROOM.try_with(|kept| kept.set(Some(room)));
-}
-
-struct Run<'a> {
-    source: &'static Source,
-    view: View<'a>,
-    marks: &'a mut Marks,
-}
-
-impl Run<'_> {
-    fn wake(&mut self) {
-        self.marks.awake.extend(self.source.always_awake);
-        for (number, scan) in self.source.scans.iter().take_while(|scan| scan.wakes).enumerate() {
-            if scan.gate.is_empty() {
-                self.scan(number);
-                continue;
-            }
-            let mut found = 0;
-            self.view
-                .each_stretch(scan.field, scan.is_cased, |text| found |= literals_in(text, scan));
-            while found != 0 {
-                self.marks.wake(scan.gate[found.trailing_zeros() as usize].1);
-                found &= found - 1;
-            }
-        }
+        let mut awake = core::mem::take(&mut self.awake);
+        awake.retain(|&own| self.matches(view, &source.detections[usize::from(own)]));
+        awake.sort_unstable();
+        awake.iter().map(|&own| &source.detections[usize::from(own)]).for_each(visit);
+        self.awake = awake;
     }
 
-    fn scan(&mut self, number: usize) {
-        let (marks, scan) = (&mut *self.marks, &self.source.scans[number]);
-        marks.scanned[number] = marks.round;
-        for text in self.view.values(scan.field, scan.is_cased) {
-            scan.built.index.scan(scan.clauses, text, &mut |clause| {
-                marks.hit[clause as usize] = marks.round;
-                marks.wake(self.source.wakes[clause as usize]);
+    #[inline(never)]
+    fn scan(&mut self, view: View<'_>, number: usize) {
+        let Self { round, scanned, hit, woken, awake, notes, .. } = self;
+        let (scan, round) = (&view.source.scans[number], *round);
+        scanned[number] = round;
+        if matches!(scan.field, ANY_FIELD | PAYLOAD_FIELD) && scan.is_open_ended {
+            // One pass over all the text rules out nearly every record.
+            let (text, mut is_there) = (&view.content.text, false);
+            scan.index.scan_both(scan.clauses, text, text.len(), notes, |_| is_there = true);
+            if !is_there {
+                return;
+            }
+        }
+        for value in view.values(scan.field, scan.is_cased) {
+            scan.index.scan_both(scan.clauses, value, view.shorter(value).len(), notes, |clause| {
+                hit[clause as usize] = round;
+                for &own in view.source.wakes.get(clause as usize).copied().unwrap_or_default() {
+                    if core::mem::replace(&mut woken[usize::from(own)], round) != round {
+                        awake.push(own);
+                    }
+                }
             });
         }
     }
 
     /// First every regular expression is taken to answer as the rule wants. Only if the rule
     /// then matches do they run.
-    fn matches(&mut self, detection: &Detection) -> bool {
+    fn matches(&mut self, view: View<'_>, detection: &Detection) -> bool {
         let mut has_guessed = false;
-        self.follow(detection, Some(&mut has_guessed))
-            && (!has_guessed || self.follow(detection, None))
+        self.follow(view, detection, Some(&mut has_guessed))
+            && (!has_guessed || self.follow(view, detection, None))
     }
 
     #[inline]
-    fn follow(&mut self, detection: &Detection, mut has_guessed: Option<&mut bool>) -> bool {
+    fn follow(
+        &mut self,
+        view: View<'_>,
+        detection: &Detection,
+        mut has_guessed: Option<&mut bool>,
+    ) -> bool {
         let mut next = detection.first_branch;
         while let Some(&Branch(check, wanted, if_so, if_not)) =
-            self.source.branches.get(next as usize)
+            view.source.branches.get(next as usize)
         {
-            let &Check(field, ref question) = &self.source.checks[check as usize];
+            let &Check(field, ref question) = &view.source.checks[check as usize];
             let holds = match (question, &mut has_guessed) {
-                (&Question::Text(scan), _) => {
-                    if self.marks.scanned[usize::from(scan)] != self.marks.round {
-                        self.scan(scan.into());
-                    }
-                    self.marks.hit[check as usize] == self.marks.round
+                (&Question::Text(scan, clause, is_simple), _) => {
+                    self.has_text(view, scan as usize, clause as usize, is_simple)
                 }
                 (Question::Regex(..), Some(has_guessed)) => {
-                    (**has_guessed, next) = (true, if_so);
-                    continue;
+                    **has_guessed = true;
+                    wanted
                 }
-                _ => self.view.holds(field, question),
+                _ => question.holds(view, field),
             };
-            next = if holds == wanted && self.view.is_known(field, question, holds) {
-                if_so
-            } else {
-                if_not
-            };
+            next = if holds == wanted { if_so } else { if_not };
         }
         next == MATCH
     }
+
+    #[inline]
+    fn has_text(&mut self, view: View<'_>, number: usize, clause: usize, is_simple: bool) -> bool {
+        let scan = &view.source.scans[number];
+        let Clause { id, folds, patterns } = scan.clauses[clause];
+        if self.scanned[number] != self.round {
+            // The others that wake have been scanned, unless their field is absent.
+            if number < view.source.waking_scans {
+                return false;
+            }
+            let mut is_too_dear = !is_simple || scan.field == ANY_FIELD;
+            let holds = !is_too_dear
+                && view.any(scan.field, scan.is_cased, |value| {
+                    let is_dear =
+                        |pattern: &str| pattern.starts_with('*') && pattern.ends_with('*');
+                    patterns.iter().any(|own| {
+                        self.spent += if is_dear(own) { 4 + value.len() / 16 } else { 1 };
+                        is_too_dear = self.spent > 100 + scan.size as usize / 4 + value.len();
+                        is_too_dear || fits(value, own.as_bytes(), folds)
+                    })
+                });
+            if !is_too_dear {
+                return holds;
+            }
+            self.scan(view, number);
+        }
+        self.hit[id as usize] == self.round
+    }
 }
 
-/// A bit for each literal of the gate that the text may have.
+/// For a pattern that has no wildcard but for stars at its ends.
 #[inline]
-fn literals_in(text: &[u8], scan: &Scan) -> u64 {
-    let build = || Searcher::new(scan.gate.iter().map(|&(literal, _)| literal)).map(Box::new);
-    // There is none on a CPU without the vectors.
-    let Some(gate) = scan.built.gate.get_or_init(build) else {
-        return u64::MAX >> (64 - scan.gate.len());
+fn fits(value: &[u8], pattern: &[u8], folds: bool) -> bool {
+    let (found, text) = match pattern {
+        [b'*', text @ .., b'*'] if folds => return glob::contains_in_any_case(value, text),
+        [b'*', text @ .., b'*'] => return as_text(value).contains(as_text(text)),
+        [b'*', text @ ..] => {
+            (value.len().checked_sub(text.len()).map(|start| &value[start..]), text)
+        }
+        [text @ .., b'*'] => (value.get(..text.len()), text),
+        text => (Some(value).filter(|own| own.len() == text.len()), text),
     };
-    let (mut found, mut start) = (0, 0);
-    while let Some(literal) = gate.find_in(text, Span { start, end: text.len() }) {
-        (found, start) = (found | 1 << literal.pattern().as_u32(), literal.start() + 1);
-    }
-    found
+    found.is_some_and(|found| glob::is_spelt(found, text, folds))
 }

@@ -24,28 +24,50 @@ enum Shape {
     XmlPayload,
 }
 
+/// The part of a Windows event that a value is in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Section {
+    Payload,
+    /// Anything else inside `Event` or `winlog`.
+    NestedHeader,
+    FlatHeader,
+    /// The payload, if the record has none of the first two.
+    Flat,
+}
+
+/// What flat events call the fields of their header.
+#[rustfmt::skip]
+const FLAT_HEADER: &[&str] = &[
+    "Channel", "Computer", "Hostname", "EventID", "EventId", "EventRecordID", "RecordNumber", "Provider_Name", "ProviderGuid",
+    "SourceName", "Level", "Task", "Opcode", "Keywords", "TimeCreated", "EventTime", "@timestamp",
+];
+
 /// What a place's names lead to.
 #[derive(Clone, Copy)]
 pub(super) struct Naming {
-    /// For Windows and plain: the field that has its values, if any.
-    pub fields: [u16; 2],
+    /// The fields that have its values: by its name for Windows, by its plain one, and by a second
+    /// one for Windows, which some shapes give it.
+    pub fields: [u16; 3],
+    pub section: Section,
+    pub is_event_id: bool,
     shape: Shape,
 }
 
 impl Naming {
-    pub const TOP: Self = Self { fields: [NO_FIELD; 2], shape: Shape::Top };
+    pub const TOP: Self = Self {
+        fields: [NO_FIELD; 3],
+        section: Section::Flat,
+        is_event_id: false,
+        shape: Shape::Top,
+    };
 
-    #[inline]
-    pub fn is_payload(self) -> bool {
-        matches!(self.shape, Shape::WinlogPayload | Shape::XmlPayload)
+    #[inline(always)]
+    pub fn has_field(self) -> bool {
+        self.fields != [NO_FIELD; 3]
     }
-}
 
-impl Tables {
-    /// For Windows and plain.
-    #[inline]
-    pub(super) fn fields_of(&self, name: &str) -> [u16; 2] {
-        (self.fields_named)(name).map_or([NO_FIELD; 2], |both| [(both >> 16) as u16, both as u16])
+    pub fn with(self, fields: [u16; 3]) -> Self {
+        Self { fields, ..self }
     }
 }
 
@@ -74,7 +96,34 @@ impl Namer {
             // A dot in the name of an XML element is part of that name.
             self.step(word, is_xml(self.naming) && (number == 0 || !is_xml(outer)));
         }
+        self.finish(key);
         (self.naming, self.names.each_ref().map(String::as_str))
+    }
+
+    /// Follows the last step to a place.
+    fn finish(&mut self, key: &str) {
+        let (Self { tables, naming, names: [name, plain] }, word) = (self, key.rsplit('.').next());
+        naming.section = match naming.shape {
+            Shape::WinlogPayload | Shape::XmlPayload => Section::Payload,
+            Shape::Dotted if FLAT_HEADER.contains(&&**plain) => Section::FlatHeader,
+            _ if plain.starts_with("Event.") || plain.starts_with("winlog.") => {
+                Section::NestedHeader
+            }
+            _ => naming.section,
+        };
+        naming.is_event_id =
+            naming.fields[0] != NO_FIELD && matches!(&**name, "EventID" | "EventId");
+        let number = word.and_then(|word| word.strip_prefix("param")).filter(|own| !own.is_empty());
+        if naming.shape == Shape::WinlogPayload
+            && number.is_some_and(|own| own.bytes().all(|own| own.is_ascii_digit()))
+        {
+            naming.fields[2] = tables.fields_of("Data")[0];
+        } else if plain.starts_with("EventData") && naming.shape == Shape::XmlPayload {
+            // A rule may also spell out the dotted name.
+            let ends = plain.match_indices('.').map(|(dot, _)| dot).chain([plain.len()]);
+            let fields = ends.map(|end| tables.fields_of(&plain[..end].replace(' ', ""))[0]);
+            naming.fields[2] = fields.rev().find(|&own| own != NO_FIELD).unwrap_or(NO_FIELD);
+        }
     }
 
     fn step(&mut self, mut word: &str, is_element: bool) {
@@ -90,7 +139,7 @@ impl Namer {
             (Shape::Top, "Event") => self.naming.shape = Shape::XmlEvent,
             (Shape::Top, "winlog") => self.naming.shape = Shape::Winlog,
             (Shape::XmlEvent, "System") => return self.restart(Shape::XmlHeader),
-            (Shape::XmlEvent, "EventData") | (Shape::XmlUserData, _) => {
+            (Shape::Top | Shape::XmlEvent, "EventData") | (Shape::XmlUserData, _) => {
                 return self.restart(Shape::XmlPayload);
             }
             (Shape::XmlEvent, "UserData") => return self.restart(Shape::XmlUserData),

@@ -1,8 +1,9 @@
 //! The places of records that have been seen before.
 //!
-//! Records of one kind have the same keys in the same order. So the next key is first compared with the
-//! one that came next last time, which takes a fraction of the time that naming it does.
+//! Naming a place is slow, and a log has few. So each is named once, and then found by its key. A
+//! small cache stands before the table, and most keys need no more than two words compared there.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::hash::BuildHasher;
@@ -14,111 +15,148 @@ use hashbrown::HashTable;
 use super::names::{Namer, Naming};
 use super::tables::Tables;
 
+/// Real records go about ten deep.
+pub(super) const MOST_DEPTH: usize = 100;
 /// Beyond either, all are forgotten before the next record.
 const MOST_PLACES: usize = 8192;
 const MOST_TEXT: usize = 1 << 20;
+const CACHED_BITS: u32 = 12;
 
 /// A value, a list or an object in a record.
 #[derive(Clone, Copy, PartialEq, Hash)]
-pub(super) struct Place(usize);
+pub(super) struct Place(u32);
 
 impl Place {
     pub const TOP: Self = Self(0);
 }
 
-#[derive(Clone)]
-struct Known {
+/// It tells places apart if their keys have at most 16 bytes.
+#[derive(Clone, Copy, PartialEq)]
+struct Sign {
+    ends: [u64; 2],
+    len: u32,
     outer: Place,
-    /// Ranges of `text`.
-    key: Range<usize>,
-    names: [Range<usize>; 2],
-    naming: Naming,
-    /// The place that was entered after this one, last time.
-    next: usize,
 }
 
-/// Invariant: `known` begins with the top, and `by_key` has the number of each of the others.
+/// Ranges of `text`.
+#[derive(Clone)]
+struct Spelling {
+    key: Range<usize>,
+    names: [Range<usize>; 2],
+}
+
+/// Invariants: `known` and `spellings` are by place and begin with the top, and `by_key` has each
+/// of the others. The cache may have any number.
 #[derive(Clone)]
 pub(super) struct Places {
     namer: Namer,
-    known: Vec<Known>,
+    known: Vec<(Sign, Naming)>,
+    spellings: Vec<Spelling>,
     text: String,
-    by_key: HashTable<usize>,
+    by_key: HashTable<Place>,
     hasher: RandomState,
-    last: usize,
+    cache: Box<[u16; 1 << CACHED_BITS]>,
+}
+
+impl Sign {
+    #[inline(always)]
+    fn new(outer: Place, key: &[u8]) -> Self {
+        let ends = match (
+            key.first_chunk().zip(key.last_chunk()),
+            key.first_chunk().zip(key.last_chunk()),
+        ) {
+            (Some((&first, &last)), _) => [u64::from_le_bytes(first), u64::from_le_bytes(last)],
+            (_, Some((&first, &last))) => {
+                [u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into()]
+            }
+            _ => [key.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0],
+        };
+        Self { ends, len: key.len().try_into().unwrap_or(u32::MAX), outer }
+    }
+
+    #[inline(always)]
+    fn slot(self) -> usize {
+        let all =
+            self.ends[0] ^ self.ends[1].rotate_left(25) ^ u64::from(self.outer.0 ^ self.len << 16);
+        (all.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHED_BITS)) as usize
+    }
 }
 
 impl Places {
     pub fn new(tables: &'static Tables) -> Self {
-        // It is in no object, so no key leads to it.
-        let top = Known {
-            outer: Place(usize::MAX),
-            key: 0..0,
-            names: [0..0, 0..0],
-            naming: Naming::TOP,
-            next: 0,
-        };
         Self {
             namer: Namer::new(tables),
-            known: alloc::vec![top],
+            // It is in no object, so no key leads to it.
+            known: alloc::vec![(Sign::new(Place(u32::MAX), b""), Naming::TOP)],
+            spellings: alloc::vec![Spelling { key: 0..0, names: [0..0, 0..0] }],
             text: String::new(),
             by_key: HashTable::new(),
             hasher: RandomState::default(),
-            last: 0,
+            cache: Box::new([0; _]),
         }
     }
 
     /// No earlier `Place` may be used after this.
     pub fn begin_record(&mut self) {
-        debug_assert_eq!(self.by_key.len() + 1, self.known.len());
+        debug_assert!(
+            self.by_key.len() + 1 == self.known.len() && self.known.len() == self.spellings.len()
+        );
         if self.known.len() > MOST_PLACES || self.text.len() > MOST_TEXT {
             self.known.truncate(1);
-            self.known[0].next = 0;
+            self.spellings.truncate(1);
             self.text.clear();
             self.by_key.clear();
         }
-        self.last = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn naming(&self, place: Place) -> Naming {
-        self.known[place.0].naming
+        self.known[place.0 as usize].1
     }
 
     /// The place under `key` in the object at `outer`.
-    #[inline]
-    pub fn enter(&mut self, outer: Place, key: &str) -> Place {
-        let mut next = self.known[self.last].next;
-        if !self.is_at(next, outer, key) {
-            next = self.find(outer, key);
-            self.known[self.last].next = next;
+    #[inline(always)]
+    pub fn enter(&mut self, outer: Place, key: &[u8]) -> Place {
+        let sign = Sign::new(outer, key);
+        let cached = Place(self.cache[sign.slot()].into());
+        let has_sign = self.known.get(cached.0 as usize).is_some_and(|own| own.0 == sign);
+        if has_sign && (key.len() <= 16 || self.key(cached) == key) {
+            cached
+        } else {
+            self.find(outer, key)
         }
-        self.last = next;
-        Place(next)
     }
 
-    #[inline]
-    fn is_at(&self, number: usize, outer: Place, key: &str) -> bool {
-        let own = &self.known[number];
-        own.outer == outer && self.text.as_bytes()[own.key.clone()] == *key.as_bytes()
+    #[inline(always)]
+    fn key(&self, place: Place) -> &[u8] {
+        &self.text.as_bytes()[self.spellings[place.0 as usize].key.clone()]
     }
 
-    fn find(&mut self, outer: Place, key: &str) -> usize {
-        let hash = self.hasher.hash_one((outer, key));
-        if let Some(&number) = self.by_key.find(hash, |&number| self.is_at(number, outer, key)) {
-            return number;
-        }
-        let Self { namer, known, text, by_key, hasher, .. } = self;
-        let Known { names, naming, .. } = known[outer.0].clone();
-        let (naming, names) = namer.enter(naming, names.map(|name| &text[name]), key);
+    #[inline(never)]
+    fn find(&mut self, outer: Place, key: &[u8]) -> Place {
+        let (sign, hash) = (Sign::new(outer, key), self.hasher.hash_one((outer, key)));
+        let is_it = |&own: &Place| self.known[own.0 as usize].0 == sign && self.key(own) == key;
+        let place =
+            self.by_key.find(hash, is_it).copied().unwrap_or_else(|| self.add(sign, hash, key));
+        self.cache[sign.slot()] = place.0 as u16;
+        place
+    }
+
+    fn add(&mut self, sign: Sign, hash: u64, key: &[u8]) -> Place {
+        let Self { namer, known, spellings, text, by_key, hasher, .. } = self;
+        let (key, outer) = (&*String::from_utf8_lossy(key), sign.outer.0 as usize);
+        let names = spellings[outer].names.clone().map(|name| &text[name]);
+        let (naming, names) = namer.enter(known[outer].1, names, key);
         let mut keep = |own: &str| {
             text.push_str(own);
             text.len() - own.len()..text.len()
         };
-        known.push(Known { outer, key: keep(key), names: names.map(keep), naming, next: 0 });
-        let hash_of = |&number: &usize| {
-            hasher.hash_one((known[number].outer, &text[known[number].key.clone()]))
+        spellings.push(Spelling { key: keep(key), names: names.map(keep) });
+        known.push((sign, naming));
+        let hash_of = |own: &Place| {
+            let key = &text.as_bytes()[spellings[own.0 as usize].key.clone()];
+            hasher.hash_one((known[own.0 as usize].0.outer, key))
         };
-        *by_key.insert_unique(hash, known.len() - 1, hash_of).get()
+        *by_key.insert_unique(hash, Place(known.len() as u32 - 1), hash_of).get()
     }
 }

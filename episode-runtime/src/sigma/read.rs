@@ -4,11 +4,8 @@ use core::fmt::{self, Write};
 
 use serde_core::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::places::Place;
-use super::record::Content;
-
-/// Real records go about ten deep.
-const MOST_DEPTH: usize = 100;
+use super::content::Content;
+use super::places::{MOST_DEPTH, Place};
 
 pub(super) fn record<'de, D: Deserializer<'de>>(
     content: &mut Content,
@@ -84,12 +81,12 @@ impl<'de> Visitor<'de> for Member<'_> {
 
     #[inline]
     fn visit_str<E>(self, text: &str) -> Result<(), E> {
-        self.content.add(self.place, Some(text));
+        self.content.add_text(self.place, text);
         Ok(())
     }
 
     fn visit_unit<E>(self) -> Result<(), E> {
-        self.content.add(self.place, None);
+        self.content.add_nothing(self.place);
         Ok(())
     }
 
@@ -158,6 +155,6 @@ impl Visitor<'_> for Name<'_> {
 
     #[inline]
     fn visit_str<E>(self, key: &str) -> Result<Place, E> {
-        Ok(self.0.places.enter(self.1, key))
+        Ok(self.0.places.enter(self.1, key.as_bytes()))
     }
 }

@@ -1,19 +1,19 @@
-//! One record's values, by field.
+//! One record, as its user sees it.
 
-use alloc::string::String;
-use alloc::vec::Vec;
 use core::fmt;
-use core::marker::PhantomData;
-use core::ops::Range;
+use std::sync::OnceLock;
 
 use serde_core::Deserializer;
 
-use super::places::{Place, Places};
-use super::sources::Chosen;
-use super::tables::{NO_FIELD, Tables};
+use super::content::{Content, as_text};
+use super::evaluate::evaluate;
+use super::json::{self, JsonError};
+use super::places::Place;
+use super::sources::{self, Chosen};
+use super::view::unpadded;
 use super::{Sigma, read};
-
-const NO_ENTRY: usize = usize::MAX;
+use crate::Evaluation;
+use crate::automaton::Values;
 
 /// What the rules of `M` need of one log record. Keep one and fill it again and again: once it
 /// has seen records as large and as varied, that allocates nothing.
@@ -27,26 +27,38 @@ const NO_ENTRY: usize = usize::MAX;
 ///
 /// Rules for Windows also understand the shapes that NXLog, Winlogbeat and the `evtx` crate write.
 pub struct Record<M> {
-    pub(super) content: Content,
-    rules: PhantomData<fn() -> M>,
+    content: Content,
+    chosen: Chosen,
+    parser: json::Parser,
+    /// Whatever changes the record empties this.
+    evaluation: OnceLock<Evaluation<M>>,
 }
 
 impl<M: Sigma> Record<M> {
     /// A record with no fields.
     #[must_use]
     pub fn new() -> Self {
-        Self { content: Content::new(M::__tables()), rules: PhantomData }
+        let (tables, mut chosen) = (M::__tables(), Chosen::default());
+        chosen.choose(tables, tables.first_source);
+        Self {
+            content: Content::new(tables),
+            chosen,
+            parser: json::Parser::new(),
+            evaluation: OnceLock::new(),
+        }
     }
 
     /// Removes all its fields. Its source stays.
     pub fn clear(&mut self) {
+        self.evaluation.take();
         self.content.clear();
     }
 
     /// Gives the field `name` one more value.
     pub fn push(&mut self, name: &str, value: &str) {
-        let place = self.content.places.enter(Place::TOP, name);
-        self.content.add(place, Some(value));
+        self.evaluation.take();
+        let place = self.content.places.enter(Place::TOP, name.as_bytes());
+        self.content.add_text(place, value);
     }
 
     /// The first value of a field that a rule tests, or that the option `keep` names. For any
@@ -59,11 +71,59 @@ impl<M: Sigma> Record<M> {
     /// All the values of such a field, in order.
     pub fn get_all(&self, name: &str) -> impl Iterator<Item = &str> + use<'_, M> {
         let (content, mut fields) = (&self.content, self.content.tables.fields_of(name));
-        if !content.chosen.is_windows {
+        if !self.chosen.is_windows {
             fields.reverse();
         }
-        let field = fields[usize::from(content.first(fields[0]).is_none())];
-        content.values_of(field).map(|number| content.value(number))
+        let alias = || content.tables.windows.alias(name).unwrap_or(fields[0]);
+        let field =
+            fields.into_iter().find(|&field| content.first(field).is_some()).unwrap_or_else(alias);
+        content.values_of(field).map(|number| as_text(content.value(number)))
+    }
+
+    /// The channel in a Windows event's header. [`get`](Self::get) gives that of the payload, if
+    /// it has one too. This and the next are `None` unless some rule is for Windows.
+    #[must_use]
+    pub fn channel(&self) -> Option<&str> {
+        self.content.first(self.content.tables.windows.channel).map(|own| as_text(unpadded(own)))
+    }
+
+    /// The event id in a Windows event's header.
+    #[must_use]
+    pub fn event_id(&self) -> Option<u32> {
+        sources::event_id(unpadded(self.content.first(self.content.tables.windows.event_id)?))
+    }
+
+    /// The values of one of a rule's [`fields`](crate::Rule::fields), as that rule sees them. So on
+    /// Security 4688, a rule for process starts gets those of `NewProcessName` for `Image`.
+    pub fn get_for(&self, variant: M, name: &str) -> impl Iterator<Item = &str> + use<'_, M> {
+        let (tables, mut seen) = (self.content.tables, None);
+        self.chosen.each(&self.content, |view| {
+            if seen.is_none()
+                && tables.sources_of(&variant.rule().0.home).contains(&view.source.number)
+            {
+                seen = Some(view.values(tables.field_for(view.source, name), true));
+            }
+        });
+        seen.into_iter().flatten().map(as_text)
+    }
+
+    /// What the rules make of it. They run once, however often this is asked, or
+    /// [`matches`](Sigma::matches), or a map.
+    pub fn evaluation(&self) -> &Evaluation<M> {
+        self.evaluation.get_or_init(|| Evaluation::new(evaluate(&self.content, &self.chosen)))
+    }
+
+    /// Replaces its content with one JSON object. It is much faster than [`read`](Self::read), and
+    /// differs in two ways: a number stays as it is spelt, and invalid UTF-8 or half of a surrogate
+    /// pair becomes U+FFFD.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not JSON, is no object, is nested more than 100 deep, or goes on after the
+    /// object. The record is then empty.
+    pub fn read_json(&mut self, json: &[u8]) -> Result<(), JsonError> {
+        self.clear();
+        self.parser.read(json, &mut self.content).inspect_err(|_| self.clear())
     }
 
     /// Replaces its content with an object from any format that describes itself, such as JSON.
@@ -83,8 +143,22 @@ impl<M: Sigma> Record<M> {
     /// The product `windows` alone means Windows events, which get their rules by their channel
     /// and their id. This method is meant for `source = any`, which takes the rules of every source.
     pub fn set_source(&mut self, product: &str, category: &str, service: &str) -> bool {
-        self.content.chosen.choose(self.content.tables, Some([product, category, service]))
+        self.evaluation.take();
+        self.chosen.choose(self.content.tables, Some([product, category, service]))
     }
+
+    pub(super) fn content(&self) -> &Content {
+        &self.content
+    }
+
+    pub(super) fn chosen(&self) -> &Chosen {
+        &self.chosen
+    }
+}
+
+/// `Tester::__route`.
+pub fn route<M: Sigma>(record: &Record<M>, values: &mut Values) {
+    values.copy(&record.evaluation().values);
 }
 
 impl<M: Sigma> Default for Record<M> {
@@ -95,137 +169,15 @@ impl<M: Sigma> Default for Record<M> {
 
 impl<M> Clone for Record<M> {
     fn clone(&self) -> Self {
-        Self { content: self.content.clone(), rules: PhantomData }
+        let (content, chosen) = (self.content.clone(), self.chosen.clone());
+        Self { content, chosen, parser: json::Parser::new(), evaluation: self.evaluation.clone() }
     }
 }
 
 impl<M> fmt::Debug for Record<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Content { text, values, .. } = &self.content;
-        let values = values.iter().map(|value| &text[value.clone()]);
+        let values = (0..self.content.count()).map(|number| as_text(self.content.value(number)));
         let values = fmt::from_fn(|f| f.debug_list().entries(values.clone()).finish());
         f.debug_struct("Record").field("values", &values).finish_non_exhaustive()
-    }
-}
-
-/// Invariants: `values` cut `text` into consecutive ranges; `present` has just the fields whose
-/// standing is above 0; and the entries of a field form a list from its first to its last.
-#[derive(Clone)]
-pub(super) struct Content {
-    pub tables: &'static Tables,
-    pub chosen: Chosen,
-    pub places: Places,
-    pub text: String,
-    pub values: Vec<Range<usize>>,
-    fields: Vec<FieldValues>,
-    entries: Vec<Entry>,
-    present: Vec<u16>,
-}
-
-#[derive(Clone, Copy)]
-struct FieldValues {
-    /// Values of a higher standing replace those of a lower.
-    standing: u8,
-    first: usize,
-    last: usize,
-}
-
-const ABSENT: FieldValues = FieldValues { standing: 0, first: NO_ENTRY, last: NO_ENTRY };
-/// Each step from a field to one that it stands in for lowers the standing by one.
-const HEADER: u8 = 3;
-const PAYLOAD: u8 = 4;
-
-#[derive(Clone, Copy)]
-struct Entry {
-    value: usize,
-    next: usize,
-}
-
-impl Content {
-    fn new(tables: &'static Tables) -> Self {
-        let mut chosen = Chosen::default();
-        chosen.choose(tables, tables.first_source);
-        Self {
-            tables,
-            chosen,
-            places: Places::new(tables),
-            text: String::new(),
-            values: Vec::new(),
-            fields: alloc::vec![ABSENT; tables.fields.len()],
-            entries: Vec::new(),
-            present: Vec::new(),
-        }
-    }
-
-    fn clear(&mut self) {
-        self.present.drain(..).for_each(|field| self.fields[usize::from(field)] = ABSENT);
-        self.text.clear();
-        self.values.clear();
-        self.entries.clear();
-        self.places.begin_record();
-    }
-
-    /// With no value, the place's fields only exist.
-    #[inline]
-    pub fn add(&mut self, place: Place, value: Option<&str>) {
-        let place = self.places.naming(place);
-        if !self.tables.has_keywords && place.fields == [NO_FIELD; 2] {
-            return;
-        }
-        let value = value.map(|value| {
-            self.values.push(self.text.len()..self.text.len() + value.len());
-            self.text.push_str(value);
-            self.values.len() - 1
-        });
-        let [windows, plain] = place.fields;
-        if windows != NO_FIELD {
-            self.add_to(windows, if place.is_payload() { PAYLOAD } else { HEADER }, value);
-        }
-        if plain != NO_FIELD {
-            self.add_to(plain, PAYLOAD, value);
-        }
-    }
-
-    fn add_to(&mut self, mut field: u16, standing: u8, value: Option<usize>) {
-        while let Some(plan) = self.tables.fields.get(usize::from(field)) {
-            let own = &mut self.fields[usize::from(field)];
-            if own.standing < standing {
-                self.present.extend((own.standing == 0).then_some(field));
-                *own = FieldValues { standing, ..ABSENT };
-            }
-            if let Some(value) = value.filter(|_| own.standing == standing) {
-                let new = self.entries.len();
-                *self.entries.get_mut(own.last).map_or(&mut own.first, |last| &mut last.next) = new;
-                own.last = new;
-                self.entries.push(Entry { value, next: NO_ENTRY });
-            }
-            if plan.stands_in_for != NO_FIELD && standing < PAYLOAD {
-                debug_assert!(standing > 1, "the macro's chain of stand-ins is too long");
-                self.add_to(plan.stands_in_for, standing - 1, value);
-            }
-            field = plan.parent;
-        }
-    }
-
-    #[inline]
-    pub fn exists(&self, field: u16) -> bool {
-        self.fields.get(usize::from(field)).is_some_and(|own| own.standing > 0)
-    }
-
-    /// The numbers of a field's values.
-    #[inline]
-    pub fn values_of(&self, field: u16) -> impl Iterator<Item = usize> + Clone {
-        let first = self.fields.get(usize::from(field)).and_then(|own| self.entries.get(own.first));
-        core::iter::successors(first, |entry| self.entries.get(entry.next)).map(|entry| entry.value)
-    }
-
-    #[inline]
-    pub fn value(&self, number: usize) -> &str {
-        &self.text[self.values[number].clone()]
-    }
-
-    #[inline]
-    pub fn first(&self, field: u16) -> Option<&str> {
-        self.values_of(field).next().map(|number| self.value(number))
     }
 }

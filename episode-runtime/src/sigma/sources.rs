@@ -2,8 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::record::Content;
+use super::content::Content;
 use super::tables::{Source, Tables};
+use super::view::{View, unpadded};
+use crate::text::like::glob::is_spelt;
 
 /// What the caller has said of the records.
 #[derive(Clone, Default)]
@@ -12,6 +14,14 @@ pub(super) struct Chosen {
     /// Otherwise `sources` apply to every record.
     goes_by_channel: bool,
     sources: Vec<&'static Source>,
+}
+
+#[inline]
+pub(super) fn event_id(value: &[u8]) -> Option<u32> {
+    let digit = |byte: u8| char::from(byte).to_digit(10);
+    let id =
+        value.iter().try_fold(0_u32, |id, &byte| id.checked_mul(10)?.checked_add(digit(byte)?));
+    id.filter(|_| !value.is_empty())
 }
 
 impl Chosen {
@@ -30,27 +40,37 @@ impl Chosen {
         self.sources.extend(tables.sources.iter().filter(applies));
         !self.sources.is_empty()
     }
-}
 
-/// Visits each source that applies, and says whether Security 4688 stands in for Sysmon.
-#[inline]
-pub(super) fn each(content: &Content, mut visit: impl FnMut(&'static Source, bool)) {
-    let (Tables { windows, sources, .. }, chosen) = (content.tables, &content.chosen);
-    if !chosen.goes_by_channel {
-        return chosen.sources.iter().for_each(|source| visit(source, false));
-    }
-    let Some(((_, of_all), channels)) = windows.channels.split_first() else { return };
-    let channel = content.first(windows.channel).unwrap_or_default();
-    let own = channels.iter().find(|(name, _)| name.eq_ignore_ascii_case(channel));
-    let event = content.first(windows.event_id).and_then(|id| id.parse().ok());
-    let has_type = |name: &&str| {
-        content.first(windows.event_type).is_some_and(|own| own.eq_ignore_ascii_case(name))
-    };
-    for claim in of_all.iter().chain(own.iter().flat_map(|&&(_, claims)| claims)) {
-        if (claim.events.is_empty() || event.is_some_and(|event| claim.events.contains(&event)))
-            && !claim.unless_event_type.iter().any(has_type)
-        {
-            visit(&sources[usize::from(claim.source)], claim.is_4688);
+    /// Visits the record as each source that applies sees it.
+    #[inline]
+    pub fn each<'a>(&self, content: &'a Content, mut visit: impl FnMut(View<'a>)) {
+        if !self.goes_by_channel {
+            return self
+                .sources
+                .iter()
+                .for_each(|source| visit(View { content, source, is_4688: false }));
+        }
+        let Tables { windows, sources, .. } = content.tables;
+        let Some(((_, of_all), channels)) = windows.channels.split_first() else { return };
+        let first = |field| unpadded(content.first(field).unwrap_or_default());
+        let (channel, event) = (first(windows.channel), event_id(first(windows.event_id)));
+        let own = channels.iter().find(|(name, _)| {
+            name.len() == channel.len() && is_spelt(channel, name.as_bytes(), true)
+        });
+        let has_type =
+            |name: &&str| first(windows.event_type).eq_ignore_ascii_case(name.as_bytes());
+        for claims in [*of_all, own.map_or(&[], |own| own.1)] {
+            for claim in claims {
+                if claim.event.is_none_or(|own| Some(own) == event)
+                    && !claim.unless_event_type.iter().any(has_type)
+                {
+                    visit(View {
+                        content,
+                        source: &sources[usize::from(claim.source)],
+                        is_4688: claim.is_4688,
+                    });
+                }
+            }
         }
     }
 }

@@ -2,14 +2,17 @@
 
 use std::sync::OnceLock;
 
-pub use super::steps::route;
-pub use super::{Record, Rule, Sigma};
+use regex_automata::meta::Regex;
+
+use super::rule::{Home, Rule};
 use crate::text::like::{Clause, Index};
 
 /// The number of a field, where there is none.
 pub const NO_FIELD: u16 = u16::MAX;
 /// The field of a keyword.
 pub const ANY_FIELD: u16 = u16::MAX - 1;
+/// The field that has every value of an event's payload.
+pub const PAYLOAD_FIELD: u16 = u16::MAX - 2;
 /// Where a rule's branches end.
 pub const MATCH: u32 = u32::MAX;
 pub const NO_MATCH: u32 = u32::MAX - 1;
@@ -25,8 +28,8 @@ pub struct Tables {
     pub longest_name: usize,
     pub fields: &'static [Field],
     /// Whether some rule looks into the values that none names.
-    pub has_keywords: bool,
-    pub has_correlations: bool,
+    pub reads_all_values: bool,
+    pub correlations: &'static [Correlation],
     pub sources: &'static [Source],
     /// The product, category and service of a new record; `None` if every rule applies.
     pub first_source: Option<[&'static str; 3]>,
@@ -37,7 +40,9 @@ pub struct Field {
     /// The nearest whose name is this one's up to a dot. It has this one's values too.
     pub parent: u16,
     /// A field that takes this one's values from an event's header, unless it has its own.
-    pub stands_in_for: u16,
+    pub from_header: u16,
+    /// One that takes those from its payload.
+    pub from_payload: u16,
 }
 
 pub struct Windows {
@@ -45,7 +50,11 @@ pub struct Windows {
     pub channel: u16,
     pub event_id: u16,
     pub event_type: u16,
-    /// The first has no name, and is for all events.
+    /// The `EventID` that rules test.
+    pub tested_event_id: u16,
+    /// The names that mean other fields in Hayabusa's rules.
+    pub aliases: &'static [(&'static str, u16)],
+    /// In lower case. The first has no name, and is for all events.
     pub channels: &'static [(&'static str, &'static [Claim])],
     /// What Security 4688 has in place of each of some fields.
     pub renamed_in_4688: &'static [(u16, u16)],
@@ -54,8 +63,8 @@ pub struct Windows {
 /// The events of one channel that a source applies to.
 pub struct Claim {
     pub source: u16,
-    /// Empty for all.
-    pub events: &'static [u32],
+    /// `None` for all.
+    pub event: Option<u32>,
     pub unless_event_type: Texts,
     /// Whether Security 4688 stands in for Sysmon here.
     pub is_4688: bool,
@@ -63,19 +72,31 @@ pub struct Claim {
 
 /// The rules of one log source.
 pub struct Source {
+    /// Its place among the sources.
+    pub number: u16,
     /// Its product, category and service.
     pub name: [&'static str; 3],
-    /// Whether any correlation needs them.
-    pub has_steps: bool,
+    pub is_windows: bool,
+    pub has_aliases: bool,
+    /// In order of their variants.
     pub detections: &'static [Detection],
+    /// Each leads only to earlier ones.
     pub branches: &'static [Branch],
+    /// Those that can wake a detection come first, and so do their scans.
     pub checks: &'static [Check],
-    /// Those that can wake a detection come first.
     pub scans: &'static [Scan],
+    pub waking_scans: usize,
     /// By check, the detections that cannot match unless it or another of their witnesses does.
     pub wakes: &'static [&'static [u16]],
     /// The detections that no clause wakes.
     pub always_awake: &'static [u16],
+    /// The rest is for `Coverage`: the fields that it reads, each event id that a check asks for with
+    /// that check, both in order, and how many of those the sources before it have.
+    pub fields: &'static [u16],
+    pub event_ids: &'static [(u32, u32)],
+    pub first_note: usize,
+    /// Those that have other sources too.
+    pub correlations: &'static [u16],
 }
 
 pub struct Detection {
@@ -93,13 +114,14 @@ pub struct Branch(pub u32, pub bool, pub u32, pub u32);
 pub struct Check(pub u16, pub Question);
 
 pub enum Question {
-    /// The scan in which this check is a clause, of the same number.
-    Text(u16),
-    /// Whether case matters, and some texts, each with whether a value may have more before it and after it.
-    Affixes(bool, &'static [(&'static str, [bool; 2])]),
+    /// A scan, the place of this check among its clauses, and whether those patterns have no wildcard
+    /// but for stars at their ends.
+    Text(u32, u32, bool),
     Exists,
     HasValue,
-    Regex(&'static str, &'static Built),
+    /// Whether it is absent, has no value, or has an empty one.
+    IsEmpty,
+    Regex(&'static str, &'static Expression),
     /// Whether each is IPv4, and its first and last address.
     Networks(&'static [(bool, u128, u128)]),
     /// A number, and whether a value below it, equal to it and above it passes.
@@ -109,31 +131,30 @@ pub enum Question {
     SameAs(u16, bool, [bool; 2]),
 }
 
-/// All the patterns on one field.
+/// Some of the patterns on one field.
 pub struct Scan {
     pub field: u16,
     /// Otherwise the patterns are in lower case.
     pub is_cased: bool,
-    pub wakes: bool,
-    /// Up to 64 literals, none of which begins another, and the detections that each wakes. If there
-    /// are any, the clauses wake none.
-    pub gate: &'static [(&'static str, &'static [u16])],
+    /// Whether each pattern begins and ends with a star.
+    pub is_open_ended: bool,
+    /// How many patterns it has.
+    pub size: u32,
     pub clauses: &'static [Clause],
-    pub built: &'static Built,
+    pub index: &'static Index,
 }
 
-/// What is built on first use.
+/// A regular expression, which is built on first use.
 #[derive(Default)]
-pub struct Built {
-    pub(super) index: Index,
-    pub(super) gate: OnceLock<Option<alloc::boxed::Box<aho_corasick::packed::Searcher>>>,
-    pub(super) regex: OnceLock<Option<regex_automata::meta::Regex>>,
+pub struct Expression {
+    pub(super) for_ascii: OnceLock<Option<Regex>>,
+    pub(super) for_any: OnceLock<Option<Regex>>,
 }
 
-impl Built {
+impl Expression {
     #[must_use]
     pub const fn new() -> Self {
-        Self { index: Index::new(), gate: OnceLock::new(), regex: OnceLock::new() }
+        Self { for_ascii: OnceLock::new(), for_any: OnceLock::new() }
     }
 }
 
@@ -150,16 +171,47 @@ pub enum Measured {
     Sum(u16),
 }
 
-pub struct About {
-    pub id: &'static str,
-    pub title: &'static str,
-    pub author: &'static str,
-    pub description: &'static str,
-    pub path: &'static str,
-    pub level: &'static str,
-    pub status: &'static str,
-    pub tags: Texts,
-    pub references: Texts,
-    pub false_positives: Texts,
+pub struct Correlation {
+    pub sources: &'static [u16],
+    /// It needs each step, and any part of a step will do.
+    pub steps: &'static [&'static [Part]],
+}
+
+pub struct Part {
+    pub variant: u16,
+    /// Those of its key and its measure.
     pub fields: Texts,
+}
+
+impl Tables {
+    /// For Windows and plain.
+    #[inline]
+    pub(super) fn fields_of(&self, name: &str) -> [u16; 2] {
+        (self.fields_named)(name).map_or([NO_FIELD; 2], |both| [(both >> 16) as u16, both as u16])
+    }
+
+    /// What the rules of a source mean by a name.
+    pub(super) fn field_for(&self, source: &Source, name: &str) -> u16 {
+        let [windows, plain] = self.fields_of(name);
+        let own = if source.is_windows && windows != NO_FIELD { windows } else { plain };
+        self.windows.alias(name).filter(|_| source.has_aliases).unwrap_or(own)
+    }
+
+    pub(super) fn sources_of<'a>(&self, home: &'a Home) -> &'a [u16] {
+        match home {
+            Home::Source(source) => core::slice::from_ref(source),
+            Home::Correlation(own) => self.correlations[usize::from(*own)].sources,
+        }
+    }
+
+    pub(super) fn source_of(&self, detection: u16) -> Option<&Source> {
+        let source = self.sources_of(&self.rules[usize::from(detection)].0.home).first()?;
+        Some(&self.sources[usize::from(*source)])
+    }
+}
+
+impl Windows {
+    pub(super) fn alias(&self, name: &str) -> Option<u16> {
+        self.aliases.iter().find(|own| own.0 == name).map(|own| own.1)
+    }
 }

@@ -17,7 +17,7 @@ const REFUSED: &[(&[u8], &str)] = &[
     (b"BZh", "it is compressed with bzip2; pipe it through `bzip2 -dc` and read `-`"),
     (b"\xfd7zX", "it is compressed with xz; pipe it through `xz -dc` and read `-`"),
     (b"\x28\xb5\x2f\xfd", "it is compressed with zstd; pipe it through `zstd -dc` and read `-`"),
-    (b"PK\x03\x04", "it is compressed with zip; pipe it through `unzip -p` and read `-`"),
+    (b"PK\x03\x04", "it is a zip archive, and may have several files; unpack it with `unzip`"),
     (b"\xff\xfe\0\0", "it is UTF-32; pipe it through `iconv -f UTF-32 -t UTF-8` and read `-`"),
     (b"\0\0\xfe\xff", "it is UTF-32; pipe it through `iconv -f UTF-32 -t UTF-8` and read `-`"),
 ];
@@ -59,8 +59,10 @@ pub fn exit(result: io::Result<()>) -> ExitCode {
 
 /// Undoes gzip and UTF-16.
 pub fn open(path: &OsStr) -> io::Result<Input> {
-    let input: Bytes =
-        if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    decode(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
+pub fn decode(input: Box<dyn Read + Send>) -> io::Result<Input> {
     let (mut start, mut input) = peek(input)?;
     if start.starts_with(b"\x1f\x8b") {
         (start, input) =

@@ -22,4 +22,5 @@ detection:
   selection:
     ParentImage|endswith: ['\winword.exe', '\excel.exe']
     Image|endswith: ['\cmd.exe', '\powershell.exe']
-  condition: selection
+  deployment: {User: 'EXAMPLE\deploy'}
+  condition: selection and not deployment

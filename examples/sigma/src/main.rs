@@ -1,18 +1,23 @@
 //! Scans logs with Sigma rules that are compiled in, and prints each alert as a line of JSON.
 //!
-//! `input/` cuts the logs into batches. Any thread runs the detections on a batch, in `detect.rs`.
-//! `sink.rs` takes the findings in order, and gives the few records that correlations need to `correlate.rs`.
+//! It is a line of stages. `input/` finds the logs and cuts them into batches. Any thread runs the
+//! detections on a batch, and formats their evidence, in `detect/`. `sink.rs` takes the findings in
+//! order, and passes them through `unique.rs`, `correlate.rs` and `report/`.
 
 mod correlate;
 mod detect;
+mod escape;
 mod input;
+mod members;
+mod messages;
 mod options;
-mod output;
+mod report;
 mod rules;
 mod sink;
 mod sort;
-mod summary;
 mod threads;
+mod unique;
+mod verdicts;
 
 use std::io;
 use std::sync::Mutex;
@@ -20,8 +25,10 @@ use std::sync::Mutex;
 use clap::{CommandFactory, Parser};
 use detect::Detector;
 use example_common::quiet::{self, lock};
-use input::{Batches, Log};
+use input::{Batch, Batches, Log};
+use messages::say;
 use options::Options;
+use rules::Choice;
 use sink::Sink;
 
 fn main() {
@@ -37,17 +44,17 @@ fn end(result: io::Result<bool>) -> ! {
         // A reader such as `head` has seen enough.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
         Err(error) => {
-            summary::say(format_args!("error: {error}"));
+            say(format_args!("error: {error}"));
             1
         }
     })
 }
 
-/// Returns whether every log could be scanned.
+/// Returns whether every log was read whole and understood.
 fn scan(options: &Options) -> io::Result<bool> {
     let logs = match &options.logs[..] {
         [] if cfg!(sample_rules) => {
-            summary::say("no log is named, so this is a made-up sample; `--help` says more");
+            say("no log is named, so this is a made-up sample; `--help` says more");
             vec![Log::sample()]
         }
         [] => Options::command()
@@ -55,18 +62,26 @@ fn scan(options: &Options) -> io::Result<bool> {
             .exit(),
         paths => input::find(paths)?,
     };
-    let detector = Detector::new(options, rules::shown(options)?)?;
+    let choice = Choice::new(options)?;
+    let detector = Detector::new(options, &choice, &logs);
     let (mut batches, sink) =
-        (Batches::new(&logs), Mutex::new(Sink::new(options, &logs, detector.clone())?));
+        (Batches::new(&logs), Mutex::new(Sink::new(options, &choice, &logs)?));
     let or_end = |result: io::Result<()>| result.unwrap_or_else(|error| end(Err(error)));
     quiet::watch(
         Log::is_live(&logs).then(|| options.disorder()),
-        || lock(&sink).needed(),
+        || lock(&sink).hits(),
         || or_end(lock(&sink).on_quiet()),
         || {
             let take = |findings| or_end(lock(&sink).take(findings));
-            threads::in_order(options.threads(), || batches.next(), &detector, Detector::scan, take)
+            threads::in_order(
+                options.threads(),
+                || batches.next(),
+                Batch::is_large,
+                &detector,
+                Detector::scan,
+                take,
+            )
         },
     )?;
-    lock(&sink).finish()
+    Ok(lock(&sink).finish()? && !choice.has_unknown_source)
 }

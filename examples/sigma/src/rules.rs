@@ -1,64 +1,173 @@
-//! The rules, and which of them are shown.
+//! The rules, and which of them apply and are shown.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use episode_runtime::{Episodes, Rule, Sigma, sigma};
+use episode_runtime::{Coverage, Episodes, Record, Rule, Sigma, sigma};
+use example_common::input::{self, about, invalid};
 
+use crate::escape::printable;
+use crate::messages::say;
 use crate::options::{LEVELS, Options};
-use crate::output::printable;
-use crate::summary::say;
-use example_common::input::{self as bytes, about, invalid};
 
-#[sigma(
-    rules = env!("RULES"),
-    source = any,
-    lenient = true,
-    keep = [
-        "Channel", "EventID", "Image", "NewProcessName", "process.executable",
-        // `HOSTS` and `TIMES`.
-        "Computer", "host.name", "hostname", "Hostname", "host",
-        "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp",
-        "time", "ts", "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "SystemTime", "UtcTime",
-    ],
-)]
-pub enum Threat {}
+include!(concat!(env!("OUT_DIR"), "/rules.rs"));
+
+// The fields that the program itself reads: those below, and the signs of some shapes.
+#[rustfmt::skip]
+rules!(
+    "Computer", "host.name", "hostname", "Hostname", "host",
+    "EventRecordID", "winlog.record_id", "RecordNumber", "RecordId",
+    "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp", "time", "ts",
+    "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "eventTimestamp", "requestReceivedTimestamp",
+    "SystemTime", "UtcTime",
+    "Records", "records", "value", "Events",
+    "Image", "NewProcessName", "process.executable", "Payload", "StringInserts", "EventCode", "Data.@Name", "Data_@Name"
+);
 
 pub const HOSTS: &[&str] = &["Computer", "host.name", "hostname", "Hostname", "host"];
+pub const RECORD_IDS: &[&str] = &["EventRecordID", "winlog.record_id", "RecordNumber", "RecordId"];
 /// Sysmon's `UtcTime` comes last, because it can be days off after a suspend.
 #[rustfmt::skip]
 pub const TIMES: &[&str] = &[
-    "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp",
-    "time", "ts", "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "SystemTime", "UtcTime",
+    "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp", "time", "ts",
+    "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "eventTimestamp", "requestReceivedTimestamp",
+    "SystemTime", "UtcTime",
 ];
+/// In the order of `Rule::log_source`.
+const PARTS: [&str; 3] = ["--product", "--category", "--service"];
 
 /// A rule that states no level has the lowest.
 pub fn rank(level: &str) -> usize {
     LEVELS.iter().position(|own| own.eq_ignore_ascii_case(level)).unwrap_or(0)
 }
 
+pub fn all() -> impl Iterator<Item = Threat> + Clone {
+    Threat::EPISODES.iter().copied()
+}
+
+/// What the options make of the rules.
+pub struct Choice {
+    /// With no fields, and with the source that the options give.
+    pub blank: Record<Threat>,
+    /// Those that records of that source can get.
+    pub applying: Vec<Threat>,
+    /// By variant.
+    shown: Vec<bool>,
+    pub has_unknown_source: bool,
+}
+
+impl Choice {
+    pub fn new(options: &Options) -> io::Result<Self> {
+        let (mut blank, given) = (Record::new(), options.source().unwrap_or(["windows", "", ""]));
+        let (has_unknown_source, [product, category, service]) =
+            (options.source().is_some_and(names_unknown), given);
+        let any_applies = blank.set_source(product, category, service);
+        let mut coverage = Coverage::new();
+        coverage.add(&blank);
+        let applies = |own: &Threat| {
+            if options.source().is_some() {
+                coverage.records(*own) > 0
+            } else {
+                own.rule().gets_windows_events()
+            }
+        };
+        let applying = Vec::from_iter(all().filter(applies));
+        options.source().into_iter().for_each(|given| tell_of_narrower(given, applying.len()));
+        if !any_applies {
+            return Err(invalid(format!(
+                "no rule is for product {product:?}, category {category:?} and service {service:?}. Give `--product`, \
+                 `--category` and `--service` as the rules' `logsource` has them; `--rules` lists the rules"
+            )));
+        }
+        Ok(Self { blank, applying, shown: shown(options)?, has_unknown_source })
+    }
+
+    pub fn shows(&self, threat: Threat) -> bool {
+        self.shown[threat as usize]
+    }
+}
+
+/// Tells of each part of a source that no rule has, which is usually a slip.
+fn names_unknown(given: [&str; 3]) -> bool {
+    let is_unknown =
+        |&part: &usize| {
+            let known = BTreeSet::from_iter(all().map(|own| own.rule().log_source()[part]));
+            let letters = |text: &str| text.to_lowercase().replace(['-', '_', ' '], "");
+            if given[part].is_empty() || known.contains(&*given[part].to_lowercase()) {
+                return false;
+            }
+            let near =
+                known.iter().filter(|own| !own.is_empty() && letters(own) == letters(given[part]));
+            let known =
+                Vec::from_iter(near.clone().next().map_or(
+                    known.iter().copied().filter(|own| !own.is_empty()).collect(),
+                    |own| vec![*own],
+                ));
+            say(format_args!(
+                "error: no rule has `{} {}`; write one of: {}",
+                PARTS[part],
+                given[part],
+                known.join(", ")
+            ));
+            true
+        };
+    (0..PARTS.len()).filter(is_unknown).count() > 0
+}
+
+/// Tells if most rules for what is given ask for more.
+fn tell_of_narrower(given: [&str; 3], applying: usize) {
+    let mut narrower = BTreeMap::<String, usize>::new();
+    for source in all().map(|own| own.rule().log_source()) {
+        let parts = || PARTS.iter().zip(source).zip(given);
+        let lacking = parts().filter(|((_, own), given)| given.is_empty() && !own.is_empty());
+        let lacking = Vec::from_iter(lacking.map(|((option, own), _)| format!("{option} {own}")));
+        if !lacking.is_empty()
+            && parts().all(|((_, own), given)| given.is_empty() || own.eq_ignore_ascii_case(given))
+        {
+            *narrower.entry(lacking.join(" ")).or_default() += 1;
+        }
+    }
+    if let (total, Some((option, count))) =
+        (narrower.values().sum::<usize>(), narrower.iter().max_by_key(|own| own.1))
+        && total > applying
+    {
+        say(format_args!(
+            "warning: {applying} rules apply, and {total} more ask for a narrower source; `{option}` would reach {count} of them"
+        ));
+    }
+}
+
+/// A tag covers those below it, and may leave out its namespace: `t1110` covers `attack.t1110.003`.
+fn has_tag(rule: &Rule, wanted: &str) -> bool {
+    let wanted = format!(".{}.", wanted.to_lowercase().replace('_', "-"));
+    rule.tags()
+        .iter()
+        .any(|own| format!(".{}.", own.to_lowercase().replace('_', "-")).contains(&wanted))
+}
+
 /// By variant, whether its alerts are shown.
-pub fn shown(options: &Options) -> io::Result<Vec<bool>> {
+fn shown(options: &Options) -> io::Result<Vec<bool>> {
     let least = options.level.as_deref().map_or(0, rank);
-    let rules = Vec::from_iter(Threat::EPISODES.iter().map(|threat| threat.rule()));
-    let mut shown = Vec::from_iter(rules.iter().map(|rule| rank(rule.level()) >= least));
+    let rules = Vec::from_iter(all().map(Sigma::rule));
+    let is_tagged =
+        |rule| options.tag.is_empty() || options.tag.iter().any(|tag| has_tag(rule, tag));
+    let mut shown =
+        Vec::from_iter(rules.iter().map(|rule| rank(rule.level()) >= least && is_tagged(rule)));
+    for tag in options.tag.iter().filter(|tag| !rules.iter().any(|rule| has_tag(rule, tag))) {
+        say(format_args!("warning: no rule has the tag {tag:?}"));
+    }
     for argument in &options.exclude {
         let mut ids = argument.clone();
         if Path::new(argument).exists() {
-            let text = bytes::open(argument.as_ref()).and_then(io::read_to_string);
+            let text = input::open(argument.as_ref()).and_then(io::read_to_string);
             ids = text.map_err(about(argument.as_ref()))?;
         }
         let lines = ids.split(['\n', '\r']).filter_map(|line| line.split('#').next());
         for id in lines.flat_map(|line| line.split([',', ' ', '\t'])).filter(|id| !id.is_empty()) {
-            let is_named = |(rule, _): &(&&Rule, &mut bool)| rule.id().eq_ignore_ascii_case(id);
-            if rules
-                .iter()
-                .zip(&mut shown)
-                .filter(is_named)
-                .map(|(_, shown)| *shown = false)
-                .count()
-                == 0
-            {
+            let named =
+                rules.iter().zip(&mut shown).filter(|(rule, _)| rule.id().eq_ignore_ascii_case(id));
+            if named.map(|(_, shown)| *shown = false).count() == 0 {
                 say(format_args!(
                     "warning: `--exclude` names {id:?}, which is neither a file nor a rule's id"
                 ));
@@ -66,7 +175,7 @@ pub fn shown(options: &Options) -> io::Result<Vec<bool>> {
         }
     }
     if !shown.contains(&true) {
-        return Err(invalid("`--level` and `--exclude` leave no rule"));
+        return Err(invalid("`--level`, `--tag` and `--exclude` leave no rule"));
     }
     Ok(shown)
 }
@@ -77,15 +186,27 @@ pub fn list() -> io::Result<()> {
     let mut line = |cells: &[&str]| {
         writeln!(out, "{}", Vec::from_iter(cells.iter().map(|cell| printable(cell))).join("\t"))
     };
-    for rule in Threat::EPISODES.iter().map(|threat| threat.rule()) {
-        line(&["compiled", rule.path(), rule.id(), rule.level(), rule.title()])?;
+    for rule in all().map(Sigma::rule) {
+        let mark = match rule.log_source()[0] {
+            _ if rule.gets_windows_events() => None,
+            "windows" => {
+                Some("no Windows event reaches it: no channel is known for its log source")
+            }
+            _ => Some("no Windows event reaches it: it is for another kind of log"),
+        };
+        line(
+            &[&["compiled", rule.path(), rule.id(), rule.level(), rule.title()], mark.as_slice()]
+                .concat(),
+        )?;
     }
     Threat::LEFT_OUT.iter().try_for_each(|(path, reason)| line(&["left out", path, reason]))?;
     out.flush()?;
     say(format_args!(
-        "{} rules are compiled, and {} are left out",
+        "{} rules are compiled, and {} are left out; no Windows event reaches {} of those compiled; {} more are deprecated or unsupported",
         Threat::EPISODES.len(),
-        Threat::LEFT_OUT.len()
+        Threat::LEFT_OUT.len(),
+        all().filter(|own| !own.rule().gets_windows_events()).count(),
+        Threat::DEPRECATED.len(),
     ));
     Ok(())
 }

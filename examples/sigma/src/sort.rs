@@ -1,4 +1,4 @@
-//! Sorts texts by time, on disk if they are many.
+//! Sorts values by their keys, which are compared as bytes, on disk if they are many.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,12 +6,20 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-/// What a sorter keeps in memory, in bytes.
-pub const MOST_HELD: usize = 32 << 20;
+/// What a sorter keeps in memory, in bytes. Up to four are at work at once.
+const MOST_HELD: usize = 16 << 20;
 
-/// A time, and two numbers that break ties.
-pub type Order = [u64; 3];
-type Item = (Order, String);
+type Item = (Vec<u8>, Vec<u8>);
+
+pub fn encode(value: &impl serde::Serialize) -> io::Result<Vec<u8>> {
+    let mut bytes = postcard::to_stdvec(value).map_err(io::Error::other)?;
+    bytes.shrink_to_fit();
+    Ok(bytes)
+}
+
+pub fn decode<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
+    postcard::from_bytes(bytes).map_err(io::Error::other)
+}
 
 /// Invariant: each of `runs` is a range of `file` that holds items in order.
 pub struct Sorter {
@@ -23,14 +31,17 @@ pub struct Sorter {
     runs: Vec<Range<u64>>,
 }
 
-impl Sorter {
-    pub fn new(most_held: usize) -> Self {
-        Self { held: Vec::new(), size: 0, most_held, file: None, runs: Vec::new() }
+impl Default for Sorter {
+    fn default() -> Self {
+        Self { held: Vec::new(), size: 0, most_held: MOST_HELD, file: None, runs: Vec::new() }
     }
+}
 
-    pub fn push(&mut self, order: Order, text: String) -> io::Result<()> {
-        self.size += 2 * size_of::<Item>() + text.capacity();
-        self.held.push((order, text));
+impl Sorter {
+    /// No two keys are the same.
+    pub fn push(&mut self, key: Vec<u8>, value: Vec<u8>) -> io::Result<()> {
+        self.size += 3 * size_of::<Item>() + key.capacity() + value.capacity();
+        self.held.push((key, value));
         if self.size > self.most_held { self.spill() } else { Ok(()) }
     }
 
@@ -48,12 +59,13 @@ impl Sorter {
         let file = self.file.take().map_or_else(tempfile::tempfile, Ok)?;
         let mut out = BufWriter::with_capacity(1 << 16, self.file.insert(file));
         let start = out.stream_position()?;
-        self.held.sort_unstable_by_key(|item| item.0);
-        for ([time, log, number], text) in self.held.drain(..) {
+        self.held.sort_unstable();
+        for (key, value) in self.held.drain(..) {
             out.write_all(
-                [time, log, number, text.len() as u64].map(u64::to_le_bytes).as_flattened(),
+                [key.len() as u64, value.len() as u64].map(u64::to_le_bytes).as_flattened(),
             )?;
-            out.write_all(text.as_bytes())?;
+            out.write_all(&key)?;
+            out.write_all(&value)?;
         }
         self.size = 0;
         self.runs.push(start..out.stream_position()?);
@@ -63,44 +75,47 @@ impl Sorter {
     /// Gives all the items in order, and is then empty.
     pub fn drain(
         &mut self,
-        mut take: impl FnMut(Order, String) -> io::Result<()>,
+        mut take: impl FnMut(Vec<u8>, Vec<u8>) -> io::Result<()>,
     ) -> io::Result<()> {
         if self.file.is_some() {
             self.spill()?;
         }
         let Some(file) = self.file.take() else {
             self.size = 0;
-            self.held.sort_unstable_by_key(|item| item.0);
-            return self.held.drain(..).try_for_each(|(order, text)| take(order, text));
+            self.held.sort_unstable();
+            return std::mem::take(&mut self.held)
+                .into_iter()
+                .try_for_each(|(key, value)| take(key, value));
         };
         let mut runs = Vec::from_iter(
             self.runs.drain(..).map(|left| BufReader::new(Run { file: &file, left })),
         );
         let mut firsts = BinaryHeap::new();
         for (number, run) in runs.iter_mut().enumerate() {
-            firsts.extend(header(run)?.map(|(order, len)| Reverse((order, number, len))));
+            firsts.extend(next_key(run)?.map(|(key, len)| Reverse((key, number, len))));
         }
-        while let Some(Reverse((order, number, len))) = firsts.pop() {
-            let mut text = vec![0; len];
-            runs[number].read_exact(&mut text)?;
-            take(order, String::from_utf8(text).map_err(io::Error::other)?)?;
-            let next = header(&mut runs[number])?;
-            debug_assert!(next.is_none_or(|(later, _)| order <= later));
-            firsts.extend(next.map(|(order, len)| Reverse((order, number, len))));
+        while let Some(Reverse((key, number, len))) = firsts.pop() {
+            let mut value = vec![0; len];
+            runs[number].read_exact(&mut value)?;
+            let next = next_key(&mut runs[number])?;
+            debug_assert!(next.as_ref().is_none_or(|(later, _)| key <= *later));
+            firsts.extend(next.map(|(key, len)| Reverse((key, number, len))));
+            take(key, value)?;
         }
         Ok(())
     }
 }
 
-/// The order and the length of a run's next item.
-fn header(run: &mut impl BufRead) -> io::Result<Option<(Order, usize)>> {
+/// The key of a run's next item, and the length of its value.
+fn next_key(run: &mut impl BufRead) -> io::Result<Option<(Vec<u8>, usize)>> {
     if run.fill_buf()?.is_empty() {
         return Ok(None);
     }
-    let mut words = [[0; 8]; 4];
+    let mut words = [[0; 8]; 2];
     run.read_exact(words.as_flattened_mut())?;
-    let [time, log, number, len] = words.map(u64::from_le_bytes);
-    Ok(Some(([time, log, number], len as usize)))
+    let [key_len, len] = words.map(|own| u64::from_le_bytes(own) as usize);
+    let mut key = vec![0; key_len];
+    run.read_exact(&mut key).map(|()| Some((key, len)))
 }
 
 struct Run<'a> {
@@ -121,9 +136,17 @@ impl Read for Run<'_> {
 fn it_sorts_in_memory_and_on_disk() {
     let mut random = fastrand::Rng::with_seed(1);
     for most_held in [0, 5000, MOST_HELD] {
-        let item = |number| ([random.u64(..50), 0, number], "é".repeat(random.usize(..30).pow(3)));
-        let (mut items, mut sorter, mut sorted) =
-            (Vec::from_iter((0..300).map(item)), Sorter::new(most_held), Vec::new());
+        let item = |number: u16| {
+            (
+                [random.u16(..50), number].map(u16::to_be_bytes).concat(),
+                vec![7; random.usize(..30).pow(3)],
+            )
+        };
+        let (mut items, mut sorter, mut sorted) = (
+            Vec::from_iter((0..300).map(item)),
+            Sorter { most_held, ..Sorter::default() },
+            Vec::new(),
+        );
         items.iter().cloned().try_for_each(|(order, text)| sorter.push(order, text)).unwrap();
         assert_eq!(sorter.runs.is_empty(), most_held == MOST_HELD);
         sorter

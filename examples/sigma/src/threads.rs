@@ -15,10 +15,11 @@ struct Results<Output, Take> {
 
 /// Each thread takes a job from `next`, does `work` with a `state` of its own, and hands on the
 /// results that are due. So one thread is really one, and none waits for another's slow job until it
-/// is far ahead.
+/// is far ahead. To bound the memory, no job is taken while one that `is_large` is under way.
 pub fn in_order<Job, State: Clone + Sync, Output: Send>(
     threads: usize,
     next: impl FnMut() -> Option<Job> + Send,
+    is_large: impl Fn(&Job) -> bool + Sync,
     state: &State,
     work: impl Fn(&mut State, Job) -> Output + Sync,
     take: impl FnMut(Output) + Send,
@@ -26,13 +27,17 @@ pub fn in_order<Job, State: Clone + Sync, Output: Send>(
     let jobs = Mutex::new((0..).zip(std::iter::from_fn(next).fuse()));
     let (results, has_moved) =
         (Mutex::new(Results { next: 0, early: BTreeMap::new(), take }), Condvar::new());
-    let next_job = || lock(&jobs).next();
+    let next_job = || {
+        let mut jobs = lock(&jobs);
+        jobs.next().map(|(number, job)| (number, is_large(&job).then_some(jobs), job))
+    };
     let run = || {
         let mut state = state.clone();
-        while let Some((number, job)) = next_job() {
+        while let Some((number, alone, job)) = next_job() {
+            let lead = if alone.is_some() { 0 } else { 8 * threads.min(8) };
             let output = work(&mut state, job);
             let waited =
-                has_moved.wait_while(lock(&results), |results| number > results.next + 2 * threads);
+                has_moved.wait_while(lock(&results), |results| number > results.next + lead);
             let Results { next, early, take } =
                 &mut *waited.unwrap_or_else(|error| error.into_inner());
             early.insert(number, output);
@@ -57,6 +62,7 @@ fn results_come_in_the_order_of_their_jobs() {
         (0..job % 7 * 3).for_each(|_| thread::yield_now());
         job
     };
-    in_order(5, || jobs.next(), &(), work, |result| results.push(result)).unwrap();
+    in_order(5, || jobs.next(), |job| job % 50 == 0, &(), work, |result| results.push(result))
+        .unwrap();
     assert!(results.into_iter().eq(0..2000));
 }

@@ -17,9 +17,9 @@ detection:
   s: {Image: sh}
   condition: s
 references:
-  - '{"exe": "sh", "kind": "start"}'
+  - '{"program": "sh", "kind": "start"}'
 falsepositives:
-  - '{"exe": "sh"}'
+  - '{"program": "sh"}'
 ---
 title: Filled
 logsource: {product: test}
@@ -32,3 +32,52 @@ references:
 falsepositives:
   - '{"Who": "lab/amy"}'
   - '{"Who": "lab/%admins%"}'
+---
+title: Dropped
+logsource: {product: test}
+detection:
+  s: {Kept: 1, Noise1: 1}
+  filter: {Noise2: 1}
+  condition: s and not filter
+references:
+  - '{"Kept": 1, "Noise2": 1}'
+falsepositives:
+  - '{"Noise1": 1}'
+---
+title: Replaced
+logsource: {product: test}
+detection:
+  s: {Path|startswith: 'C:\', Runs: 'a*ab'}
+  condition: s
+references:
+  - '{"Path.unix": "/cx", "Runs": "*x*b"}'
+falsepositives:
+  - '{"Path": "C:\\x", "Runs": "*x*b"}'
+  - '{"Path.unix": "/cx", "Runs": "xb"}'
+---
+title: Mapped
+logsource: {product: test}
+detection:
+  s: {Old.a: 1, Flag: 'yes', Gone: null, Who|expand: 'lab/%anyone%'}
+  condition: s
+references:
+  - '{"new": {"a": 1}, "Flag": true, "Gone": "-", "Who": "lab/x"}'
+falsepositives:
+  - '{"new": {"a": 1}, "Flag": "yes", "Gone": "-", "Who": "lab/x"}'
+  - '{"new": {"a": 1}, "Flag": 1, "Who": "lab/x"}'
+---
+title: Of another source
+level: critical
+logsource: {product: old}
+detection:
+  s: {Moved: 1}
+  condition: s
+references:
+  - '{"Moved": 1, "from": "now test"}'
+falsepositives:
+  - '{"Moved": 1}'
+---
+title: Not taken
+tags: [own.stay]
+logsource: {product: old}
+detection: {s: {Hashes: 1}, condition: s}

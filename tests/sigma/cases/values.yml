@@ -486,3 +486,95 @@ filter: {rules: [filtered], admins: {User|startswith: adm_}, condition: not admi
 title: The lab
 logsource: {product: test}
 filter: {rules: any, lab: {Host: lab}, condition: not lab}
+---
+title: A bracket at the indent of its key
+taxonomy: ecs
+logsource: {product: test, vendor: any}
+detection:
+  s:
+    Listed: [
+      a,
+    b
+    ]
+  condition: s
+references:
+  - '{"Listed": "b"}'
+falsepositives:
+  - '{"Listed": "c"}'
+---
+title: An empty list is null
+logsource: {product: test}
+detection:
+  s: {Z: [], Y: 1}
+  condition: s
+references:
+  - '{"Y": 1}'
+  - '{"Y": 1, "Z": null}'
+falsepositives:
+  - '{"Y": 1, "Z": ""}'
+---
+title: Only Windows pads
+logsource: {product: test}
+detection:
+  s: {Z: a}
+  condition: s
+references:
+  - '{"Z": "a"}'
+falsepositives:
+  - '{"Z": "a "}'
+---
+title: A hexadecimal bound
+logsource: {product: test}
+detection:
+  s: {Z|gt: 0x10}
+  condition: s
+references:
+  - '{"Z": 17}'
+falsepositives:
+  - '{"Z": 16}'
+---
+title: An octal escape
+logsource: {product: test}
+detection:
+  s: {Z|re: 'a\040b\0?$'}
+  condition: s
+references:
+  - '{"Z": "a b"}'
+falsepositives:
+  - '{"Z": "a040b"}'
+---
+title: A long repeat of a class
+logsource: {product: test}
+detection:
+  s: {Long|re: '[\w+/]{600,}'}
+  condition: s
+references:
+  - '{"Long": "a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/"}'
+falsepositives:
+  - '{"Long": "a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/a/"}'
+---
+title: A class beyond ASCII
+logsource: {product: test}
+detection:
+  s: {Z|re: '^\w\w\b'}
+  condition: s
+references:
+  - '{"Z": "\u00e9a"}'
+  - '{"Z": "ab"}'
+falsepositives:
+  - '{"Z": "aa\u00e9"}'
+  - '{"Z": "a"}'
+---
+title: Filtered by an empty list of rules
+logsource: {product: test}
+detection:
+  s: {Y: 7}
+  condition: s
+references:
+  - '{"Y": 7}'
+falsepositives:
+  - '{"Y": 7, "Harmless": 1}'
+---
+title: For all rules
+logsource: {product: test}
+filter: {rules: [], f: {Harmless: 1}, condition: not f}

@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 use syn::ItemEnum;
 
 use super::files::Files;
-use super::lower::{Lowered, Test};
+use super::lower::{Lowered, Tables, Test};
 use super::options::Options;
 use super::select::{Rule, Selection};
 use crate::emit::{OwnCode, allows, warning};
@@ -26,7 +26,8 @@ pub fn emit(
         model.variants.iter().map(|variant| Ident::new(&variant.name, Span::call_site())),
     );
     let docs = selection.rules.values().map(doc);
-    let tables = tables::tables(selection, lowered, options);
+    let tables = tables::tables(&lowered.tables, &options.source);
+    let deprecated = &selection.deprecated;
     let left_out = selection.left_out.iter().map(|(path, reason)| quote!((#path, #reason)));
     let (watched, warnings) = (watch(options, files), warnings(name, options, files, selection));
     // A `match` on thousands of variants, as the derives write, is slow to check.
@@ -39,6 +40,7 @@ pub fn emit(
         #[automatically_derived]
         impl __rt::sigma::Sigma for #name {
             const LEFT_OUT: &'static [(&'static __rt::str, &'static __rt::str)] = &[#(#left_out),*];
+            const DEPRECATED: &'static [&'static __rt::str] = &[#(#deprecated),*];
 
             #[inline]
             fn __tables() -> &'static __rt::sigma::Tables { #tables }
@@ -54,8 +56,8 @@ pub fn emit(
     let event = quote!(__rt::sigma::Record<#name>);
     let tester = quote! {
         #[inline]
-        fn __route(__event: &#event, __values: &mut __rt::Values, __hit: __rt::Option<&mut dyn __rt::FnMut(__rt::u16)>) {
-            __rt::sigma::route(__event, __values, __hit);
+        fn __route(__event: &#event, __values: &mut __rt::Values) {
+            __rt::sigma::route(__event, __values);
         }
     };
     let label = |test: &Test| {
@@ -81,7 +83,7 @@ pub fn emit(
         items,
         constants: TokenStream::new(),
         tester,
-        search: explain(selection, lowered),
+        search: explain(&lowered.tables),
     };
     let impls = crate::emit::impls(model, &summary, &Layout::new(model, &summary), &own);
     quote! {
@@ -111,7 +113,7 @@ fn doc(Rule { about, .. }: &Rule<'_>) -> String {
 
 /// Has Cargo build again when a file or a variable changes.
 fn watch(options: &Options, files: Option<&Files>) -> TokenStream {
-    let files = files.into_iter().flat_map(|files| files.rules.iter().chain(&files.pipeline));
+    let files = files.into_iter().flat_map(|files| files.rules.iter().chain(&files.pipelines));
     let (paths, variables) = (files.filter_map(|file| file.absolute.to_str()), &options.variables);
     quote! {
         const _: &[&[__rt::u8]] = &[#(::core::include_bytes!(#paths)),*];
@@ -134,20 +136,17 @@ fn warnings(
         let line = format!("cargo::rerun-if-changed={folder}").replace('{', "{{").replace('}', "}}");
         ("new_files", format!("Cargo will not see a new file in `{folder}`. Add `println!({line:?});` to `fn main` in a build.rs beside Cargo.toml"))
     });
-    let skips = selection.unknown_skips.iter().map(|skip| {
-        ("skip", format!("`skip` names `{skip}`, which is neither the id nor the path of a rule"))
-    });
     left_out
         .into_iter()
         .chain(unwatched)
-        .chain(skips)
+        .chain(selection.warnings.iter().cloned())
         .map(|(name, note)| warning(name, options.span, &note))
         .collect()
 }
 
-fn explain(selection: &Selection<'_>, lowered: &Lowered) -> Vec<String> {
+fn explain(tables: &Tables) -> Vec<String> {
     let mut lines = Vec::new();
-    for source in &lowered.sources {
+    for source in &tables.sources {
         lines.push(format!(
             "source({}): detections = {}, checks = {}",
             source.name,
@@ -157,7 +156,7 @@ fn explain(selection: &Selection<'_>, lowered: &Lowered) -> Vec<String> {
         let titles = source
             .always_awake
             .iter()
-            .map(|&own| &selection.rules[&source.detections[own].rule].about.title);
+            .map(|&own| &tables.rules[source.detections[own].variant].about.title);
         lines
             .extend(titles.map(|title| format!("tried on every record of that source: {title:?}")));
     }

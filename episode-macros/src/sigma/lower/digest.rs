@@ -57,6 +57,7 @@ impl Fnv {
             Question::Text { patterns, is_cased } => ("text", patterns.clone(), vec![*is_cased]),
             Question::Exists => ("exists", vec![], vec![]),
             Question::HasValue => ("has a value", vec![], vec![]),
+            Question::IsEmpty => ("is empty", vec![], vec![]),
             Question::Regex(pattern) => ("re", vec![pattern.clone()], vec![]),
             Question::Networks(all) => (
                 "cidr",

@@ -5,28 +5,29 @@ mod episodes;
 mod fields;
 mod names;
 mod sources;
+mod tables;
+mod windows;
 mod witnesses;
 
 pub use episodes::Test;
-pub use fields::Fields;
-pub use sources::{Source, Target};
+pub use fields::FieldId;
+pub use sources::{Answering, Jump, Source};
 use syn::Ident;
 use syn::ext::IdentExt;
-pub use witnesses::affixes;
+pub use tables::{Claim, Home, Rule, Tables};
 
 use super::options::Options;
 use super::select::Selection;
 use crate::model::{MAX_NODES, Model};
 
 const MAX_RULES: usize = 8192;
-/// Each may have two scans, whose numbers are `u16`s.
+/// Their numbers are `u16`s.
 const MAX_FIELDS: usize = 30_000;
 
 pub struct Lowered {
     pub model: Model,
     pub tests: Vec<Test>,
-    pub fields: Fields,
-    pub sources: Vec<Source>,
+    pub tables: Tables,
 }
 
 impl Lowered {
@@ -36,12 +37,7 @@ impl Lowered {
 
     fn new(selection: &Selection<'_>, keep: &[String], name: &Ident) -> Self {
         let (model, tests) = episodes::model(selection, name.unraw().to_string());
-        Self {
-            model,
-            tests,
-            fields: Fields::new(selection, keep),
-            sources: sources::lower(selection),
-        }
+        Self { model, tables: Tables::new(selection, &tests, keep), tests }
     }
 }
 
@@ -57,6 +53,6 @@ pub fn lower(selection: &Selection<'_>, options: &Options, name: &Ident) -> syn:
     within(selection.rules.len(), MAX_RULES, "rules")?;
     let lowered = Lowered::new(selection, &options.keep, name);
     within(lowered.model.trie.nodes.len(), MAX_NODES, "steps in the correlations")?;
-    within(lowered.fields.all.len(), MAX_FIELDS, "fields")?;
+    within(lowered.tables.fields.all.len(), MAX_FIELDS, "fields")?;
     Ok(lowered)
 }

@@ -6,8 +6,8 @@ use crate::sigma::fault::{Result, invalid, quoted};
 /// Real conditions go four deep.
 const MOST_DEPTH: usize = 64;
 
-/// Gives the logic of the selection at a place among the names.
-pub type Select<'a> = dyn FnMut(usize) -> Result<Logic> + 'a;
+/// Gives the logic of the selection at a place among the names, unless it has been dropped.
+pub type Select<'a> = dyn FnMut(usize) -> Result<Option<Logic>> + 'a;
 
 struct Parser<'a, 'b> {
     /// Last first.
@@ -17,7 +17,12 @@ struct Parser<'a, 'b> {
     line: usize,
 }
 
-pub fn parse(text: &str, line: usize, names: &[&str], select: &mut Select<'_>) -> Result<Logic> {
+pub fn parse(
+    text: &str,
+    line: usize,
+    names: &[&str],
+    select: &mut Select<'_>,
+) -> Result<Option<Logic>> {
     let spaced = text.replace('(', " ( ").replace(')', " ) ");
     let mut parser =
         Parser { words: spaced.split_whitespace().rev().collect(), names, select, line };
@@ -51,22 +56,22 @@ impl Parser<'_, '_> {
             .is_some()
     }
 
-    fn joined(&mut self, is_all: bool, depth: usize) -> Result<Logic> {
+    fn joined(&mut self, is_all: bool, depth: usize) -> Result<Option<Logic>> {
         let mut sides = Vec::new();
         while sides.is_empty() || self.eat(if is_all { "and" } else { "or" }) {
             sides.push(if is_all { self.operand(depth)? } else { self.joined(true, depth)? });
         }
-        Ok(Logic::join(is_all, sides))
+        Ok(Logic::join_some(is_all, sides.into_iter().flatten()))
     }
 
-    fn operand(&mut self, depth: usize) -> Result<Logic> {
+    fn operand(&mut self, depth: usize) -> Result<Option<Logic>> {
         if depth > MOST_DEPTH {
             return invalid(
                 self.line,
                 format_args!("the condition is nested more than the limit of {MOST_DEPTH} deep"),
             );
         } else if self.eat("not") {
-            return Ok(self.operand(depth + 1)?.negated());
+            return Ok(self.operand(depth + 1)?.map(Logic::negated));
         } else if self.eat("(") {
             let inner = self.joined(false, depth + 1)?;
             return if self.eat(")") {
@@ -99,7 +104,7 @@ impl Parser<'_, '_> {
         )
     }
 
-    fn several(&mut self, quantity: &str) -> Result<Logic> {
+    fn several(&mut self, quantity: &str) -> Result<Option<Logic>> {
         let is_all = match &*quantity.to_ascii_lowercase() {
             "all" => true,
             "1" | "any" => false,
@@ -126,6 +131,6 @@ impl Parser<'_, '_> {
                 format_args!("the condition names {}, which fits no selection", quoted(&written)),
             );
         }
-        Ok(Logic::join(is_all, sides))
+        Ok(Logic::join_some(is_all, sides.into_iter().flatten()))
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::yaml::{Content, Node};
+use crate::errors::nearest;
 use crate::sigma::fault::{Result, invalid, quoted};
 
 /// Both lowest first.
@@ -81,7 +82,18 @@ pub struct LogSource {
 impl LogSource {
     pub fn of(rule: &Node) -> Result<Self> {
         let node = rule.require("logsource")?;
-        node.only("`logsource`", &["category", "product", "service", "definition", "description"])?;
+        // Any other key is for people, unless it looks like a slip that would widen the source.
+        let parts = ["category", "product", "service"];
+        for (key, value) in node.map("`logsource`")? {
+            if let Some(near) =
+                nearest(key, parts).filter(|near| near != key && node.get(near).is_none())
+            {
+                return invalid(
+                    value.line,
+                    format_args!("`logsource` has no key {}; did you mean `{near}`?", quoted(key)),
+                );
+            }
+        }
         let source = Self::read(node)?;
         if source == Self::default() {
             return invalid(

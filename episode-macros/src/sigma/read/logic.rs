@@ -1,11 +1,11 @@
 //! What a detection asks of a record, once its modifiers and its condition are spelt out.
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Logic {
     /// Neither has a side of its own kind.
     All(Vec<Logic>),
     Any(Vec<Logic>),
-    /// A check, and the answer that is wanted. An unknown answer is neither.
+    /// A check, and the answer that is wanted.
     Is(Check, bool),
 }
 
@@ -26,6 +26,8 @@ pub enum Question {
     },
     Exists,
     HasValue,
+    /// No rule is read as this. Lowering makes it, for Windows.
+    IsEmpty,
     Regex(String),
     Networks(Vec<(bool, u128, u128)>),
     Compare(String, [bool; 3]),
@@ -47,6 +49,12 @@ impl Logic {
             (_, true) => Self::All(flat),
             (_, false) => Self::Any(flat),
         }
+    }
+
+    /// `None` if there is no side.
+    pub fn join_some(is_all: bool, sides: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut sides = sides.into_iter().peekable();
+        sides.peek().is_some().then(|| Self::join(is_all, sides))
     }
 
     /// Makes one check of two that list alternatives for one field, if both want `answer`.
@@ -105,7 +113,7 @@ impl Logic {
             Question::Regex(text) | Question::Compare(text, _) | Question::SameAs(text, ..) => {
                 PER_ITEM + text.len()
             }
-            Question::Exists | Question::HasValue => PER_ITEM,
+            Question::Exists | Question::HasValue | Question::IsEmpty => PER_ITEM,
         };
         self.checks()
             .into_iter()

@@ -4,10 +4,9 @@ use std::net::IpAddr;
 
 use ipnet::IpNet;
 
-use super::detection::Budget;
-use super::logic::{Check, Logic, Question};
+use super::item::{Budget, Field, Item, Value};
+use super::logic::Question;
 use super::pattern::{self, Pattern, Piece};
-use super::pipeline::Stages;
 use super::regex;
 use super::yaml::Node;
 use crate::errors::nearest;
@@ -47,51 +46,71 @@ const KINDS: &[(&str, &[&str])] = &[
     ("gte", &[]),
 ];
 
-struct Item<'a> {
+/// Gives the values of a placeholder, if they are known.
+pub type Placeholders<'a> = &'a mut dyn FnMut(&str) -> Option<Vec<String>>;
+
+struct Modifiers<'a> {
     modifiers: Vec<&'a str>,
     /// One of `KINDS`, or empty for text.
     kind: &'a str,
     is_keyword: bool,
-    stages: Stages<'a>,
     line: usize,
 }
 
-pub fn item(key: &str, values: &Node, stages: Stages<'_>, budget: &mut Budget) -> Result<Logic> {
-    let (field, line) = (key.split('|').next().unwrap_or_default(), values.line);
-    let modifiers = Vec::from_iter(key.split('|').skip(1));
-    let item = Item {
-        kind: kind(&modifiers, line)?,
-        modifiers,
-        is_keyword: field.is_empty(),
-        stages,
-        line,
+pub fn item(key: &str, values: &Node, budget: &mut Budget) -> Result<Item> {
+    let (own, line) = (Modifiers::new(key, values.line)?, values.line);
+    let name = key.split('|').next().filter(|name| !name.is_empty()).map(String::from);
+    let values = match values.items() {
+        [] => Ok(vec![own.null()?]),
+        values => values.iter().map(|node| value(key, node, &mut |_| None, budget)).collect(),
     };
-    if item.is_keyword && ["exists", "fieldref"].contains(&item.kind) {
-        return invalid(line, format_args!("`{}` needs the name of a field before it", item.kind));
-    } else if values.items().is_empty() {
-        return invalid(line, format_args!("{} has an empty list of values", quoted(key)));
+    let fields = vec![Field { name, values: values?, changed_by: Vec::new() }];
+    Ok(Item { line, needs_all: own.has("all"), is_negated: own.has("neq"), fields })
+}
+
+/// One of the values of an item with this key.
+pub fn value(
+    key: &str,
+    node: &Node,
+    placeholders: Placeholders<'_>,
+    budget: &mut Budget,
+) -> Result<Value> {
+    let own = Modifiers::new(key, node.line)?;
+    if node.is_null() {
+        return own.null();
+    } else if own.kind == "exists" {
+        return Ok(Value::Others(vec![(Question::Exists, node.flag("the value of `exists`")?)]));
     }
-    let fields = if item.is_keyword {
-        vec![None]
-    } else {
-        stages.fields(field).into_iter().map(Some).collect()
-    };
-    let mut of_field = |field: &Option<String>| {
-        let of_value = |value: &Node| {
-            let answers = Item { line: value.line, modifiers: item.modifiers.clone(), ..item }
-                .answers(value, budget)?;
-            let checks = answers.into_iter().map(|(question, answer)| {
-                Logic::Is(Check { field: field.clone(), question }, answer)
-            });
-            Ok(Logic::join(false, checks))
-        };
-        Ok(Logic::join(
-            item.has("all"),
-            values.items().iter().map(of_value).collect::<Result<Vec<_>>>()?,
-        ))
-    };
-    let logic = Logic::join(false, fields.iter().map(&mut of_field).collect::<Result<Vec<_>>>()?);
-    Ok(if item.has("neq") { logic.negated() } else { logic })
+    let text = node.text("a value")?;
+    match if own.has("expand") { fill(text, placeholders) } else { Ok(vec![vec![text.into()]]) } {
+        Ok(fragments) => own.value(&fragments, budget),
+        Err(placeholder) => {
+            Ok(Value::Unfilled { key: key.into(), node: node.clone(), placeholder })
+        }
+    }
+}
+
+/// Cuts a value at its placeholders, and gives what may stand in each place. The error is a
+/// placeholder that has no values.
+fn fill(
+    mut text: &str,
+    placeholders: Placeholders<'_>,
+) -> std::result::Result<Vec<Vec<String>>, String> {
+    let (mut places, mut unfilled) = (Vec::new(), None);
+    while let Some((before, after)) = text.split_once('%') {
+        let is_escaped = (before.len() - before.trim_end_matches('\\').len()) % 2 == 1;
+        let placeholder = after
+            .split_once('%')
+            .filter(|(name, _)| !is_escaped && !name.is_empty() && !name.contains('\\'));
+        places.push(vec![before[..before.len() - usize::from(is_escaped)].into()]);
+        match placeholder.map_or(Ok(vec!["%".into()]), |(name, _)| placeholders(name).ok_or(name)) {
+            Ok(values) => places.push(values),
+            Err(name) => unfilled = unfilled.or(Some(name)),
+        }
+        text = placeholder.map_or(after, |(_, rest)| rest);
+    }
+    places.push(vec![text.into()]);
+    unfilled.map_or(Ok(places), |name| Err(name.into()))
 }
 
 fn kind(modifiers: &[&str], line: usize) -> Result<&'static str> {
@@ -124,43 +143,57 @@ fn kind(modifiers: &[&str], line: usize) -> Result<&'static str> {
     }
 }
 
-impl Item<'_> {
+impl<'a> Modifiers<'a> {
+    fn new(key: &'a str, line: usize) -> Result<Self> {
+        let modifiers = Vec::from_iter(key.split('|').skip(1));
+        let (kind, is_keyword) = (kind(&modifiers, line)?, key.is_empty() || key.starts_with('|'));
+        if is_keyword && ["exists", "fieldref"].contains(&kind) {
+            return invalid(line, format_args!("`{kind}` needs the name of a field before it"));
+        }
+        Ok(Self { modifiers, kind, is_keyword, line })
+    }
+
     fn has(&self, modifier: &str) -> bool {
         self.modifiers.contains(&modifier)
     }
 
-    /// The value holds if any of these questions has its answer.
-    fn answers(&self, value: &Node, budget: &mut Budget) -> Result<Vec<(Question, bool)>> {
-        if value.is_null() {
-            if self.is_keyword || self.modifiers.iter().any(|own| !["all", "neq"].contains(own)) {
-                return invalid(
-                    self.line,
-                    "the value is empty; `null` takes no modifier on text, and an empty text is written `''`",
-                );
-            }
-            return Ok(vec![(Question::HasValue, false)]);
-        } else if self.kind == "exists" {
-            return Ok(vec![(Question::Exists, value.flag("the value of `exists`")?)]);
+    fn null(&self) -> Result<Value> {
+        if self.is_keyword || self.modifiers.iter().any(|own| !["all", "neq"].contains(own)) {
+            return invalid(
+                self.line,
+                "the value is empty; `null` takes no modifier on text, and an empty text is written `''`",
+            );
         }
-        let text = value.text("a value")?;
-        let fragments =
-            if self.has("expand") { self.stages.fill(text, self.line)? } else { vec![vec![text]] };
-        let questions = if self.kind.is_empty() {
+        Ok(Value::Null)
+    }
+
+    /// Takes what may stand in each place of it.
+    fn value(&self, fragments: &[Vec<String>], budget: &mut Budget) -> Result<Value> {
+        if self.kind.is_empty() {
             let choices = fragments
                 .iter()
                 .map(|choices| choices.iter().map(|text| pattern::parse(text)).collect());
-            vec![self.text(self.spellings(choices.collect(), budget)?, budget)?]
-        } else {
-            let choices = fragments
-                .iter()
-                .map(|choices| choices.iter().map(|text| text.chars().collect()).collect());
-            let texts = self
-                .spellings::<char>(choices.collect(), budget)?
-                .into_iter()
-                .map(String::from_iter);
-            texts.map(|text| self.other(&text)).collect::<Result<Vec<_>>>()?.concat()
+            return self.text(self.spellings(choices.collect(), budget)?, budget);
+        }
+        let choices = fragments
+            .iter()
+            .map(|choices| choices.iter().map(|text| text.chars().collect()).collect());
+        let texts =
+            self.spellings::<char>(choices.collect(), budget)?.into_iter().map(String::from_iter);
+        if self.kind != "fieldref" {
+            return texts
+                .map(|text| Ok((self.other(&text)?, true)))
+                .collect::<Result<_>>()
+                .map(Value::Others);
+        }
+        let name = |text: String| match text.is_empty() || text.contains(['*', '?']) {
+            true => {
+                invalid(self.line, format_args!("{} is not the name of a field", quoted(&text)))
+            }
+            false => Ok(text),
         };
-        Ok(questions.into_iter().map(|question| (question, true)).collect())
+        let open_ends = ["endswith", "startswith"].map(|own| self.has(own) || self.has("contains"));
+        Ok(Value::SameAs(texts.map(name).collect::<Result<_>>()?, self.has("cased"), open_ends))
     }
 
     /// Every way to take one choice at each place.
@@ -192,7 +225,7 @@ impl Item<'_> {
         Ok((0..count).map(spelling).collect())
     }
 
-    fn text(&self, mut patterns: Vec<Pattern>, budget: &mut Budget) -> Result<Question> {
+    fn text(&self, mut patterns: Vec<Pattern>, budget: &mut Budget) -> Result<Value> {
         let is_anchored = self.has("startswith") || self.has("endswith");
         for &modifier in
             self.modifiers.iter().chain((self.is_keyword && !is_anchored).then_some(&"contains"))
@@ -205,14 +238,7 @@ impl Item<'_> {
             }
             patterns = changed;
         }
-        let is_cased = self.has("cased");
-        match patterns.iter().map(|own| pattern::spell(own, is_cased)).collect() {
-            Some(patterns) => Ok(Question::Text { patterns, is_cased }),
-            None => inexact(
-                self.line,
-                "its UTF-16 bytes are no text, and no `base64` follows to make them so",
-            ),
-        }
+        Ok(Value::Text { patterns, is_cased: self.has("cased") })
     }
 
     fn apply(
@@ -257,10 +283,9 @@ impl Item<'_> {
         }])
     }
 
-    fn other(&self, text: &str) -> Result<Vec<Question>> {
+    fn other(&self, text: &str) -> Result<Question> {
         let refuse = |wanted| invalid(self.line, format_args!("{} is not {wanted}", quoted(text)));
-        let open_ends = ["endswith", "startswith"].map(|own| self.has(own) || self.has("contains"));
-        Ok(vec![match self.kind {
+        Ok(match self.kind {
             "re" => {
                 let flags = [('i', "ignorecase"), ('m', "multiline"), ('s', "dotall")].into_iter();
                 let flags =
@@ -270,15 +295,6 @@ impl Item<'_> {
                     &String::from_iter(flags.map(|(short, _)| short)),
                     self.line,
                 )?)
-            }
-            "fieldref" if text.is_empty() || text.contains(['*', '?']) => {
-                return refuse("the name of a field".to_owned());
-            }
-            "fieldref" => {
-                let others = self.stages.fields(text).into_iter();
-                return Ok(others
-                    .map(|other| Question::SameAs(other, self.has("cased"), open_ends))
-                    .collect());
             }
             "cidr" => match text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)) {
                 Ok(network) if network != network.trunc() => {
@@ -296,13 +312,18 @@ impl Item<'_> {
                 )]),
                 Err(_) => return refuse("a network, such as `10.0.0.0/8`".into()),
             },
-            _ if !text.parse().is_ok_and(f64::is_finite) => {
-                return refuse("a decimal number".into());
+            kind => {
+                let hexadecimal =
+                    text.strip_prefix("0x").and_then(|own| u64::from_str_radix(own, 16).ok());
+                let bound = hexadecimal.map_or(text.into(), |own| own.to_string());
+                if !bound.parse().is_ok_and(f64::is_finite) {
+                    return refuse("a decimal number".into());
+                }
+                Question::Compare(
+                    bound,
+                    [kind.starts_with('l'), kind.ends_with('e'), kind.starts_with('g')],
+                )
             }
-            kind => Question::Compare(
-                text.into(),
-                [kind.starts_with('l'), kind.ends_with('e'), kind.starts_with('g')],
-            ),
-        }])
+        })
     }
 }

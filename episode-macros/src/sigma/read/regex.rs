@@ -2,13 +2,13 @@
 
 use std::str::Chars;
 
-use regex_automata::nfa::thompson;
 use regex_syntax::ast::ErrorKind;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
 
 /// The most memory that one expression's automaton may take.
-const MOST_BYTES: usize = 10 << 20;
+const MOST_BYTES: usize = 32 << 20;
 
 pub fn translate(source: &str, flags: &str, line: usize) -> Result<String> {
     let unsupported = |what| {
@@ -35,13 +35,27 @@ pub fn translate(source: &str, flags: &str, line: usize) -> Result<String> {
         Err(regex_syntax::Error::Translate(error)) => return refuse(error.kind()),
         Err(other) => return refuse(&other),
     };
-    let config = thompson::Config::new().nfa_size_limit(Some(MOST_BYTES));
-    match thompson::Compiler::new().configure(config).build_from_hir(&parsed) {
-        Ok(_) => Ok(pattern),
-        Err(_) => invalid(
+    if size(&parsed) > MOST_BYTES {
+        return invalid(
             line,
-            format_args!("{} compiles to more than the limit of 10 MiB", quoted(source)),
-        ),
+            format_args!("{} compiles to more than the limit of 32 MiB", quoted(source)),
+        );
+    }
+    Ok(pattern)
+}
+
+/// Roughly the bytes that its automaton takes.
+fn size(expression: &Hir) -> usize {
+    const PER_STATE: usize = 40;
+    const PER_RANGE: usize = 16;
+    let inner = expression.kind().subs().iter().map(size).fold(0, usize::saturating_add);
+    match expression.kind() {
+        HirKind::Literal(literal) => PER_STATE * literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => PER_STATE + PER_RANGE * class.ranges().len(),
+        HirKind::Repetition(repeat) => {
+            inner.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
+        }
+        _ => inner.saturating_add(PER_STATE),
     }
 }
 
@@ -85,6 +99,16 @@ fn bounds(after_brace: &str) -> Option<&str> {
 }
 
 fn escape(letters: &mut Chars<'_>, spelt: &mut String) -> std::result::Result<(), String> {
+    // As in Python, `\0` and three octal digits are a character, and other numbers name a group.
+    let digits = letters.clone().take(3).take_while(|digit| digit.is_digit(8)).count();
+    if digits == 3 || letters.as_str().starts_with('0') {
+        let code = letters
+            .take(digits)
+            .filter_map(|digit| digit.to_digit(8))
+            .fold(0, |code, digit| code * 8 + digit);
+        *spelt += &format!("\\x{{{code:x}}}");
+        return Ok(());
+    }
     match letters.next() {
         Some(
             letter @ ('h' | 'H' | 'R' | 'K' | 'G' | 'Q' | 'X' | 'Z' | 'N' | 'V' | 'e' | 'k' | 'g'),

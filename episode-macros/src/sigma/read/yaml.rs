@@ -13,6 +13,8 @@ const MOST_DEPTH: usize = 64;
 /// What a file's aliases may stand for in all, in bytes of text plus one for each node.
 const MOST_ALIASED: usize = 4 << 20;
 
+const MOST_MENDS: usize = 200;
+
 #[derive(Clone)]
 pub struct Node {
     pub line: usize,
@@ -39,6 +41,26 @@ struct Open {
 
 /// Documents with nothing in them are passed over.
 pub fn documents(text: &str) -> Result<Vec<Node>> {
+    let first_try = parse(text);
+    let (mut mended, mut result) = (text.to_owned(), first_try.clone());
+    // PyYAML takes a `]` at its key's indent, which YAML forbids. So rules have them.
+    for _ in 0..MOST_MENDS {
+        let Err(fault) = &result else { return result };
+        let start =
+            mended.split_inclusive('\n').take(fault.line.saturating_sub(1)).map(str::len).sum();
+        let before = mended[..start].lines().rev().find(|line| !line.trim().is_empty());
+        let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
+        let lacking = (before.map_or(0, indent) + 2).saturating_sub(indent(&mended[start..]));
+        if !fault.cause.contains("indent") || lacking == 0 {
+            break;
+        }
+        mended.insert_str(start, &" ".repeat(lacking));
+        result = parse(&mended);
+    }
+    first_try
+}
+
+fn parse(text: &str) -> Result<Vec<Node>> {
     // The parser would take it for the end of the file.
     if let Some(at) = text.find('\0') {
         return invalid(text[..at].split('\n').count(), "the file holds a NUL character");
@@ -213,6 +235,21 @@ impl Node {
     pub fn texts_of(&self, key: &str) -> Result<Vec<String>> {
         let items = self.get(key).map_or(&[][..], Node::items);
         items.iter().map(|item| Ok(item.text(&format!("each of `{key}`"))?.to_owned())).collect()
+    }
+
+    /// A copy in which each text is changed, but no key.
+    pub fn with_texts(&self, change: &dyn Fn(&str) -> String) -> Self {
+        let content = match &*self.content {
+            Content::Null => Content::Null,
+            Content::Text(text) => Content::Text(change(text)),
+            Content::List(items) => {
+                Content::List(items.iter().map(|own| own.with_texts(change)).collect())
+            }
+            Content::Map(pairs) => Content::Map(
+                pairs.iter().map(|(key, own)| (key.clone(), own.with_texts(change))).collect(),
+            ),
+        };
+        Self { content: content.into(), ..*self }
     }
 
     /// Refuses a map with any other key, which would otherwise be ignored in silence.

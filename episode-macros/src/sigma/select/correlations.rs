@@ -2,15 +2,24 @@
 
 use std::collections::BTreeSet;
 
+use super::detections::{renamed, transform};
 use super::documents::{Document, Documents, Role};
 use crate::model::{Length, Measure, Tally};
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
-use crate::sigma::read::{Correlation, Kind, LogSource, Node, Pipeline};
+use crate::sigma::pipeline::Pipeline;
+use crate::sigma::read::{Correlation, Kind, Node};
 
 /// It alerts when all its episodes have occurred.
 pub struct Episodes {
     pub timespan: u64,
     pub all: Vec<Vec<Step>>,
+}
+
+impl Episodes {
+    pub fn has_longer_step(&self) -> bool {
+        let mut stretches = self.all.iter().flatten().filter_map(|step| step.tally?.max_stretch);
+        stretches.any(|own| own > Length::Known(self.timespan))
+    }
 }
 
 #[derive(Clone)]
@@ -153,12 +162,14 @@ impl<'a> Resolved<'a> {
                 "it names another correlation, which only `temporal_ordered` can, and only one that counts or sums",
             );
         }
+        let names =
+            Vec::from_iter(key.iter().chain(measured).map(|name| self.unaliased(rule, name)));
         // A fault in it is told when the rule itself is compiled.
-        let source = LogSource::of(node).unwrap_or_default();
-        let field = |name: &String| match self
-            .pipeline
-            .for_rule(&source)
-            .fields(self.unaliased(rule, name))
+        let subject = transform(node, Vec::new(), &names, self.pipeline).ok();
+        let field = |(place, name): (usize, &String)| match subject
+            .as_ref()
+            .map(|own| renamed(own, place))
+            .unwrap_or_default()
         {
             fields if fields.len() > 1 => inexact(
                 self.line,
@@ -166,11 +177,9 @@ impl<'a> Resolved<'a> {
             ),
             fields => Ok(String::from_iter(fields)),
         };
-        Ok(Use {
-            rule,
-            key: key.iter().map(field).collect::<Result<_>>()?,
-            measured: measured.iter().map(field).collect::<Result<_>>()?,
-        })
+        let mut key =
+            key.iter().chain(measured).enumerate().map(field).collect::<Result<Vec<_>>>()?;
+        Ok(Use { rule, measured: key.split_off(key.len() - measured.len()), key })
     }
 
     fn tally(&self, key: &[String], max_stretch: Option<Length>) -> Result<Step> {

@@ -1,44 +1,47 @@
 //! A detection rule with its filters and the pipeline applied.
 
+use std::collections::BTreeSet;
+
+use super::channels;
 use super::documents::{Document, Documents, Role};
-use super::windows;
-use crate::sigma::fault::{Fault, Result, inexact, invalid};
+use crate::sigma::fault::{Fault, Kind, Result, inexact, invalid};
 use crate::sigma::options::Source;
-use crate::sigma::read::{LogSource, Logic, Node, Pipeline, detection};
+use crate::sigma::pipeline::{Pipeline, Subject};
+use crate::sigma::read::{self, LogSource, Logic, Node, final_name};
 
 pub struct Detection {
     pub source: LogSource,
     /// Whether it chooses its Windows events itself.
     pub tests_channel: bool,
+    /// Whether it is written for Hayabusa, in which some names mean other fields.
+    pub has_aliases: bool,
     pub logic: Logic,
 }
 
 pub struct Filter<'a> {
     document: &'a Document<'a>,
-    body: &'a Node,
+    detection: Result<read::Detection>,
     source: LogSource,
     /// `None` for any.
     rules: Option<Vec<usize>>,
 }
 
 impl<'a> Filter<'a> {
-    pub fn read(
-        document: &'a Document<'a>,
-        documents: &Documents<'_>,
-        pipeline: &Pipeline,
-    ) -> Result<Self> {
+    pub fn read(document: &'a Document<'a>, documents: &Documents<'_>) -> Result<Self> {
         let (body, source) = (document.node.require("filter")?, LogSource::of(&document.node)?);
         let (names, line) = (body.texts_of("rules")?, body.get("rules").unwrap_or(body).line);
-        if names.is_empty() {
+        if body.get("rules").is_none() {
             return invalid(line, "a filter needs `rules`: a list of ids or names, or `any`");
         }
         // If it is only inexact, that is told of each rule that it applies to.
-        if let Err(fault @ Fault { is_invalid: true, .. }) =
-            detection(body, &["rules"], pipeline.for_rule(&source))
+        let detection = read::Detection::read(body, &["rules"]);
+        if let Err(fault) = detection.clone().and_then(|own| own.logic(false))
+            && fault.is_invalid()
         {
             return Err(fault);
         }
-        let is_for_any = matches!(&names[..], [only] if only.eq_ignore_ascii_case("any"));
+        let is_for_any =
+            names.len() < 2 && names.iter().all(|only| only.eq_ignore_ascii_case("any"));
         let rules = (!is_for_any)
             .then(|| Vec::from_iter(names.iter().flat_map(|name| documents.named(name)).copied()));
         let is_covered = |&rule: &usize| {
@@ -51,7 +54,14 @@ impl<'a> Filter<'a> {
                 "this filter names no detection rule of its log source, so it does nothing",
             );
         }
-        Ok(Self { document, body, source, rules })
+        Ok(Self { document, detection, source, rules })
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        self.detection.as_ref().is_ok_and(|own| !own.has_not()).then(|| format!(
+            "{}:{}: the filter's condition has no `not`, so it keeps just the events that it seems to drop",
+            self.document.file.path, self.document.node.line,
+        ))
     }
 }
 
@@ -65,6 +75,25 @@ impl Source {
     }
 }
 
+/// A rule after the pipeline, which also renames `names`.
+pub fn transform<'a>(
+    node: &'a Node,
+    filters: Vec<read::Detection>,
+    names: &[&str],
+    pipeline: &Pipeline,
+) -> Result<Subject<'a>> {
+    let (source, own) =
+        (LogSource::of(node)?, read::Detection::read(node.require("detection")?, &[])?);
+    let mut subject = Subject::new(node, source, [own].into_iter().chain(filters).collect(), names);
+    pipeline.run(&mut subject).map(|()| subject)
+}
+
+/// All that one of those names has become.
+pub fn renamed(subject: &Subject<'_>, place: usize) -> BTreeSet<String> {
+    let names = subject.names[place].iter().filter_map(|field| field.name.as_deref());
+    names.map(|name| final_name(name, subject.source.is_windows())).collect()
+}
+
 pub fn compile(
     rule: usize,
     node: &Node,
@@ -72,44 +101,51 @@ pub fn compile(
     pipeline: &Pipeline,
     records: &Source,
 ) -> Result<Detection> {
-    let (source, body) = (LogSource::of(node)?, node.require("detection")?);
+    let (source, line) = (LogSource::of(node)?, node.require("detection")?.line);
     if let Some(other) = node.get("correlation").or(node.get("filter")) {
         return invalid(
             other.line,
             "a document is a detection, a correlation or a filter, and not two of them",
         );
     }
-    let stages = pipeline.for_rule(&source);
-    let mut sides = vec![detection(body, &[], stages)?];
-    let channel = stages.fields("Channel");
-    let tests_channel = sides[0].fields().any(|field| channel.contains(field));
+    let applies = |filter: &&Filter<'_>| {
+        filter.source.covers(&source)
+            && filter.rules.as_ref().is_none_or(|rules| rules.contains(&rule))
+    };
+    let filters = Vec::from_iter(filters.iter().filter(applies));
+    // The fault is in another file, and the rule itself is valid.
+    let because_of = |filter: Option<&&Filter<'_>>, fault: Fault| {
+        let what = filter.map_or("the pipeline's condition".into(), |own| {
+            format!("its filter in {}", own.document.file.path)
+        });
+        Fault { line, cause: format!("{what} is left out: {}", fault.cause), kind: Kind::Inexact }
+    };
+    let own = filters
+        .iter()
+        .map(|filter| filter.detection.clone().map_err(|fault| because_of(Some(filter), fault)));
+    let subject = transform(node, own.collect::<Result<_>>()?, &["Channel"], pipeline)?;
+
+    let (source, channel) = (subject.source.clone(), renamed(&subject, 0));
+    let Some(own) = subject.detections[0].logic(source.is_windows())? else {
+        return inexact(line, "the pipeline drops all that it tests");
+    };
+    let tests_channel = own.fields().any(|field| channel.contains(field));
     if *records == Source::Windows
-        && windows::claims(&source.category, &source.service, tests_channel).is_empty()
+        && channels::claims(&source.category, &source.service, tests_channel).is_empty()
     {
         return inexact(
             node.require("logsource")?.line,
             format_args!("no channel is known for its log source, {source}"),
         );
     }
-    let applies = |filter: &&Filter<'_>| {
-        filter.source.covers(&source)
-            && filter.rules.as_ref().is_none_or(|rules| rules.contains(&rule))
-    };
-    for Filter { document, body: own, .. } in filters.iter().filter(applies) {
-        sides.push(detection(own, &["rules"], stages).or_else(|fault| {
-            inexact(
-                body.line,
-                format_args!("its filter in {} is left out: {}", document.file.path, fault.cause),
-            )
-        })?);
+    let mut sides = vec![own];
+    for (place, other) in subject.detections[1..].iter().enumerate() {
+        sides.extend(
+            other
+                .logic(source.is_windows())
+                .map_err(|fault| because_of(filters.get(place), fault))?,
+        );
     }
-    for condition in stages.conditions() {
-        sides.push(condition.or_else(|fault| {
-            inexact(
-                body.line,
-                format_args!("the pipeline's condition is left out: {}", fault.cause),
-            )
-        })?);
-    }
-    Ok(Detection { source, tests_channel, logic: Logic::join(true, sides) })
+    let has_aliases = source.is_windows() && node.get("ruletype").is_some();
+    Ok(Detection { source, tests_channel, has_aliases, logic: Logic::join(true, sides) })
 }

@@ -1,9 +1,9 @@
 //! Which rules are taken, which of them alert, and why the others are left out.
 
+pub mod channels;
 mod correlations;
 mod detections;
 mod documents;
-pub mod windows;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,10 +12,11 @@ pub use detections::Detection;
 
 use self::detections::Filter;
 use self::documents::{Document, Documents, Role};
-use super::fault::{Fault, Result, inexact, quoted};
+use super::fault::{Fault, Kind, Result, inexact, quoted};
 use super::files::{File, Files};
 use super::options::{Options, Source};
-use super::read::{About, LogSource, Pipeline};
+use super::pipeline::Pipeline;
+use super::read::{About, LogSource};
 use crate::errors::Errors;
 
 #[derive(Default)]
@@ -24,8 +25,10 @@ pub struct Selection<'a> {
     pub rules: BTreeMap<usize, Rule<'a>>,
     /// Each path, and the reason.
     pub left_out: Vec<(&'a str, String)>,
-    /// What `skip` names in vain.
-    pub unknown_skips: Vec<String>,
+    /// The paths of the rules that are deprecated or unsupported.
+    pub deprecated: Vec<&'a str>,
+    /// What compiles, but is seldom what its author meant. Each has a name for its kind.
+    pub warnings: Vec<(&'static str, String)>,
 }
 
 pub struct Rule<'a> {
@@ -43,23 +46,25 @@ pub enum Body {
 pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> Selection<'a> {
     let mut refuse = |message: String| errors.0.push(syn::Error::new(options.span, message));
     let mut pipeline = Pipeline::default();
-    if let Some(file) = &files.pipeline {
-        match file.text().and_then(|text| Pipeline::read(&super::read::documents(&text)?)) {
-            Ok(read) => pipeline = read,
-            Err(Fault { line, cause, .. }) => {
-                refuse(format!("{}:{line}: {cause}", file.path));
-                return Selection::default();
-            }
+    for file in &files.pipelines {
+        if let Err(Fault { line, cause, .. }) = pipeline.add(file) {
+            refuse(format!("{}:{line}: {cause}", file.path));
+            return Selection::default();
         }
     }
     let documents = Documents::read(&files.rules, options);
-    let (rules, mut faults) = Selector::run(&documents, &pipeline, options);
+    let (mut selection, mut faults) = Selector::run(&documents, &pipeline, options);
     faults.extend(documents.unreadable.iter().cloned());
     faults.sort_by_key(|(file, fault)| (&file.path, fault.line));
 
-    let mut left_out = Vec::new();
-    for (file, Fault { line, cause, is_invalid }) in &faults {
-        if *is_invalid && !options.is_lenient {
+    let (Selection { rules, left_out, warnings, .. }, mut refused) =
+        (&mut selection, BTreeSet::new());
+    for (file, Fault { line, cause, kind }) in &faults {
+        if let Kind::Unsupported(path) = kind {
+            if refused.insert((path, line)) {
+                refuse(format!("{path}:{line}: {cause}"));
+            }
+        } else if *kind == Kind::Invalid && !options.is_lenient {
             refuse(format!(
                 "{}:{line}: {cause}\nmend the rule, or leave out invalid rules with `lenient = true`",
                 file.path
@@ -97,9 +102,13 @@ pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> S
                 own.node.text_of("id").is_ok_and(|id| id.trim().eq_ignore_ascii_case(skip))
             })
     };
-    let unknown_skips =
-        options.skip.iter().map(syn::LitStr::value).filter(|skip| !is_known(skip)).collect();
-    Selection { rules, left_out, unknown_skips }
+    for skip in options.skip.iter().map(syn::LitStr::value).filter(|skip| !is_known(skip)) {
+        warnings.push((
+            "skip",
+            format!("`skip` names `{skip}`, which is neither the id nor the path of a rule"),
+        ));
+    }
+    selection
 }
 
 struct Selector<'a, 'b> {
@@ -111,8 +120,8 @@ struct Selector<'a, 'b> {
     compiled: BTreeMap<usize, Result<Rule<'a>>>,
 }
 
-/// By document, the rules that are taken; and the faults of the others.
-type Outcome<'a> = (BTreeMap<usize, Rule<'a>>, Vec<(&'a File, Fault)>);
+/// The rules that are taken, and the faults of the others.
+type Outcome<'a> = (Selection<'a>, Vec<(&'a File, Fault)>);
 
 impl<'a, 'b> Selector<'a, 'b> {
     fn run(
@@ -125,7 +134,7 @@ impl<'a, 'b> Selector<'a, 'b> {
         let (all, mut faults) = (&documents.all, Vec::new());
         for document in all.iter().filter(|own| own.role == Role::Filter && own.dismissal.is_none())
         {
-            match Filter::read(document, documents, pipeline) {
+            match Filter::read(document, documents) {
                 Ok(filter) => selector.filters.push(filter),
                 Err(fault) => faults.push((document.file, fault)),
             }
@@ -147,6 +156,15 @@ impl<'a, 'b> Selector<'a, 'b> {
                 }
             }
         }
+        let is_deprecated = |&rule: &usize| {
+            all[rule].dismissal.is_some_and(|why| why != "skipped")
+                && selector.is_for_these_records(rule)
+        };
+        let deprecated =
+            (0..all.len()).filter(is_deprecated).map(|rule| &*all[rule].file.path).collect();
+        let mut warnings = Vec::from_iter(
+            selector.filters.iter().filter_map(|own| Some(("filter", own.warning()?))),
+        );
         let mut rules = BTreeMap::new();
         for (number, compiled) in selector.compiled {
             let (Document { file, node, .. }, alerts) =
@@ -162,7 +180,14 @@ impl<'a, 'b> Selector<'a, 'b> {
                 Err(fault) => faults.push((file, fault)),
             }
         }
-        (rules, faults)
+        for (&number, Rule { file, body, .. }) in &rules {
+            if matches!(body, Body::Correlation(own) if own.has_longer_step()) {
+                let (path, line) = (&file.path, all[number].node.line);
+                let cause = "a count among its rules has a longer timespan than its own, and the shorter one limits both";
+                warnings.push(("timespan", format!("{path}:{line}: {cause}")));
+            }
+        }
+        (Selection { rules, left_out: Vec::new(), deprecated, warnings }, faults)
     }
 
     /// Whether the options take a rule for its own sake. One that cannot tell is taken, and fails.
@@ -182,7 +207,10 @@ impl<'a, 'b> Selector<'a, 'b> {
     fn is_for_these_records(&self, rule: usize) -> bool {
         let Document { node, role, .. } = &self.documents.all[rule];
         if *role == Role::Detection {
-            return node.get("logsource").and_then(|own| LogSource::read(own).ok()).is_none_or(
+            let transform = || detections::transform(node, Vec::new(), &[], self.pipeline).ok();
+            let changed =
+                self.pipeline.may_change_sources().then(transform).flatten().map(|own| own.source);
+            return changed.or_else(|| LogSource::read(node.get("logsource")?).ok()).is_none_or(
                 |source| source == LogSource::default() || self.options.source.takes(&source),
             );
         }

@@ -36,10 +36,9 @@ pub trait Tester<E>: Automaton {
         false
     }
 
-    /// Notes in `values` each test that the event passes, with its key. Some variants may have
-    /// no steps, and so no state: `stateless` hears of those that alert on the event.
+    /// Notes in `values` each test that the event passes, with its key.
     #[inline(always)]
-    fn __route(event: &E, values: &mut Self::Values, _stateless: Option<&mut dyn FnMut(u16)>) {
+    fn __route(event: &E, values: &mut Self::Values) {
         search::<Self, Passed<Self::TestSet>, E>(event, values);
     }
 }
@@ -151,7 +150,10 @@ fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> 
     });
     let mut add = |test, values: &mut A::Values| match values.get_mut() {
         Some(values) if const { A::PLAN.is_routed } => values.route(test),
-        _ => answers.add(test),
+        values => {
+            values.into_iter().for_each(|values| values.pass(test));
+            answers.add(test);
+        }
     };
     woken.each(|test| {
         if A::__passes(event, test as u32, &hits, values) {

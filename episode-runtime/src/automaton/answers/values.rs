@@ -13,52 +13,63 @@ const USUAL_BYTES: usize = 128;
 
 /// Kept from event to event, so that reading one allocates nothing.
 ///
-/// Invariant: a test's measure is valid if the latest event passed that test.
+/// Invariant: a test's measure is valid if the event passes that test, under the key that is being taken.
 #[derive(Clone, Debug)]
 pub struct Values {
     bytes: Vec<u8>,
+    /// The test that is being tried.
+    reading: Reading,
     /// Each test that the event passes, with a key under which it does.
-    routes: Vec<(u32, Range<usize>)>,
-    /// The key of the test that is being tried.
-    key: (u32, Range<usize>),
-    /// By test. It is `None` where only keys are wanted, to spare a table as long as the tests.
-    measures: Option<Vec<Measured>>,
+    routes: Vec<Reading>,
+    /// The variants with no steps that alert on the event.
+    alerts: Vec<u16>,
+    /// By test.
+    measures: Vec<Measured>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
+struct Reading {
+    test: u32,
+    key: Range<usize>,
+    measured: Measured,
+}
+
+/// Its amount is 0 if the test measures nothing.
+#[derive(Clone, Debug)]
 struct Measured {
     value: Range<usize>,
     amount: u64,
 }
 
-const NO_KEY: (u32, Range<usize>) = (u32::MAX, 0..0);
+const NOTHING: Measured = Measured { value: 0..0, amount: 0 };
+const NO_READING: Reading = Reading { test: u32::MAX, key: 0..0, measured: NOTHING };
 
-present!(impl for Values = Self::new(Some(Vec::new())));
+present!(impl for Values = Self {
+    bytes: Vec::new(),
+    reading: NO_READING,
+    routes: Vec::new(),
+    alerts: Vec::new(),
+    measures: Vec::new(),
+});
 
 /// Each method that takes a value returns false if the event does not match because of it.
 impl Values {
-    pub(crate) const KEYS_ONLY: Self = Self::new(None);
-
-    const fn new(measures: Option<Vec<Measured>>) -> Self {
-        Self { bytes: Vec::new(), routes: Vec::new(), key: NO_KEY, measures }
-    }
-
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
         self.bytes.clear();
         self.routes.clear();
+        self.alerts.clear();
         if self.bytes.capacity() > MOST_KEPT_BYTES {
             self.bytes = Vec::new();
         }
     }
 
     #[inline(always)]
-    fn measure(&mut self, test: usize, measured: Measured) {
-        let Some(measures) = &mut self.measures else { return };
-        if test >= measures.len() {
-            measures.resize_with(test + 1, Measured::default);
+    fn reading(&mut self, test: usize) -> &mut Reading {
+        if self.reading.test != test as u32 {
+            self.reading = Reading { test: test as u32, ..NO_READING };
         }
-        measures[test] = measured;
+        &mut self.reading
     }
 
     #[inline(always)]
@@ -70,46 +81,125 @@ impl Values {
 
     #[inline]
     pub fn by<Kinds>(&mut self, test: usize, key: &Checked<'_, Kinds>) -> bool {
-        self.write(key).map(|key| self.key = (test as u32, key)).is_some()
+        self.write(key).map(|key| self.reading(test).key = key).is_some()
     }
 
     #[inline]
     pub fn distinct<Kinds>(&mut self, test: usize, value: &Checked<'_, Kinds>) -> bool {
-        self.write(value).map(|value| self.measure(test, Measured { value, amount: 1 })).is_some()
+        self.write(value)
+            .map(|value| self.reading(test).measured = Measured { value, amount: 1 })
+            .is_some()
     }
 
     #[inline]
     pub fn sum(&mut self, test: usize, amount: &impl Amount) -> bool {
-        self.measure(test, Measured { value: 0..0, amount: amount.amount() });
+        self.reading(test).measured.amount = amount.amount();
         amount.amount() > 0
     }
 
-    /// Notes that the event passes a test under the key just read, or else under the empty one.
+    /// Notes that the event passes the test just tried, where rules name no keys.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self, test: u32) {
+        if self.reading.test == test {
+            self.reading.measure(&mut self.measures);
+        }
+    }
+
+    /// The same under the key just read, or else under the empty one.
     #[inline(always)]
     pub(crate) fn route(&mut self, test: u32) {
-        let key = if self.key.0 == test { self.key.1.clone() } else { 0..0 };
-        self.routes.push((test, key));
+        let reading = self.reading(test as usize).clone();
+        self.routes.push(reading);
     }
 
     /// Puts the routes of one key together.
     #[inline]
     pub(crate) fn sort(&mut self) {
-        self.routes.sort_unstable_by_key(|(_, key)| (key.len(), &self.bytes[key.clone()]));
+        self.alerts.sort_unstable();
+        self.routes.sort_by_key(|route| (route.key.len(), &self.bytes[route.key.clone()]));
     }
 
-    /// Each key of the sorted routes, with the tests that the event passes under it.
     #[inline]
-    pub(crate) fn by_key(&self) -> impl Iterator<Item = (&[u8], impl Iterator<Item = u32>)> {
-        let key = |(_, key): &(u32, Range<usize>)| &self.bytes[key.clone()];
-        let keys = self.routes.chunk_by(move |a, b| key(a) == key(b));
-        keys.map(move |routes| (key(&routes[0]), routes.iter().map(|&(test, _)| test)))
+    pub(crate) fn alerts(&self) -> &[u16] {
+        &self.alerts
+    }
+
+    /// Those of the sorted routes, each once.
+    #[inline]
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &[u8]> {
+        let key = |route: &Reading| &self.bytes[route.key.clone()];
+        self.routes.chunk_by(move |a, b| key(a) == key(b)).map(move |routes| key(&routes[0]))
+    }
+
+    /// Takes the sorted routes of one key, from `place` on. `pass` hears of their tests, whose
+    /// measures become that key's. Gives the key, with these values.
+    #[inline]
+    pub(crate) fn next_key(
+        &mut self,
+        place: &mut usize,
+        mut pass: impl FnMut(u32),
+    ) -> Option<(&[u8], &Self)> {
+        let (first, key) =
+            (self.routes.get(*place)?, |route: &Reading| &self.bytes[route.key.clone()]);
+        let others = self.routes[*place + 1..].iter().take_while(|route| key(route) == key(first));
+        for route in [first].into_iter().chain(others) {
+            route.measure(&mut self.measures);
+            pass(route.test);
+            *place += 1;
+        }
+        Some((&self.bytes[first.key.clone()], self))
     }
 
     /// A tally's distinct value, and its amount.
     #[inline(always)]
     pub(crate) fn measured(&self, test: u32) -> (&[u8], u64) {
-        let measured = self.measures.as_ref().and_then(|measures| measures.get(test as usize));
+        let measured = self.measures.get(test as usize);
         measured.map_or((&[], 0), |own| (&self.bytes[own.value.clone()], own.amount))
+    }
+}
+
+/// For an event that is read once and then passed around.
+#[cfg(feature = "sigma")]
+impl Values {
+    pub(crate) fn alert(&mut self, variant: u16) {
+        self.alerts.push(variant);
+    }
+
+    pub(crate) fn copy(&mut self, other: &Self) {
+        self.clear();
+        self.bytes.extend_from_slice(&other.bytes);
+        self.routes.extend_from_slice(&other.routes);
+        self.alerts.extend_from_slice(&other.alerts);
+    }
+
+    /// The test, key, distinct value and amount of each.
+    #[cfg(feature = "serde")]
+    pub(crate) fn routes(&self) -> impl Iterator<Item = (u32, &[u8], &[u8], u64)> + Clone {
+        self.routes.iter().map(|Reading { test, key, measured }| {
+            (*test, &self.bytes[key.clone()], &self.bytes[measured.value.clone()], measured.amount)
+        })
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn add_route(&mut self, test: u32, key: &[u8], value: &[u8], amount: u64) {
+        let [key, value] = [key, value].map(|own| {
+            self.bytes.extend_from_slice(own);
+            self.bytes.len() - own.len()..self.bytes.len()
+        });
+        self.routes.push(Reading { test, key, measured: Measured { value, amount } });
+    }
+}
+
+impl Reading {
+    #[inline(always)]
+    fn measure(&self, measures: &mut Vec<Measured>) {
+        if self.measured.amount > 0 {
+            let test = self.test as usize;
+            if test >= measures.len() {
+                measures.resize(test + 1, NOTHING);
+            }
+            measures[test] = self.measured.clone();
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The parts of the format that need an allocator.
 
+#[cfg(feature = "sigma")]
+mod evaluation;
 mod evidence;
 mod keys;
 mod maps;

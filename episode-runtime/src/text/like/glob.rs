@@ -2,9 +2,35 @@
 //!
 //! The macro calls the first four for patterns whose only wildcards are stars at their ends.
 
+use alloc::vec::Vec;
+
 #[inline(always)]
 fn same(a: &[u8], b: &[u8], folds: bool) -> bool {
     if folds { a.eq_ignore_ascii_case(b) } else { a == b }
+}
+
+/// Whether a text is a spelling of the same length, which is in lower case if it `folds`. Most are
+/// short and differ early, so it compares eight bytes at a time with no call.
+#[inline(always)]
+pub(crate) fn is_spelt(text: &[u8], spelling: &[u8], folds: bool) -> bool {
+    const ONES: u64 = u64::MAX / 0xff;
+    let is_same = |(text, spelling): (&[u8; 8], &[u8; 8])| {
+        let (word, wanted) = (u64::from_le_bytes(*text), u64::from_le_bytes(*spelling));
+        // The high bit of each byte that is from `a` on, and that is past `z`.
+        let [from_a, past_z] =
+            [b'a', b'z' + 1].map(|least| (wanted & (0x7f * ONES)) + u64::from(0x80 - least) * ONES);
+        let letters = from_a & !past_z & !wanted & ((u64::from(folds) << 7) * ONES);
+        word | letters >> 2 == wanted
+    };
+    match text.last_chunk().zip(spelling.last_chunk()) {
+        Some(last) => {
+            is_same(last) && text.as_chunks().0.iter().zip(spelling.as_chunks().0).all(is_same)
+        }
+        None => text
+            .iter()
+            .zip(spelling)
+            .all(|(&own, &wanted)| own == wanted || folds && own.to_ascii_lowercase() == wanted),
+    }
 }
 
 #[inline(always)]
@@ -30,7 +56,7 @@ pub fn contains(text: &str, part: &str, folds: bool) -> bool {
 
 /// Rules out a block of places at a time by the part's two ends, which the compiler vectorises.
 #[inline]
-fn contains_in_any_case(text: &[u8], part: &[u8]) -> bool {
+pub(crate) fn contains_in_any_case(text: &[u8], part: &[u8]) -> bool {
     const BLOCK: usize = 16;
     const CASE_BIT: u8 = b'a' ^ b'A';
     let (Some(first), Some(last)) = (part.first(), part.last()) else { return true };
@@ -57,11 +83,24 @@ fn split_first(pattern: &[u8]) -> Option<(Option<u8>, &[u8])> {
     })
 }
 
+/// Moves a pattern's bytes up to its next star to `spelling`, with `any` for each `?`. Returns
+/// whether there was one.
+pub(super) fn spell_part(pattern: &mut &[u8], any: u8, spelling: &mut Vec<u8>) -> bool {
+    let mut has_any = false;
+    loop {
+        let plain = pattern.iter().take_while(|byte| !matches!(byte, b'*' | b'?' | b'[')).count();
+        spelling.extend_from_slice(pattern.split_off(..plain).unwrap_or_default());
+        let Some((byte, rest)) = split_first(pattern).filter(|_| pattern[0] != b'*') else {
+            return has_any;
+        };
+        spelling.push(byte.unwrap_or(any));
+        (*pattern, has_any) = (rest, has_any || byte.is_none());
+    }
+}
+
 /// What stands between the stars of a pattern, and at its ends: bytes, and `None` for each `?`.
 /// There is always a first part, and one more after each star.
-pub(super) fn parts(
-    pattern: &str,
-) -> impl Iterator<Item = impl Iterator<Item = Option<u8>> + Clone> {
+fn parts(pattern: &str) -> impl Iterator<Item = impl Iterator<Item = Option<u8>> + Clone> {
     let mut unread = Some(pattern.as_bytes());
     core::iter::from_fn(move || {
         let (whole, mut rest) = (unread?, unread?);
@@ -76,25 +115,33 @@ pub(super) fn parts(
 
 /// How many characters these bytes and `?`s stand for.
 pub(super) fn characters(bytes: impl Iterator<Item = Option<u8>>) -> usize {
-    bytes.filter(|byte| !matches!(byte, Some(0x80..0xc0))).count()
+    bytes.filter(|byte| !byte.is_some_and(continues)).count()
 }
 
 /// The place so many characters before `at`.
 #[inline]
-pub(super) fn back(text: &str, at: usize, characters: usize) -> Option<usize> {
-    (0..characters).try_fold(at, |at, _| Some(text.floor_char_boundary(at.checked_sub(1)?)))
+pub(super) fn back(text: &[u8], at: usize, characters: usize) -> Option<usize> {
+    (0..characters).try_fold(at, |at, _| text[..at].iter().rposition(|&byte| !continues(byte)))
+}
+
+/// Whether a byte is inside a character.
+#[inline(always)]
+fn continues(byte: u8) -> bool {
+    matches!(byte, 0x80..0xc0)
 }
 
 /// Where these bytes and `?`s end, if they stand at `start`.
 #[inline]
 pub(super) fn end_of(
     mut bytes: impl Iterator<Item = Option<u8>>,
-    text: &str,
+    text: &[u8],
     start: usize,
     folds: bool,
 ) -> Option<usize> {
-    bytes.try_fold(start, |at, wanted| match (wanted, *text.as_bytes().get(at)?) {
-        (None, _) => Some(text.ceil_char_boundary(at + 1)),
+    bytes.try_fold(start, |at, wanted| match (wanted, *text.get(at)?) {
+        (None, _) => {
+            Some(at + 1 + text[at + 1..].iter().take_while(|&&own| continues(own)).count())
+        }
         (Some(wanted), found) => same(&[wanted], &[found], folds).then_some(at + 1),
     })
 }
@@ -102,12 +149,14 @@ pub(super) fn end_of(
 /// Any pattern. Its first and last parts are compared with the two ends of the text, and each
 /// of the others takes its earliest place, which leaves the most room for the rest.
 pub fn fits(text: &str, pattern: &str, folds: bool) -> bool {
+    let text = text.as_bytes();
     let rest_fits = || {
         let mut parts = parts(pattern).peekable();
         let mut at = end_of(parts.next()?, text, 0, folds)?;
         while let Some(part) = parts.next() {
             at = if parts.peek().is_some() {
-                let mut starts = (at..=text.len()).filter(|&start| text.is_char_boundary(start));
+                let mut starts = (at..=text.len())
+                    .filter(|&start| text.get(start).is_none_or(|&byte| !continues(byte)));
                 starts.find_map(|start| end_of(part.clone(), text, start, folds))?
             } else {
                 let start = back(text, text.len(), characters(part.clone()));

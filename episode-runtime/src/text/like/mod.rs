@@ -1,15 +1,25 @@
 //! All the patterns on one field, matched together.
 
+mod cores;
+mod crowded;
 pub mod glob;
+#[cfg(feature = "simd")]
+mod nibbles;
+mod parts;
 mod search;
 mod subject;
-mod tables;
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
+use core::cell::Cell;
 use std::sync::OnceLock;
 
+pub(crate) use self::search::Notes;
+use self::search::Tables;
 pub use self::subject::Subject;
-use self::tables::Tables;
+
+std::thread_local! {
+    static NOTES: Cell<Option<Box<Notes>>> = const { Cell::new(None) };
+}
 
 /// One use of `like` or `ilike`. It matches if any of its patterns fits.
 #[derive(Debug)]
@@ -19,10 +29,9 @@ pub struct Clause {
     pub patterns: &'static [&'static str],
 }
 
-/// Built on first use, because patterns in constants are not known to the macro. The patterns
-/// that heed case have tables of their own, so a field with both kinds is read twice.
+/// Built on first use, because patterns in constants are not known to the macro.
 #[derive(Default)]
-pub struct Index(OnceLock<Option<Vec<Tables>>>);
+pub struct Index(OnceLock<Box<Tables>>);
 
 impl Index {
     #[must_use]
@@ -32,22 +41,22 @@ impl Index {
 
     /// Reports the clauses that match, some more than once. `clauses` is the same in every call.
     pub fn scan(&self, clauses: &[Clause], text: &str, hit: &mut dyn FnMut(u32)) {
-        let tables = self.0.get_or_init(|| {
-            let of_kind = |folds| {
-                let own = clauses.iter().filter(move |clause| clause.folds == folds);
-                own.flat_map(|own| own.patterns.iter().map(|&pattern| (own.id, pattern)))
-            };
-            let kinds = [false, true].into_iter().filter(|&folds| of_kind(folds).next().is_some());
-            kinds.map(|folds| Tables::new(of_kind(folds), folds)).collect()
-        });
-        if let Some(tables) = tables {
-            return tables.iter().for_each(|tables| tables.scan(text, hit));
-        }
-        for &Clause { id, folds, patterns } in clauses {
-            if patterns.iter().any(|pattern| glob::fits(text, pattern, folds)) {
-                hit(id);
-            }
-        }
+        let mut notes = NOTES.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        self.scan_both(clauses, text.as_bytes(), text.len(), &mut notes, hit);
+        _ = NOTES.try_with(|kept| kept.set(Some(notes)));
+    }
+
+    /// The same for a text and its first `shorter` bytes, in one pass.
+    #[inline]
+    pub(crate) fn scan_both(
+        &self,
+        clauses: &[Clause],
+        text: &[u8],
+        shorter: usize,
+        notes: &mut Notes,
+        hit: impl FnMut(u32),
+    ) {
+        self.0.get_or_init(|| Tables::new(clauses).into()).scan(text, shorter, notes, hit);
     }
 
     /// For a subject that is no field, and so has an index to itself.
@@ -62,26 +71,41 @@ impl Index {
 fn the_tables_agree_with_each_pattern_alone() {
     use alloc::collections::BTreeSet;
     use alloc::string::String;
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut draw = |pieces: &[&str], most: usize| -> String {
-        (0..random.usize(..most)).map(|_| pieces[random.usize(..pieces.len())]).collect()
-    };
-    let filler = "-".repeat(130);
-    for round in 0..300 {
-        let pieces = ["a", "b", "A", "é", "*", "*", "*", "?", "[*]", "ab", &filler];
-        let patterns = Vec::from_iter((0..20).map(|_| draw(&pieces, 8)));
-        let (folds, numbered) = (round % 2 == 0, (0..).zip(patterns.iter().map(String::as_str)));
-        let tables = Tables::new(numbered.clone(), folds).unwrap();
-        for _ in 0..40 {
-            let (text, mut hits) = (draw(&["a", "b", "B", "é", "*", &filler], 14), BTreeSet::new());
-            tables.scan(&text, &mut |clause| _ = hits.insert(clause));
-            for (clause, pattern) in numbered.clone() {
-                assert_eq!(
-                    hits.contains(&clause),
-                    glob::fits(&text, pattern, folds),
-                    "{pattern} {text}"
-                );
+    use alloc::vec::Vec;
+    let (mut random, filler) = (fastrand::Rng::with_seed(1), "-".repeat(130));
+    let short = ["a", "b", "A", "é", "*", "*", "*", "?", "[*]", "ab", "\\", "|", &filler];
+    // Parts of these are long enough for a stride, and their cores crowd a text.
+    let long = ["*abababab", "abAb\\é", "*Bababa|bab?", "ba--------", "aaaaaab*", "*"];
+    let (mut notes, mut matches) = (Notes::default(), 0);
+    for round in 0..400 {
+        let pieces: &[&str] = if round % 2 == 0 { &short } else { &long };
+        let mut draw = || {
+            String::from_iter((0..random.usize(..7)).map(|_| pieces[random.usize(..pieces.len())]))
+        };
+        let patterns = Vec::from_iter((0..1 + round % 23).map(|_| &*draw().leak())).leak();
+        let clause = |(id, patterns)| Clause { id, folds: random.bool(), patterns };
+        let (clauses, index) =
+            (Vec::from_iter((0..).zip(patterns.chunks(1)).map(clause)), Index::new());
+        for _ in 0..20 {
+            let mut text =
+                String::from(patterns[random.usize(..patterns.len())]).replace("[*]", "\0");
+            while let Some(at) = text.find(['*', '?']) {
+                let other = pieces[random.usize(..pieces.len())].replace(['*', '?'], "");
+                text.replace_range(at..=at, [&*other, "é", "B", ""][random.usize(..4)]);
             }
+            let text = text.replace('\0', "*") + ["", "", "b", " "][random.usize(..4)];
+            let shorter = text.floor_char_boundary(text.len().saturating_sub(random.usize(..3)));
+            let mut hits = BTreeSet::new();
+            index.scan_both(&clauses, text.as_bytes(), shorter, &mut notes, |id| {
+                _ = hits.insert(id)
+            });
+            for &Clause { id, folds, patterns } in &clauses {
+                let fits =
+                    [&text, &text[..shorter]].iter().any(|own| glob::fits(own, patterns[0], folds));
+                assert_eq!(hits.contains(&id), fits, "{patterns:?} {folds} {text:?} {shorter}");
+            }
+            matches += hits.len();
         }
     }
+    assert!(matches > 8000, "{matches}");
 }

@@ -3,26 +3,30 @@
 //! A part that is found moves on just the patterns that wait for it. So the time follows the
 //! length of the text plus the number of patterns, and not their product.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::cell::Cell;
-use core::ops::Range;
+use core::ops::ControlFlow;
+use std::sync::OnceLock;
 
-use super::glob;
-use super::tables::{END, LONGEST_CORE, Next, Part, START, Tables};
+use super::Clause;
+use super::cores::Cores;
+use super::crowded::Automaton;
+use super::parts::{NONE, Next, Opening, Parts};
 
-/// The text is copied this many bytes at a time, to fold its case and to mark its ends.
-const CHUNK: usize = 384;
-const NO_STAGE: u32 = u32::MAX;
+/// The work that each byte of a text, and each part, allows before the automaton takes over. A look
+/// at a part is one, and so is comparing eight bytes of it.
+const WORK_ALLOWED: usize = 2;
 
-std::thread_local! {
-    /// Kept from text to text, so that a search neither allocates nor clears.
-    static NOTES: Cell<Option<Box<Notes>>> = const { Cell::new(None) };
+pub(super) struct Tables {
+    parts: Parts,
+    cores: Cores,
+    crowded: OnceLock<Option<Automaton>>,
 }
 
+/// Kept from text to text, so that a search neither allocates nor clears.
+///
 /// Invariant: the lists of the current text have each stage at most once.
 #[derive(Default)]
-struct Notes {
+pub(crate) struct Notes {
     /// Counts the texts. What was noted of a part for an earlier one does not hold.
     text: u64,
     parts: Vec<PartNotes>,
@@ -47,96 +51,87 @@ impl Notes {
     fn part(&mut self, part: u32) -> &mut PartNotes {
         let notes = &mut self.parts[part as usize];
         if notes.text != self.text {
-            *notes = PartNotes { text: self.text, was_found: false, first_waiting: NO_STAGE };
+            *notes = PartNotes { text: self.text, was_found: false, first_waiting: NONE };
         }
         notes
     }
 }
 
-impl Part {
-    /// Where it stands, if it does around a core that ends at `core_end`.
-    #[inline(always)]
-    fn place(&self, text: &str, core_end: usize, folds: bool) -> Option<Range<usize>> {
-        let core_start = core_end - usize::from(self.core_len);
-        let Some(whole) = &self.whole else { return Some(core_start..core_end) };
-        let start = glob::back(text, core_start, whole.characters_before_core)?;
-        let end = glob::end_of(whole.spelling.iter().copied(), text, start, folds)?;
-        ((start == 0 || !whole.is_first) && (end == text.len() || !whole.is_last))
-            .then_some(start..end)
-    }
-}
-
-struct Search<'a> {
-    tables: &'a Tables,
-    text: &'a str,
+struct Search<'a, Hit> {
+    parts: &'a Parts,
     notes: &'a mut Notes,
-    hit: &'a mut dyn FnMut(u32),
+    hit: Hit,
+    work: usize,
 }
 
 impl Tables {
-    /// Reports the clauses that match, some more than once.
-    pub fn scan(&self, text: &str, hit: &mut dyn FnMut(u32)) {
-        let mut notes = NOTES.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    pub fn new(clauses: &[Clause]) -> Self {
+        let parts = Parts::new(clauses);
+        Self { cores: Cores::new(&parts), parts, crowded: OnceLock::new() }
+    }
+
+    /// Reports the clauses that match the text, or its first `shorter` bytes; some more than once.
+    #[inline]
+    pub fn scan(&self, text: &[u8], shorter: usize, notes: &mut Notes, hit: impl FnMut(u32)) {
+        let Self { parts, cores, .. } = self;
         notes.text += 1;
-        if notes.parts.len() < self.parts.len() {
-            notes.parts.resize(self.parts.len(), PartNotes::default());
+        if notes.parts.len() < parts.all.len() {
+            notes.parts.resize(parts.all.len(), PartNotes::default());
         }
-        if notes.stages.len() < self.stages.len() {
-            notes.stages.resize(self.stages.len(), Waiting::default());
+        if notes.stages.len() < parts.stages.len() {
+            notes.stages.resize(parts.stages.len(), Waiting::default());
         }
-        Search { tables: self, text, notes: &mut notes, hit }.run();
-        _ = NOTES.try_with(|kept| kept.set(Some(notes)));
+        let mut search = Search { parts, notes, hit, work: 0 };
+        cores.each_tied(text, false, |part, offset| search.look_at(part, offset, text, 0));
+
+        let allowed = WORK_ALLOWED * (text.len() + parts.all.len());
+        let automaton = || self.crowded.get_or_init(|| Automaton::new(parts, cores)).as_ref();
+        let flow = cores.each_floating(text, &mut |part, offset, at| {
+            search.look_at(part, offset, text, at);
+            if search.work > allowed && automaton().is_some() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        if let Some(automaton) = flow.break_value().and_then(|()| automaton()) {
+            // What has been noted still holds, and to find a part again changes nothing.
+            automaton
+                .each_floating(text, |part, offset, at| search.look_at(part, offset, text, at));
+        }
+
+        for text in [text, &text[..shorter]].into_iter().take(1 + usize::from(shorter < text.len()))
+        {
+            cores.each_tied(text, true, |part, offset| {
+                search.look_at(part, offset, text, text.len())
+            });
+        }
     }
 }
 
-impl Search<'_> {
-    #[inline(always)]
-    fn run(&mut self) {
-        let (tables, text) = (self.tables, self.text.as_bytes());
-        let (mut buffer, mut first) = ([0; 1 + CHUNK + 1], 0);
-        let case_bit = if tables.folds { b'a' ^ b'A' } else { 0 };
-        loop {
-            let end = text.len().min(first + CHUNK);
-            let (len, is_last) = (end - first, end == text.len());
-            for (to, &from) in buffer[1..][..len].iter_mut().zip(&text[first..end]) {
-                *to = from | if from.is_ascii_uppercase() { case_bit } else { 0 };
-            }
-            (buffer[0], buffer[1 + len]) = (START, END);
-            let skipped = usize::from(first > 0);
-            let chunk = &buffer[skipped..1 + len + usize::from(is_last)];
-            for found in tables.cores.find_overlapping_iter(chunk) {
-                let ([parts, end_of_parts], core_end) =
-                    (found.value(), first + skipped + found.end() - 1);
-                (parts..end_of_parts).for_each(|part| self.look_at(part, end.min(core_end)));
-            }
-            if is_last {
-                return;
-            }
-            first = end - LONGEST_CORE;
-        }
-    }
-
+impl<Hit: FnMut(u32)> Search<'_, Hit> {
     /// Follows a find of the part's core.
-    #[inline(always)]
-    fn look_at(&mut self, id: u32, core_end: usize) {
-        let (tables, before) = (self.tables, *self.notes.part(id));
-        if before.was_found && before.first_waiting == NO_STAGE {
+    fn look_at(&mut self, id: u32, offset: usize, text: &[u8], at: usize) {
+        let (parts, before) = (self.parts, *self.notes.part(id));
+        let part = &parts.all[id as usize];
+        self.work += 1;
+        if before.first_waiting == NONE && (before.was_found || part.first_opening == NONE) {
             return;
         }
-        let part = &tables.parts[id as usize];
-        let Some(place) = part.place(self.text, core_end, tables.folds) else { return };
-        *self.notes.part(id) = PartNotes { was_found: true, first_waiting: NO_STAGE, ..before };
-        if !before.was_found {
-            let openings =
-                &tables.openings[part.openings.start as usize..part.openings.end as usize];
-            openings.iter().for_each(|&next| self.go_on(next, place.end));
+        self.work += parts.spelling(part).len() / 8;
+        let Some(place) = parts.place(part, offset, text, at) else { return };
+        *self.notes.part(id) = PartNotes { was_found: true, first_waiting: NONE, ..before };
+        let mut opening = if before.was_found { NONE } else { part.first_opening };
+        while let Some(&Opening { next, other_opening }) = parts.openings.get(opening as usize) {
+            self.go_on(next, place.end);
+            opening = other_opening;
         }
         let mut stage = before.first_waiting;
         while let Some(&Waiting { earliest_start, next_waiting }) =
             self.notes.stages.get(stage as usize)
         {
             if place.start >= earliest_start {
-                self.go_on(tables.stages[stage as usize].next, place.end);
+                self.go_on(parts.stages[stage as usize].next, place.end);
             } else {
                 self.go_on(Next::Stage(stage), earliest_start);
             }
@@ -149,7 +144,7 @@ impl Search<'_> {
         match next {
             Next::Clause(clause) => (self.hit)(clause),
             Next::Stage(stage) => {
-                let part = self.notes.part(self.tables.stages[stage as usize].part);
+                let part = self.notes.part(self.parts.stages[stage as usize].part);
                 let next_waiting = core::mem::replace(&mut part.first_waiting, stage);
                 self.notes.stages[stage as usize] = Waiting { earliest_start, next_waiting };
             }

@@ -9,14 +9,23 @@ use evtx::{EvtxChunkData, EvtxFileHeader, ParserSettings};
 
 use example_common::input::{Input, invalid};
 
-pub const MAGIC: &[u8] = b"ElfFile\0";
+const MAGIC: &[u8] = b"ElfFile\0";
+const CHUNK_MAGIC: &[u8] = b"ElfChnk\0";
+const RECORD_MAGIC: &[u8] = b"**\0\0";
 const HEADER: usize = 4096;
 const CHUNK: usize = 1 << 16;
+
+/// So many bytes tell a file of this kind, even if its header is damaged.
+pub const SIGNED: usize = HEADER + CHUNK_MAGIC.len();
+
+pub fn is_signed(start: &[u8]) -> bool {
+    start.starts_with(MAGIC) || start.get(HEADER..SIGNED) == Some(CHUNK_MAGIC)
+}
 
 pub struct Cutter {
     input: Input,
     /// How many chunks the header says are in use. A log that was not closed has more.
-    stated: u64,
+    stated: Option<u64>,
     read: u64,
     /// The first of the zeroed chunks just before. Those at the end are only room to grow.
     first_zeroed: Option<u64>,
@@ -41,13 +50,21 @@ impl Cutter {
         let mut bytes = Vec::new();
         input.by_ref().take(HEADER as u64).read_to_end(&mut bytes)?;
         if bytes.len() < HEADER {
-            return Err(invalid("it is cut off inside its header"));
+            let state = if bytes.is_empty() { "empty" } else { "cut off inside its header" };
+            return Err(invalid(format!("it is {state}; get another copy of the log")));
         }
         let header =
             EvtxFileHeader::from_bytes(&bytes).ok().filter(EvtxFileHeader::validate_checksum);
-        let faults =
-            Vec::from_iter(header.is_none().then(|| "the file's header is damaged".into()));
-        let stated = header.map_or(0, |header| header.chunk_count.into());
+        let state = if bytes.iter().all(|&byte| byte == 0) { "all zeros" } else { "damaged" };
+        let fault = || {
+            format!(
+                "the file's header is {state}; any chunks after it are read, but get another copy if there is one"
+            )
+        };
+        let (faults, stated) = (
+            Vec::from_iter(header.is_none().then(fault)),
+            header.map(|own| own.chunk_count.into()),
+        );
         Ok(Self { input, stated, read: 0, first_zeroed: None, faults, end: None })
     }
 
@@ -55,14 +72,21 @@ impl Cutter {
         while self.end.is_none() {
             let (number, mut bytes) = (self.read, Vec::with_capacity(CHUNK));
             let read = self.input.by_ref().take(CHUNK as u64).read_to_end(&mut bytes);
-            let (len, is_zeroed) = (bytes.len(), bytes.iter().all(|&byte| byte == 0));
+            // Past the chunks in use, a file may have whatever was on the disk before.
+            let (len, stated) = (bytes.len(), self.stated.unwrap_or(0));
+            let is_stale = self.stated <= Some(number)
+                && self.stated.is_some()
+                && memchr::memmem::find(&bytes, RECORD_MAGIC).is_none();
+            let is_zeroed = is_stale || bytes.iter().all(|&byte| byte == 0);
             self.read += 1;
             if len == CHUNK && is_zeroed {
                 self.first_zeroed.get_or_insert(number);
                 continue;
             }
-            if let Some(first) =
-                self.first_zeroed.take().filter(|&first| !is_zeroed || first < self.stated)
+            if let Some(first) = self
+                .first_zeroed
+                .take()
+                .filter(|&first| first < stated || !is_zeroed && self.stated.is_none())
             {
                 self.faults.push(format!(
                     "{} is zeroed, and its records are lost; so it is for {} in a row",
@@ -70,13 +94,18 @@ impl Cutter {
                     number - first
                 ));
             }
-            let is_cut = len < CHUNK && (!is_zeroed || number < self.stated);
+            let is_cut = len < CHUNK && (!is_zeroed || number < stated);
             if is_cut {
-                self.faults
-                    .push(format!("the file is cut off, {len} bytes into {}", place(number)));
+                self.faults.push(format!(
+                    "the file is cut off, {len} bytes into {}; get a whole copy",
+                    place(number)
+                ));
             }
             self.end = (len < CHUNK).then(|| read.map(drop));
             bytes.resize(if is_zeroed { 0 } else { CHUNK }, 0);
+            if bytes.is_empty() && self.faults.is_empty() {
+                break;
+            }
             return Ok(Some(Chunk { number, bytes, faults: std::mem::take(&mut self.faults) }));
         }
         self.end.replace(Ok(())).transpose().map(|_| None)

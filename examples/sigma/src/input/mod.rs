@@ -1,93 +1,33 @@
 //! Finds the logs, and cuts them into batches that any thread can take.
 
 pub mod evtx;
+mod find;
+pub mod frames;
 pub mod json;
 
-use std::collections::HashSet;
 use std::io::{self, BufRead, Read};
-use std::path::PathBuf;
 
-use walkdir::WalkDir;
+use example_common::input::{Input, invalid};
+pub use find::{Log, find};
 
-use example_common::input::{self as bytes, Input, invalid};
-
-pub struct Log {
-    pub name: String,
-    /// There is none for the sample.
-    path: Option<PathBuf>,
-    /// Whether it was found in a folder, where not every file is a log.
-    pub is_found: bool,
+pub struct Batch {
+    /// The place of its log among all.
+    pub log: usize,
+    pub content: Content,
 }
 
-impl Log {
-    pub fn sample() -> Self {
-        Self { name: "sample.jsonl".into(), path: None, is_found: false }
-    }
-
-    /// Whether the only log is one that may never end.
-    pub fn is_live(logs: &[Self]) -> bool {
-        matches!(logs, [Self { path: Some(path), .. }] if bytes::is_pipe(path.as_os_str()))
-    }
-
-    fn open(&self) -> io::Result<Cutter> {
-        let mut input: Input = match &self.path {
-            Some(path) => bytes::open(path.as_os_str())?,
-            None => Box::new(&include_bytes!("../../sample.jsonl")[..]),
-        };
-        if input.fill_buf()?.first() != evtx::MAGIC.first() {
-            return Ok(Cutter::Json(json::Cutter::new(input)));
-        }
-        let mut start = Vec::new();
-        input.by_ref().take(evtx::MAGIC.len() as u64).read_to_end(&mut start)?;
-        let (is_evtx, input) =
-            (start == evtx::MAGIC, Box::new(io::Cursor::new(start).chain(input)));
-        Ok(if is_evtx {
-            Cutter::Evtx(evtx::Cutter::new(input)?)
-        } else {
-            Cutter::Json(json::Cutter::new(input))
-        })
-    }
-}
-
-/// Each file once, in the order of the paths, so that the order of the arguments changes nothing.
-pub fn find(paths: &[PathBuf]) -> io::Result<Vec<Log>> {
-    let mut found = Vec::new();
-    for path in paths {
-        let before = found.len();
-        if path == "-" || !path.is_dir() {
-            found.push((path.clone(), false));
-            continue;
-        }
-        for entry in WalkDir::new(path).follow_links(true) {
-            match entry {
-                Ok(entry) => {
-                    found.extend(entry.file_type().is_file().then(|| (entry.into_path(), true)))
-                }
-                Err(error) if error.loop_ancestor().is_some() => {}
-                // Opening it fails in the same way, and is reported in its turn.
-                Err(error) => found.push((error.path().unwrap_or(path).into(), false)),
-            }
-        }
-        if found.len() == before {
-            return Err(invalid(format!("{}: the folder has no files", path.display())));
-        }
-    }
-    found.sort();
-    let mut seen = HashSet::new();
-    found.retain(|(path, _)| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
-    let log = |(path, is_found): (PathBuf, _)| Log {
-        name: path.to_string_lossy().into(),
-        path: Some(path),
-        is_found,
-    };
-    Ok(found.into_iter().map(log).collect())
-}
-
-pub enum Batch {
+pub enum Content {
     Json(json::Batch),
     Evtx(evtx::Chunk),
     /// The last of each log.
     End(io::Result<()>),
+}
+
+impl Batch {
+    /// Whether it has a record of megabytes.
+    pub fn is_large(&self) -> bool {
+        matches!(&self.content, Content::Json(batch) if batch.bytes.len() > 1 << 20)
+    }
 }
 
 enum Cutter {
@@ -95,22 +35,92 @@ enum Cutter {
     Evtx(evtx::Cutter),
 }
 
+impl Cutter {
+    fn new(log: &Log) -> io::Result<Self> {
+        let (mut input, extension) = (log.open()?, log.extension());
+        let first = input.fill_buf()?.trim_ascii_start();
+        // Whatever may be JSON goes on at once, since it may be a pipe that has no more for now.
+        if first.starts_with(b"{")
+            || first.starts_with(b"[")
+            || first.is_empty() && extension != "evtx"
+        {
+            return Ok(Self::Json(json::Cutter::new(input)));
+        }
+        let mut start = Vec::new();
+        while start.len() < evtx::SIGNED && !start.windows(2).any(|own| own == b"{\"") {
+            let more = input.fill_buf()?;
+            let len = more.len().min(evtx::SIGNED - start.len());
+            start.extend_from_slice(&more[..len]);
+            input.consume(len);
+            if len == 0 {
+                break;
+            }
+        }
+        let (is_evtx, export) =
+            (evtx::is_signed(&start) || extension == "evtx", other_log(&start, &extension));
+        let input: Input = Box::new(io::Cursor::new(start).chain(input));
+        match export {
+            _ if is_evtx => evtx::Cutter::new(input).map(Self::Evtx),
+            Some(what) => Err(invalid(format!("it has no record that can be read: it is {what}"))),
+            None => Ok(Self::Json(json::Cutter::new(input))),
+        }
+    }
+}
+
+/// What a file is and what to do with it, if it holds a log in a form that is not read.
+fn other_log(start: &[u8], extension: &str) -> Option<&'static str> {
+    let has = |text: &[u8]| memchr::memmem::find(start, text).is_some();
+    let is_table = |separator: &u8| {
+        let mut counts = start
+            .split(|&own| own == b'\n')
+            .map(|line| line.iter().filter(|own| *own == separator).count());
+        !has(b"{\"")
+            && counts.next().is_some_and(|first| first >= 3 && counts.next() == Some(first))
+    };
+    Some(match extension {
+        _ if start.starts_with(b"7z\xbc\xaf")
+            || start.starts_with(b"Rar!")
+            || start.get(257..262) == Some(b"ustar") =>
+        {
+            "an archive other than zip; unpack it, and scan the folder"
+        }
+        "7z" | "rar" | "tar" | "tgz" | "cab" | "zip" => {
+            "an archive that cannot be opened here; unpack it, and scan the folder"
+        }
+        "evt" | "etl" => {
+            "a Windows log in another format; convert it to .evtx, as `wevtutil epl` and `tracerpt` do"
+        }
+        _ if start.trim_ascii_start().starts_with(b"<")
+            && (has(b"<Event") || extension == "xml") =>
+        {
+            "an export in XML; scan the .evtx file, or export JSON"
+        }
+        _ if matches!(extension, "csv" | "tsv")
+            || !matches!(extension, "md" | "json" | "jsonl") && b",;\t".iter().any(is_table) =>
+        {
+            "a table, such as an export in CSV; scan the .evtx file, or export JSON"
+        }
+        _ => return None,
+    })
+}
+
 pub struct Batches<'a> {
-    /// The first is the one that is being read.
     logs: &'a [Log],
+    /// The place of the one that is being read.
+    log: usize,
     cutter: Option<Cutter>,
 }
 
 impl<'a> Batches<'a> {
     pub fn new(logs: &'a [Log]) -> Self {
-        Self { logs, cutter: None }
+        Self { logs, log: 0, cutter: None }
     }
 
-    fn cut(&mut self, log: &Log) -> io::Result<Option<Batch>> {
-        let cutter = self.cutter.take().map_or_else(|| log.open(), Ok)?;
+    fn cut(&mut self, log: &Log) -> io::Result<Option<Content>> {
+        let cutter = self.cutter.take().map_or_else(|| Cutter::new(log), Ok)?;
         Ok(match self.cutter.insert(cutter) {
-            Cutter::Json(cutter) => cutter.next()?.map(Batch::Json),
-            Cutter::Evtx(cutter) => cutter.next()?.map(Batch::Evtx),
+            Cutter::Json(cutter) => cutter.next()?.map(Content::Json),
+            Cutter::Evtx(cutter) => cutter.next()?.map(Content::Evtx),
         })
     }
 }
@@ -119,12 +129,12 @@ impl Iterator for Batches<'_> {
     type Item = Batch;
 
     fn next(&mut self) -> Option<Batch> {
-        let (log, later) = self.logs.split_first()?;
-        let end = match self.cut(log) {
-            Ok(Some(batch)) => return Some(batch),
+        let log = self.log;
+        let end = match self.cut(self.logs.get(log)?) {
+            Ok(Some(content)) => return Some(Batch { log, content }),
             end => end.map(drop),
         };
-        (self.logs, self.cutter) = (later, None);
-        Some(Batch::End(end))
+        (self.log, self.cutter) = (log + 1, None);
+        Some(Batch { log, content: Content::End(end) })
     }
 }

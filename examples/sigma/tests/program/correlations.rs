@@ -56,3 +56,28 @@ fn a_pipe_that_goes_quiet_gives_its_alerts() {
     drop(input);
     assert!(first.contains("Password spraying") && wait(child).is_success);
 }
+
+#[test]
+fn many_records_may_wait_in_a_pipe() {
+    let mut log = failed(50, 2, 1).repeat(25_000);
+    log.extend([1, 2, 3].map(|user| failed(0, 1, user)));
+    assert_eq!(pipe(log, "").has_no_complaint().brief(), ["Password spraying [25001,25002,25003]"]);
+}
+
+#[test]
+fn one_wrong_date_does_not_blind_a_pipe() {
+    const YEAR: u64 = 365 * 86_400;
+    for start in [
+        failed(0, 2, 1) + &failed(70 * YEAR, 2, 1),
+        failed(YEAR, 2, 1),
+        failed(0, 2, 1) + &failed(1800, 2, 1),
+    ] {
+        let mut child = command("--disorder 1 -").spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(start.as_bytes()).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(1500));
+        input.write_all([1, 2, 3].map(|user| failed(5, 1, user)).concat().as_bytes()).unwrap();
+        drop(input);
+        assert_eq!(wait(child).alerts().len(), 1, "{start}");
+    }
+}

@@ -118,7 +118,8 @@ fn evtx(records: &[Value]) -> Vec<u8> {
 fn it_gives_the_alerts_of_its_json_from_a_file_or_a_pipe() {
     let (file, expected) = (evtx(&records()), run(SAMPLE, ""));
     let with_room = [&file[..], &[0; 3 * CHUNK]].concat();
-    for own in [run(&file, ""), run(with_room, "")] {
+    let with_stale_bytes = [file.clone(), b"stale".repeat(CHUNK)].concat();
+    for own in [run(&file, ""), run(with_room, ""), run(with_stale_bytes, "")] {
         assert_eq!((&own.out, &own.messages), (&expected.out, &expected.messages));
     }
     assert_eq!(pipe(gzip(&file), "").brief(), EXPECTED);
@@ -135,12 +136,13 @@ fn an_empty_element_is_an_empty_text() {
 fn damage_gets_its_place_and_the_rest_is_read() {
     const FIFTH: usize = 4096 + 4 * CHUNK;
     type Damage = fn(&mut Vec<u8>);
-    let cases: [(Damage, &str, usize); 8] = [
+    let cases: [(Damage, &str, usize); 9] = [
         (|file| file[FIFTH..][..CHUNK].fill(0), "chunk 5 (at byte 266240) is zeroed", 3),
         (|file| file[FIFTH + 2 * CHUNK..].fill(0), "chunk 7 (at byte 397312) is zeroed", 2),
         (|file| file[FIFTH] = 1, "chunk 5 (at byte 266240) is damaged", 3),
         (|file| file[FIFTH + 700] ^= 1, "chunk 5 (at byte 266240) fails its checksum", 3),
         (|file| file[FIFTH + 512] = 1, "record 5 is unreadable: it is damaged, in chunk 5", 3),
+        (|file| file[..8].fill(0), "header is damaged", 3),
         (|file| file[20] = 1, "header is damaged", 3),
         (|file| file.truncate(FIFTH + CHUNK + 9000), "cut off, 9000 bytes into chunk 6", 2),
         (|file| file.truncate(FIFTH), "cut off, 0 bytes into chunk 5", 1),
@@ -148,7 +150,7 @@ fn damage_gets_its_place_and_the_rest_is_read() {
     for (damage, warning, alerts) in cases {
         let mut file = evtx(&records());
         damage(&mut file);
-        assert_eq!(run(file, "").says(&[warning]).alerts().len(), alerts, "{warning}");
+        assert_eq!(run(file, "").fails(&[warning]).alerts().len(), alerts, "{warning}");
     }
     run(&evtx(&[])[..100], "").fails(&["cut off inside its header"]);
 }

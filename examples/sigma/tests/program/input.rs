@@ -21,7 +21,14 @@ fn a_log_may_be_saved_in_any_usual_way() {
             lines[..3].join(","),
             json!({"Records": records()[3..]})
         ),
-        sample_with(|record| record["Padding"] = "{\\\"".repeat(200_000).into()),
+        sample_with(|record| record["Keywords"] = "{\\\"".repeat(200_000).into()),
+        sample_with(|record| record["EventID"] = record["EventID"].as_f64().into()),
+        json!({"v": 1, "Records": records(), "next": null}).to_string(),
+        format!("{:#}", json!({"records": records()})),
+        format!("{}\n", json!({"@odata.context": "a", "value": records()})),
+        format!("{}\n{}\n", json!({"Events": records()}), json!({"Events": []})),
+        format!("[null,{},null]", lines.join(",null,")),
+        SAMPLE.replace("\"Channel\"", "\"Keywords\":{}\n,\"Channel\""),
         SAMPLE.replace("invoice", r"\ud800"),
     ];
     let others = [
@@ -44,11 +51,13 @@ fn a_log_may_be_saved_in_any_usual_way() {
 
 #[test]
 fn times_may_be_spelt_in_any_usual_way() {
-    let spellings: [fn(chrono::DateTime<chrono::Utc>) -> Value; 10] = [
+    let spellings: [fn(chrono::DateTime<chrono::Utc>) -> Value; 12] = [
         |time| time.format("%F %T%.3f").to_string().into(),
         |time| time.format("%Y/%m/%d %T,000 UTC").to_string().into(),
         |time| time.format("%FT11:%M:%S.0000000+0100").to_string().into(),
         |time| time.format("%F 05:%M:%S -05:00").to_string().into(),
+        |time| time.format("%d/%b/%Y:11:%M:%S +0100").to_string().into(),
+        |time| time.format("%b %-d, %Y @ %T%.3f").to_string().into(),
         |time| time.to_rfc2822().into(),
         |time| time.timestamp().into(),
         |time| (time.timestamp() as f64).into(),
@@ -64,11 +73,29 @@ fn times_may_be_spelt_in_any_usual_way() {
         assert_eq!(run(&log, "").out, expected, "{log}");
     }
     let moved = sample_with(|record| record["a"] = json!({"when": record["@timestamp"].take()}));
-    assert_eq!(run(&moved, "--time a.when").out, expected);
+    assert_eq!(run(&moved, "--time a.when").brief(), EXPECTED);
     assert_eq!(
         run(moved, "").says(&["record 1 has no time", "7 with no time"]).brief(),
         EXPECTED[..2]
     );
+}
+
+#[test]
+fn a_time_is_never_guessed() {
+    for (field, text, options, expected) in [
+        ("eventTimestamp", "3/13/2026 10:00:00 AM", "", Some("2026-03-13T10")),
+        ("requestReceivedTimestamp", "13/3/2026 10:00:00 PM", "", Some("2026-03-13T22")),
+        ("time", "3/4/2026 10:00:00", "", None),
+        ("time", "3/4/2026 10:00:00", "--dates day-first", Some("2026-04-03T10")),
+        ("time", "3/4/2026 10:00:00", "--dates month-first", Some("2026-03-04T10")),
+        ("time", "202603031000", "", Some("2026-03-03T10")),
+    ] {
+        let mut record = shadows();
+        record["@timestamp"].take();
+        record[field] = text.into();
+        let expected = json!(expected.map(|own| format!("{own}:00:00.000000Z")));
+        assert_eq!(run(record.to_string(), options).alerts()[0]["time"], expected, "{text}");
+    }
 }
 
 #[test]
@@ -86,41 +113,95 @@ fn a_bad_record_gets_its_place_and_the_rest_is_read() {
         &deep,
     ] {
         let own = run(SAMPLE.replacen(SAMPLE.lines().nth(4).unwrap(), &format!("\n{bad}"), 1), "");
-        own.says(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
-        assert!(own.brief() == EXPECTED && own.is_success && !own.messages.contains('\u{1b}'));
+        own.fails(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
+        assert!(own.brief() == EXPECTED && !own.messages.contains('\u{1b}'));
     }
 }
 
 #[test]
-fn no_alerts_is_never_quiet() {
-    let wazuh = sample_with(|record| {
-        *record = json!({"data": {"win": {"system": {"channel": record["Channel"]}}}})
-    });
-    run(wazuh, "").fails(&["no record has a known channel", "`Channel` and `EventID`"]);
-    run(sample_with(|record| record["Channel"] = "Other".into()), "")
-        .fails(&["no record has a known channel"]);
-    let renamed =
-        sample_with(|record| record["process"] = json!({"executable": record["Image"].take()}));
-    run(renamed, "").says(&["record 5 has `process.executable`", "ingest pipeline"]);
-    run(sample_with(|record| record["EventID"] = 1.0.into()), "").says(&["`EventID` such as 1.0"]);
-    run("a,b\n1,2\n", "").fails(&["log: it has no record"]);
-    run("", "").says(&["log: it has no records"]);
-    run(SAMPLE, "--product linux").fails(&["no rule is for product \"linux\""]);
+fn one_damaged_record_among_a_thousand_takes_at_most_the_next_with_it() {
+    let mut record = shadows();
+    record["List"] = json!([{"a": 1}, {"b": 2}]);
+    let (plain, pretty) = (record.to_string(), format!("{record:#}"));
+    let long = format!("{{\"a\":\"{}\"}}", "x".repeat(17 << 20));
+    for (whole, damaged, [before, between, after]) in [
+        (&plain, &*plain.replacen("pc1", "p\"c1", 1), ["", "", ""]),
+        (&pretty, pretty.split("\"b\"").next().unwrap(), ["", "\n", ""]),
+        (&plain, "junk", ["", "\r", ""]),
+        (&plain, &long, ["[", ",", "]"]),
+    ] {
+        let mut all = vec![whole.as_str(); 1000];
+        all[500] = damaged;
+        let own = run(format!("{before}{}{after}", all.join(between)), "");
+        assert!(own.fails(&["record 501 ", "is unreadable"]).alerts().len() >= 998, "{between:?}");
+    }
+}
+
+#[test]
+fn a_log_that_is_not_read_whole_fails_the_run() {
     let archive = gzip(SAMPLE.as_bytes());
     assert_eq!(run(&archive[..archive.len() - 4], "").fails(&["truncated"]).brief(), EXPECTED);
-    assert_eq!(
-        run(format!("[{}", SAMPLE.replace('\n', ",")), "").fails(&["cut off"]).brief(),
-        EXPECTED
+    let array = format!("[{}", SAMPLE.replace('\n', ","));
+    assert_eq!(run(array, "").fails(&["cut off"]).brief(), EXPECTED);
+    let mut mixed =
+        Vec::from_iter(format!("\u{feff}{SAMPLE}").encode_utf16().flat_map(u16::to_le_bytes));
+    mixed.extend(SAMPLE.bytes());
+    assert_eq!(run(mixed, "").fails(&["UTF-8 has been appended"]).brief(), EXPECTED);
+    run("a,b\n1,2\n", "").fails(&["log: it has no record"]);
+    run("", "").succeeds().says(&["log: it has no records"]);
+    for (name, bytes, cause) in [
+        ("a.evtx", &b""[..], "it is empty"),
+        ("a.evtx", &[0; 70_000], "all zeros"),
+        ("a.7z", b"7z\xbc\xaf\x27\x1c", "unpack it"),
+        ("a.csv", b"Level,Date\n1,2\n", "CSV"),
+        ("a.xml", b"<Events><Event/></Events>", "XML"),
+        ("a.zip", b"PK\x03\x04", "zip archive cannot be read"),
+        ("a.json", b"{\"Channel\":", "cut off"),
+    ] {
+        let own =
+            run_on(&[(&format!("logs/{name}"), bytes), ("logs/b", SAMPLE.as_bytes())], "logs");
+        assert_eq!(own.fails(&[name, cause]).brief(), EXPECTED);
+    }
+}
+
+#[test]
+fn one_line_counts_the_files_of_a_folder_that_are_no_logs() {
+    let digest = json!({"awsAccountId": "1", "digestStartTime": "2026-03-03T10:00:00Z", "logFiles": [{"s3Bucket": "b"}]});
+    let (digest, names) = (
+        gzip(digest.to_string().as_bytes()),
+        (0..240).map(|own| format!("logs/digest{own}.json.gz")),
     );
-    let folder = [("logs/a/b.json", SAMPLE.as_bytes()), ("logs/notes.txt", b"Notes")];
-    assert_eq!(
-        run_on(&folder, "a.json logs")
-            .fails(&["error: a.json: ", "warning: logs/notes.txt"])
-            .brief(),
-        EXPECTED
-    );
-    assert!(run_on(&folder, "logs").is_success);
+    let names = Vec::from_iter(names);
+    let mut folder = vec![
+        ("logs/a/b.json", SAMPLE.as_bytes()),
+        ("logs/README", b"# Notes\n\nThe logs of {one} case.\n"),
+        ("logs/manifest.json", br#"{"files": [{"name": "b.json"}]}"#),
+    ];
+    folder.extend(names.iter().map(|name| (name.as_str(), &digest[..])));
+    let own = run_on(&folder, "logs");
+    assert_eq!(own.has_no_complaint().says(&["passed over 242 files"]).brief(), EXPECTED);
+    assert_eq!(own.messages.lines().count(), 2);
+    assert_eq!(run_on(&folder, "a.json logs").fails(&["error: a.json: "]).brief(), EXPECTED);
     run_on(&folder[1..], "logs").fails(&["no record could be read"]);
+}
+
+#[test]
+fn each_member_of_a_zip_is_a_log() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let (early, late) = (lines(&records()[..3]), gzip(lines(&records()[3..]).as_bytes()));
+    for (name, bytes) in
+        [("b/late.gz", &late[..]), ("a.json", early.as_bytes()), ("README.md", b"Notes")]
+    {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    let mut archive = archive.finish().unwrap().into_inner();
+    let alerts = run(&archive, "").has_no_complaint().alerts();
+    assert_eq!(alerts[2]["files"], json!(["log/a.json", "log/b/late.gz", "log/a.json"]));
+    assert_eq!(alerts.len(), 3);
+    let place = memchr::memmem::find(&archive, b"amy").unwrap();
+    archive[place] ^= 1;
+    run(archive, "").fails(&["log/a.json", "checksum"]);
 }
 
 #[test]

@@ -4,7 +4,10 @@
 mod correlations;
 mod evtx;
 mod input;
+mod options;
 mod output;
+mod shapes;
+mod summary;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
@@ -46,6 +49,22 @@ impl Run {
     fn fails(&self, parts: &[&str]) -> &Self {
         assert!(!self.is_success, "{}", self.messages);
         self.says(parts)
+    }
+
+    #[track_caller]
+    fn succeeds(&self) -> &Self {
+        assert!(self.is_success, "{}", self.messages);
+        self
+    }
+
+    #[track_caller]
+    fn has_no_complaint(&self) -> &Self {
+        assert!(
+            !["warning", "error"].iter().any(|own| self.messages.contains(own)),
+            "{}",
+            self.messages
+        );
+        self.succeeds()
     }
 }
 
@@ -91,7 +110,16 @@ fn records() -> Vec<Value> {
 fn sample_with(change: impl Fn(&mut Value)) -> String {
     let mut records = records();
     records.iter_mut().for_each(change);
+    lines(&records)
+}
+
+fn lines(records: &[Value]) -> String {
     records.iter().map(|record| format!("{record}\n")).collect()
+}
+
+/// It gives one alert.
+fn shadows() -> Value {
+    records().remove(6)
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

@@ -13,9 +13,65 @@ fn an_alert_has_all_its_fields() {
         "tags": ["attack.impact", "attack.t1490"], "time": "2026-03-03T10:05:09.000000Z", "host": "pc1",
         "file": "log", "records": [7], "record": records()[6],
         "fields": {"Image": r"C:\Windows\System32\vssadmin.exe", "CommandLine": "vssadmin Delete Shadows /all"},
+        "channel": "Security", "event_id": "4688", "record_ids": [], "missing": [],
+        "details": {"NewProcessName": r"C:\Windows\System32\vssadmin.exe", "CommandLine": "vssadmin Delete Shadows /all"},
     });
     assert_eq!(alerts[1], expected);
     assert_eq!((&alerts[2]["key"], &alerts[2]["record"]), (&json!("203.0.113.7"), &records()[1]));
+}
+
+#[test]
+fn a_correlation_has_the_ids_of_its_records_and_the_details_of_its_last() {
+    let nested = sample_with(|record| {
+        let mut payload = record.take();
+        let mut take = |name: &str| payload.as_object_mut().unwrap().remove(name).unwrap();
+        let time = take("@timestamp");
+        let id = time.as_str().unwrap()[17..19].parse::<u32>().unwrap();
+        let system = json!({"Channel": take("Channel"), "EventID": take("EventID"), "Computer": take("Computer"),
+            "EventRecordID": id, "TimeCreated": {"#attributes": {"SystemTime": time}}});
+        *record = json!({"Event": {"System": system, "EventData": payload}});
+    });
+    let alert = &run(nested, "").alerts()[2];
+    assert_eq!(alert["record_ids"], json!(["10", "20", "40"]));
+    assert_eq!(alert["details"], json!({"TargetUserName": "eva", "IpAddress": "203.0.113.7"}));
+}
+
+#[test]
+fn a_filter_that_could_not_be_checked_is_in_plain_view() {
+    assert_eq!(run(SAMPLE, "").alerts()[0]["missing"], json!(["User"]));
+    let with_user = sample_with(|record| record["User"] = "amy".into());
+    assert_eq!(run(with_user, "").alerts()[0]["missing"], json!([]));
+}
+
+#[test]
+fn long_values_are_cut_and_marked_but_the_record_is_whole() {
+    let mut record = shadows();
+    record["CommandLine"] = format!("delete shadows {}", "é".repeat(50_000)).into();
+    (0..20).for_each(|own| record[format!("F{own}")] = "\u{1}".repeat(1000).into());
+    let alert = &run(record.to_string(), "--record").alerts()[0];
+    let [field, detail] = ["fields", "details"]
+        .map(|own| alert[own]["CommandLine"].as_str().unwrap().strip_suffix('…').unwrap());
+    assert_eq!((field.len(), detail.chars().count()), ((64 << 10) - 1, 8192));
+    assert!(alert["details"].to_string().len() <= 64 << 10 && alert["details"]["…"].is_string());
+    assert_eq!(alert["record"], record);
+}
+
+#[test]
+fn no_separator_lays_a_formula_bare_and_no_control_character_is_raw() {
+    let mut record = shadows();
+    record["CommandLine"] = "delete shadows a ;=1+1; b,+2,\t-3\t@4 \u{9b}2J \u{202e}\u{7f}".into();
+    for options in ["--record", "--csv --record"] {
+        let out = run(record.to_string(), options).out;
+        assert!(
+            !out.contains(['\u{9b}', '\u{202e}', '\u{7f}', '\t']) && out.contains("=1+1"),
+            "{out}"
+        );
+        let is_formula =
+            |cell: &str| cell.trim_start_matches(['"', ' ']).starts_with(['=', '+', '-', '@']);
+        let cells = out.split([',', ';']).filter(|_| options.contains("csv"));
+        assert_eq!(Vec::from_iter(cells.filter(|own| is_formula(own))), [""; 0]);
+    }
+    assert_eq!(run(record.to_string(), "--record").alerts()[0]["record"], record);
 }
 
 #[test]

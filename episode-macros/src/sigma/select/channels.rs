@@ -1,17 +1,6 @@
 //! The channels and event ids of Sigma's log sources for Windows.
-//!
-//! The `sigma` example and the benchmark include this file, so it uses no other.
 
 const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
-
-/// What Security 4688 has in place of Sysmon's fields. Its `ProcessId` is the parent's, so no
-/// field stands for that.
-pub const RENAMED_IN_4688: [(&str, Option<&str>); 4] = [
-    ("Image", Some("NewProcessName")),
-    ("ParentImage", Some("ParentProcessName")),
-    ("IntegrityLevel", Some("MandatoryLabel")),
-    ("ProcessId", None),
-];
 
 /// Some events that a log source applies to.
 pub struct Claim {
@@ -54,7 +43,7 @@ pub fn claims(category: &str, service: &str, tests_channel: bool) -> Vec<Claim> 
 }
 
 #[rustfmt::skip]
-pub const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
+const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
     ("process_creation", &[SYSMON], &[1]),
     ("file_change", &[SYSMON], &[2]),
     ("network_connection", &[SYSMON], &[3]),
@@ -91,7 +80,7 @@ pub const CATEGORIES: &[(&str, &[&str], &[u32])] = &[
 ];
 
 #[rustfmt::skip]
-pub const SERVICES: &[(&str, &[&str])] = &[
+const SERVICES: &[(&str, &[&str])] = &[
     ("application", &["Application"]),
     ("application-experience", &["Microsoft-Windows-Application-Experience/Program-Telemetry", "Microsoft-Windows-Application-Experience/Program-Compatibility-Assistant"]),
     ("applocker", &["Microsoft-Windows-AppLocker/MSI and Script", "Microsoft-Windows-AppLocker/EXE and DLL", "Microsoft-Windows-AppLocker/Packaged app-Deployment", "Microsoft-Windows-AppLocker/Packaged app-Execution"]),
@@ -107,8 +96,8 @@ pub const SERVICES: &[(&str, &[&str])] = &[
     ("diagnosis-scripted", &["Microsoft-Windows-Diagnosis-Scripted/Operational"]),
     ("dns-client", &["Microsoft-Windows-DNS-Client/Operational", "Microsoft-Windows-DNS Client Events/Operational"]),
     ("dns-server", &["DNS Server"]),
-    ("dns-server-analytic", &["Microsoft-Windows-DNS-Server/Analytical"]),
-    ("dns-server-audit", &["Microsoft-Windows-DNS-Server/Audit"]),
+    ("dns-server-analytic", &["Microsoft-Windows-DNS-Server/Analytical", "Microsoft-Windows-DNSServer/Analytical"]),
+    ("dns-server-audit", &["Microsoft-Windows-DNS-Server/Audit", "Microsoft-Windows-DNSServer/Audit"]),
     ("driver-framework", &["Microsoft-Windows-DriverFrameworks-UserMode/Operational"]),
     ("firewall-as", &["Microsoft-Windows-Windows Firewall With Advanced Security/Firewall"]),
     ("hyper-v-worker", &["Microsoft-Windows-Hyper-V-Worker"]),
@@ -117,11 +106,12 @@ pub const SERVICES: &[(&str, &[&str])] = &[
     ("kernel-shimengine", &["Microsoft-Windows-Kernel-ShimEngine/Operational", "Microsoft-Windows-Kernel-ShimEngine/Diagnostic"]),
     ("ldap", &["Microsoft-Windows-LDAP-Client/Debug"]),
     ("lsa-server", &["Microsoft-Windows-LSA/Operational"]),
+    ("microsoft-servicebus-client", &["Microsoft-ServiceBus-Client/Operational", "Microsoft-ServiceBus-Client/Admin"]),
     ("msexchange-management", &["MSExchange Management"]),
     ("ntfs", &["Microsoft-Windows-Ntfs/Operational"]),
     ("ntlm", &["Microsoft-Windows-NTLM/Operational"]),
     ("openssh", &["OpenSSH/Operational"]),
-    ("powershell", &["Microsoft-Windows-PowerShell/Operational"]),
+    ("powershell", &["Microsoft-Windows-PowerShell/Operational", "PowerShellCore/Operational"]),
     ("powershell-classic", &["Windows PowerShell"]),
     ("printservice-admin", &["Microsoft-Windows-PrintService/Admin"]),
     ("printservice-operational", &["Microsoft-Windows-PrintService/Operational"]),
@@ -132,6 +122,7 @@ pub const SERVICES: &[(&str, &[&str])] = &[
     ("shell-core", &["Microsoft-Windows-Shell-Core/Operational"]),
     ("smbclient-connectivity", &["Microsoft-Windows-SmbClient/Connectivity"]),
     ("smbclient-security", &["Microsoft-Windows-SmbClient/Security"]),
+    ("smbserver-connectivity", &["Microsoft-Windows-SMBServer/Connectivity"]),
     ("sysmon", &[SYSMON]),
     ("system", &["System"]),
     ("taskscheduler", &["Microsoft-Windows-TaskScheduler/Operational"]),

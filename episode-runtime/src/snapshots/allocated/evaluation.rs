@@ -1,0 +1,67 @@
+//! An `Evaluation` on its way to a temporary file or another process. It is no stored format.
+
+use serde_core::de::{Error, SeqAccess};
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::keys::saved_key;
+use crate::automaton::{Automaton, Optional, Values};
+use crate::snapshots::List;
+use crate::snapshots::parsing::{Parse, Seq, each, next, next_seq};
+use crate::{Episodes, Evaluation, Key};
+
+/// A digest of all the rules in their order, and the number of their tests.
+const fn identity<A: Automaton>() -> (u64, u32) {
+    let (mut digest, mut tests, mut digests, mut nodes) =
+        (0_u64, 0, A::PLAN.digests, A::PLAN.nodes);
+    while let [own, rest @ ..] = digests {
+        (digest, digests) = (digest.rotate_left(5).wrapping_mul(0x100_0000_01b3) ^ *own, rest);
+    }
+    while let [node, rest @ ..] = nodes {
+        (tests, nodes) = (if node.test >= tests { node.test + 1 } else { tests }, rest);
+    }
+    (digest, tests)
+}
+
+impl<M: Episodes> Serialize for Evaluation<M> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let routes = self
+            .values
+            .routes()
+            .map(|(test, key, value, amount)| (test, saved_key(key), saved_key(value), amount));
+        (const { identity::<M::__Automaton>() }, self.values.alerts(), List(routes)).serialize(to)
+    }
+}
+
+impl<'de, M: Episodes> Parse<'de> for Evaluation<M> {
+    type Value = Self;
+
+    fn fields(&self) -> Option<usize> {
+        Some(3)
+    }
+
+    fn parse<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<Self, Q::Error> {
+        let (own, values) = (const { identity::<M::__Automaton>() }, &mut self.values);
+        if next::<(u64, u32), _>(seq)? != own {
+            return Err(Error::custom("the evaluation is of other rules"));
+        }
+        let alert = |variant: u16| {
+            let alert = (usize::from(variant) < M::EPISODES.len()).then(|| values.alert(variant));
+            alert.ok_or("there is no such rule")
+        };
+        next_seq(seq, each(alert))?;
+        let route = |(test, key, value, amount): (u32, Key, Key, u64)| {
+            let route = (test < own.1)
+                .then(|| values.add_route(test, key.bytes(), value.bytes(), amount.max(1)));
+            route.ok_or("there is no such step")
+        };
+        next_seq(seq, each(route))?;
+        values.sort();
+        Ok(self)
+    }
+}
+
+impl<'de, M: Episodes> Deserialize<'de> for Evaluation<M> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Seq(Self::new(Values::EMPTY)).from(from)
+    }
+}

@@ -1,0 +1,208 @@
+//! Notices the records that the rules cannot see into, and guesses why.
+
+use std::collections::{BTreeMap, HashMap};
+
+use episode_runtime::{Coverage, Record, Sigma};
+
+use super::details::HEADER;
+use crate::members::{Json, lossy};
+use crate::rules::{Choice, Threat};
+
+pub const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
+/// The kinds of event that always have some field which their rules test.
+const ALWAYS_FULL: [(&str, &[u32]); 4] = [
+    (SYSMON, &[1, 3, 7, 8, 10, 11, 12, 13, 22]),
+    ("Security", &[4624, 4625, 4662, 4688, 4698, 4720, 4768, 4769, 5136, 5145]),
+    ("System", &[7045]),
+    ("Microsoft-Windows-PowerShell/Operational", &[4104]),
+];
+const MOST_KINDS: usize = 1000;
+const SCAN_EVTX: &str = "Scan the .evtx file, or have the payload written as fields with names";
+const NO_HEADER: &str = "A Windows event needs `Channel` and `EventID`: flat as from NXLog, under `Event.System` as in an \
+    .evtx file, or as Winlogbeat's `winlog.channel` and `winlog.event_id`. For another kind of log, give its source, as in \
+    `--product aws --service cloudtrail`. For records inside a field, give `--inside FIELD`";
+
+/// Why a record is not understood, with the way out.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cause {
+    /// Whether it is a shape that is known, so that one such record is worth a message.
+    pub is_certain: bool,
+    pub text: String,
+}
+
+fn certain(text: impl Into<String>) -> Option<Cause> {
+    Some(Cause { is_certain: true, text: text.into() })
+}
+
+/// Names that rules test, each with such a rule. The one that a record had last is first.
+type Tested = Vec<(&'static str, Threat)>;
+
+#[derive(Clone)]
+pub struct Shapes<'a> {
+    choice: &'a Choice,
+    is_windows: bool,
+    /// By event id, and then by channel. For another product, there is one for all records.
+    tested: HashMap<u32, Vec<(String, Tested)>>,
+    /// If so, a pipeline has given the rules Elastic's names.
+    rules_are_renamed: bool,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(choice: &'a Choice, is_windows: bool) -> Self {
+        let rules_are_renamed =
+            choice.applying.iter().any(|own| own.rule().fields().contains(&"process.executable"));
+        Self { choice, is_windows, tested: HashMap::new(), rules_are_renamed }
+    }
+
+    /// For Windows, those of the payload.
+    fn tested(&mut self, record: &Record<Threat>) -> &mut Tested {
+        let kind = record.channel().zip(record.event_id()).filter(|_| self.is_windows);
+        let (channel, id) = kind.unwrap_or_default();
+        let Self { choice, is_windows, .. } = *self;
+        if self.tested.len() > MOST_KINDS || self.tested.get(&id).is_some_and(|own| own.len() > 16)
+        {
+            self.tested.clear();
+        }
+        let kinds = self.tested.entry(id).or_default();
+        let place = kinds.iter().position(|own| own.0 == channel).unwrap_or_else(|| {
+            let mut coverage = Coverage::new();
+            coverage.add(record);
+            let rules = choice.applying.iter().filter(|&&own| coverage.records(own) > 0);
+            let names =
+                rules.flat_map(|&own| own.rule().fields().iter().map(move |&name| (name, own)));
+            let is_elsewhere = |name: &str| {
+                HEADER.contains(&name)
+                    || ["Message", "Data", "ProviderName", "ComputerName"].contains(&name)
+            };
+            let names =
+                BTreeMap::from_iter(names.filter(|own| !is_windows || !is_elsewhere(own.0)));
+            kinds.push((channel.into(), names.into_iter().collect()));
+            kinds.len() - 1
+        });
+        &mut kinds[place].1
+    }
+
+    /// Whether rules test some of its fields, and it has none of them.
+    pub fn is_empty_to_rules(&mut self, record: &Record<Threat>) -> bool {
+        let tested = self.tested(record);
+        let found = tested.iter().position(|own| record.get(own.0).is_some());
+        let found = found.or_else(|| {
+            tested.iter().position(|own| record.get_for(own.1, own.0).next().is_some())
+        });
+        found.map(|place| tested.swap(0, place)).is_none() && !tested.is_empty()
+    }
+
+    /// For a Windows event in JSON.
+    pub fn cause(&mut self, record: &Record<Threat>) -> Option<Cause> {
+        let unsure = |text: String| Some(Cause { is_certain: false, text });
+        let has = |name| record.get(name).is_some();
+        let Some((channel, id)) =
+            record.channel().zip(record.event_id()).filter(|own| !own.0.is_empty())
+        else {
+            return match record.event_id() {
+                None if has("EventCode") => certain(
+                    "They have `EventCode` for `EventID`, as Splunk writes it. Rename that field, and `LogName` to `Channel`, or scan the .evtx file",
+                ),
+                _ => unsure(NO_HEADER.into()),
+            };
+        };
+        let is_always_full = ALWAYS_FULL
+            .iter()
+            .any(|(own, ids)| ids.contains(&id) && own.eq_ignore_ascii_case(channel));
+        let is_json = |own: &str| {
+            own.strip_prefix('{').is_some_and(|rest| {
+                ["\"EventData\"", "\"UserData\""]
+                    .iter()
+                    .any(|own| rest.trim_start().starts_with(own))
+            })
+        };
+        if record.get("Payload").is_some_and(is_json) {
+            certain(format!(
+                "Their payload is JSON text in `Payload`, as EvtxECmd writes it. {SCAN_EVTX}"
+            ))
+        } else if has("Data_@Name") || has("Data.@Name") {
+            certain(format!(
+                "Their payload is a list of `@Name` and `#text` in `Data`. {SCAN_EVTX}"
+            ))
+        } else if has("StringInserts") && self.is_empty_to_rules(record) {
+            certain(format!(
+                "Their payload is a list without names in `StringInserts`, as Fluent Bit writes it. {SCAN_EVTX}"
+            ))
+        } else if has("process.executable")
+            && !self.rules_are_renamed
+            && !has("Image")
+            && !has("NewProcessName")
+        {
+            certain(
+                "They have `process.executable` for `Image`: Elastic's ingest pipeline has renamed their fields. Scan the .evtx \
+                 file or Winlogbeat's output before that pipeline, or build with a SIGMA_PIPELINE that renames the rules' fields",
+            )
+        } else if is_always_full && self.is_empty_to_rules(record) {
+            unsure(format!(
+                "They have a channel and an event id, but none of the fields that their rules test, so the payload may be only in `Message`. {SCAN_EVTX}"
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// How many of the fields that its rules test a record has. A Windows header counts as one.
+    pub fn fullness(&mut self, record: &Record<Threat>) -> usize {
+        if self.is_windows && record.channel().and(record.event_id()).is_none() {
+            return 0;
+        }
+        usize::from(self.is_windows)
+            + self.tested(record).iter().filter(|own| record.get(own.0).is_some()).count()
+    }
+
+    /// A closer look, which is slow. `fullness` is that of the record itself.
+    pub fn closer_cause(&mut self, json: &[u8], fullness: usize) -> Option<Cause> {
+        let text = lossy(json.trim_ascii());
+        let (record, mut inner) = (Json(&text), self.choice.blank.clone());
+        let mut places = Vec::from_iter(
+            record.members().into_iter().take(200).map(|(name, value)| (name.into_owned(), value)),
+        );
+        let deeper = places.iter().flat_map(|(outer, value)| {
+            value.members().into_iter().map(move |(name, value)| (format!("{outer}.{name}"), value))
+        });
+        places.extend(Vec::from_iter(deeper.take(200)));
+        let holder = places.iter().find(|(_, value)| {
+            let first = value.items().and_then(|items| items.first().copied()).unwrap_or(*value);
+            // One field of the same name is chance.
+            first.records().is_some_and(|own| {
+                inner.read_json(own.as_bytes()).is_ok()
+                    && self.fullness(&inner)
+                        > fullness + usize::from(!self.is_windows && fullness > 0)
+            })
+        });
+        let has = |name| record.field(name).is_some();
+        match holder {
+            Some((name, _)) => certain(format!(
+                "They hold their records in the field `{name}`. Give `--inside {name}`"
+            )),
+            None if fullness > 0 => None,
+            None if has("protoPayload") => certain(
+                "They are Google Cloud's audit records as it writes them, and the rules spell their fields otherwise. \
+                 Build with a SIGMA_PIPELINE that renames the rules' fields",
+            ),
+            None if !self.is_windows
+                && (has("Channel") || has("Event.System") || has("winlog")) =>
+            {
+                certain(
+                    "They are Windows events. Leave out `--product`, `--category` and `--service`",
+                )
+            }
+            None if !self.is_windows => None,
+            None if has("eventSource") && has("eventName") => {
+                certain("They are CloudTrail's. Give `--product aws --service cloudtrail`")
+            }
+            None if has("data.win.system") || has("win.system") => {
+                certain(format!("They are Wazuh's, which spells every name otherwise. {NO_HEADER}"))
+            }
+            None if has("LogName") => certain(format!(
+                "They are from Get-WinEvent, which gives the payload no names. {NO_HEADER}"
+            )),
+            None => None,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! `--coverage`: for each host, what was logged, and which rules could not see for lack of what.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, BufWriter, Write};
+
+use episode_runtime::{Coverage, Record, Sigma};
+
+use super::Span;
+use crate::detect::evidence::Header;
+use crate::detect::shapes::SYSMON;
+use crate::escape::printable;
+use crate::messages::counted;
+use crate::options::Options;
+use crate::rules::{Choice, Threat};
+
+/// These two bound the memory. Further ones are taken together.
+const MOST_HOSTS: usize = 5000;
+const MOST_CHANNELS: usize = 50_000;
+const OTHER_HOSTS: &str = "(other hosts)";
+const OTHER_CHANNELS: &str = "(other channels)";
+/// Rarer causes are only counted.
+const MOST_CAUSES: usize = 20;
+
+/// In the order in which they were met, so that which of them get a place does not depend on the batches.
+#[derive(Default)]
+pub struct Hosts {
+    /// By name in lower case.
+    places: HashMap<String, usize>,
+    all: Vec<Host>,
+    channels: usize,
+}
+
+#[derive(Default)]
+struct Host {
+    name: String,
+    span: Span,
+    /// By name in lower case.
+    channels: BTreeMap<String, Channel>,
+    has_sysmon_starts: bool,
+    coverage: Coverage<Threat>,
+}
+
+struct Channel {
+    name: String,
+    events: u64,
+    /// That of one of its events.
+    event_id: Option<u32>,
+}
+
+fn names(header: &Header) -> [&str; 2] {
+    [
+        header.host.as_deref().unwrap_or("(no host)"),
+        header.channel.as_deref().unwrap_or("(no channel)"),
+    ]
+}
+
+impl Hosts {
+    fn host(&mut self, name: &str) -> &mut Host {
+        let name = if self.all.len() < MOST_HOSTS || self.places.contains_key(&name.to_lowercase())
+        {
+            name
+        } else {
+            OTHER_HOSTS
+        };
+        let place = *self.places.entry(name.to_lowercase()).or_insert_with(|| {
+            self.all.push(Host { name: name.into(), ..Host::default() });
+            self.all.len() - 1
+        });
+        &mut self.all[place]
+    }
+
+    fn channel(&mut self, host: &str, name: &str, event_id: Option<u32>) -> &mut Channel {
+        let is_new = !self.host(host).channels.contains_key(&name.to_lowercase());
+        self.channels += usize::from(is_new);
+        let name = if is_new && self.channels > MOST_CHANNELS { OTHER_CHANNELS } else { name };
+        self.host(host).channels.entry(name.to_lowercase()).or_insert_with(|| Channel {
+            name: name.into(),
+            events: 0,
+            event_id,
+        })
+    }
+
+    pub fn add(&mut self, header: &Header, record: &Record<Threat>, options: &Options) {
+        if options.shows(header) {
+            let [name, channel] = names(header);
+            self.channel(name, channel, header.event_id).events += 1;
+            let host = self.host(name);
+            host.span.add(header.time);
+            host.has_sysmon_starts |=
+                header.event_id == Some(1) && channel.eq_ignore_ascii_case(SYSMON);
+            host.coverage.add(record);
+        }
+    }
+
+    /// For a copy of a record, which has changed nothing but a count.
+    pub fn remove(&mut self, header: &Header, options: &Options) {
+        if options.coverage && options.shows(header) {
+            let [host, channel] = names(header);
+            let own = self.channel(host, channel, None);
+            own.events = own.events.saturating_sub(1);
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        for Host { name, span, channels, has_sysmon_starts, coverage } in other.all {
+            channels
+                .into_values()
+                .for_each(|own| self.channel(&name, &own.name, own.event_id).events += own.events);
+            let host = self.host(&name);
+            span.0.into_iter().flatten().for_each(|time| host.span.add(Some(time)));
+            host.has_sysmon_starts |= has_sysmon_starts;
+            host.coverage.merge(&coverage);
+        }
+    }
+
+    pub fn print(&self, choice: &Choice, options: &Options) -> io::Result<()> {
+        let (mut out, mut hosts) = (BufWriter::new(io::stdout().lock()), Vec::from_iter(&self.all));
+        let rules =
+            Vec::from_iter(choice.applying.iter().copied().filter(|&own| choice.shows(own)));
+        hosts.sort_by_key(|host| host.name.to_lowercase());
+        for host in hosts {
+            let (mut channels, events) = (
+                Vec::from_iter(host.channels.values()),
+                host.channels.values().map(|own| own.events).sum(),
+            );
+            writeln!(
+                out,
+                "{}: {}, {}",
+                printable(&host.name),
+                counted(events, "event"),
+                host.span
+            )?;
+            channels.sort_by_key(|own| Reverse(own.events));
+            for Channel { name, events, .. } in
+                channels.into_iter().filter(|_| options.source().is_none())
+            {
+                writeln!(out, "{events:>10}  {}", printable(name))?;
+            }
+            let blind =
+                Vec::from_iter(rules.iter().copied().filter(|&own| host.coverage.is_blind(own)));
+            let why = if blind.is_empty() { "" } else { " The others are blind, since" };
+            writeln!(
+                out,
+                "  {} of {} could see.{why}",
+                rules.len() - blind.len(),
+                counted(rules.len() as u64, "rule")
+            )?;
+            let mut causes = Vec::from_iter(host.causes(&blind, choice));
+            causes.sort_by_key(|own| Reverse(own.1));
+            let rare = causes.split_off(causes.len().min(MOST_CAUSES));
+            causes.extend((!rare.is_empty()).then(|| {
+                (
+                    format!("there are {} rarer causes", rare.len()),
+                    rare.iter().map(|own| own.1).sum(),
+                )
+            }));
+            causes.iter().try_for_each(|(cause, count)| {
+                writeln!(out, "{count:>10}  {}", printable(cause))
+            })?;
+            writeln!(out)?;
+        }
+        out.flush()
+    }
+}
+
+/// What the events of a rule's log source are called.
+fn events_of(threat: Threat) -> String {
+    match threat.rule().log_source() {
+        [_, "process_creation", _] => "process starts".into(),
+        [_, "ps_script", _] => "PowerShell script blocks".into(),
+        [own, "", ""] | [_, "", own] | [_, own, _] => format!("{own} events"),
+    }
+}
+
+impl Host {
+    /// How many of the rules are blind for each cause.
+    fn causes(&self, blind: &[Threat], choice: &Choice) -> BTreeMap<String, usize> {
+        let missing =
+            Vec::from_iter(blind.iter().map(|&own| Vec::from_iter(self.coverage.missing(own))));
+        let mut counts = BTreeMap::<_, usize>::new();
+        for (&own, names) in
+            blind.iter().zip(&missing).filter(|own| self.coverage.records(*own.0) > 0)
+        {
+            names
+                .iter()
+                .for_each(|&name| *counts.entry((own.rule().log_source(), name)).or_default() += 1);
+        }
+        // A rule that would be blind even with every field lacks its event ids.
+        let (mut with_fields, mut record) = (self.coverage.clone(), choice.blank.clone());
+        for Channel { name, event_id, .. } in self.channels.values() {
+            record.clear();
+            record.push("Channel", name);
+            record.push("EventID", &event_id.unwrap_or(0).to_string());
+            counts.keys().for_each(|own| record.push(own.1, "-"));
+            with_fields.add(&record);
+        }
+        let mut causes = BTreeMap::new();
+        for (&own, names) in blind.iter().zip(&missing) {
+            let (events, rule) = (events_of(own), own.rule());
+            let cause = match names
+                .iter()
+                .rev()
+                .max_by_key(|&&name| counts.get(&(rule.log_source(), name)))
+            {
+                _ if rule.log_source() == [""; 3] => "they correlate rules that are blind".into(),
+                _ if self.coverage.records(own) == 0 => format!("no {events} are logged"),
+                _ if rule.fields().contains(&"EventID") && with_fields.is_blind(own) => {
+                    format!("their ids are not among the {events}, as when an audit policy is off")
+                }
+                Some(name)
+                    if rule.log_source()[..2] == ["windows", "process_creation"]
+                        && !self.has_sysmon_starts
+                        && self.channels.contains_key("security") =>
+                {
+                    format!("4688 has no {name}")
+                }
+                Some(name) => format!("{events} have no {name}"),
+                None => format!("some {events} are not logged"),
+            };
+            *causes.entry(cause).or_default() += 1;
+        }
+        causes
+    }
+}
