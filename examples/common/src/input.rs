@@ -78,7 +78,8 @@ pub fn decode(input: Box<dyn Read + Send>) -> io::Result<Input> {
     };
     let input = missing_mark.chain(input);
     let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
-    Ok(Box::new(BufReader::with_capacity(1 << 17, text)))
+    // A larger read passes this buffer by.
+    Ok(Box::new(BufReader::with_capacity(1 << 15, text)))
 }
 
 /// The first four bytes, and all of the input.

@@ -16,10 +16,16 @@ fn is_control(letter: char) -> bool {
 /// Copies a text, and has `spell` write its control characters and the ASCII ones in `special`.
 #[inline]
 fn copy(mut text: &str, special: [u8; 2], to: &mut String, spell: impl Fn(char, &mut String)) {
-    let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) && !special.contains(&byte);
-    while let Some((plain, rest)) =
-        text.bytes().position(|byte| !is_plain(byte)).map(|at| text.split_at(at))
-    {
+    let is_plain =
+        |byte: u8| (b' '..=b'~').contains(&byte) & (byte != special[0]) & (byte != special[1]);
+    let plain_len = |text: &[u8]| {
+        // A block is tested with no branch, which the compiler does with SIMD.
+        let is_all_plain =
+            |block: &&[u8; 16]| block.iter().fold(true, |all, &byte| all & is_plain(byte));
+        let start = 16 * text.as_chunks().0.iter().take_while(is_all_plain).count();
+        text[start..].iter().position(|&byte| !is_plain(byte)).map(|len| start + len)
+    };
+    while let Some((plain, rest)) = plain_len(text.as_bytes()).map(|at| text.split_at(at)) {
         let mut letters = rest.chars();
         to.push_str(plain);
         match letters.next() {

@@ -13,15 +13,15 @@ pub struct Json<'a>(pub &'a str);
 /// A string. Windows lets one hold half of a surrogate pair, which serde_json gives only as bytes.
 struct Lossy<'a>(Cow<'a, str>);
 
-struct Members<'a>(Vec<(Cow<'a, str>, Json<'a>)>);
+pub type Member<'a> = (Cow<'a, str>, Json<'a>);
+
+struct Members<'a>(Vec<Member<'a>>);
 
 impl<'a> Json<'a> {
-    /// None unless it is an object.
-    pub fn members(self) -> Vec<(Cow<'a, str>, Self)> {
-        self.is_object()
-            .then(|| serde_json::from_str(self.0).ok())
-            .flatten()
-            .map_or(Vec::new(), |Members(all)| all)
+    /// None unless it begins with an object.
+    pub fn members(self) -> Vec<Member<'a>> {
+        let read = || Members::deserialize(&mut serde_json::Deserializer::from_str(self.0)).ok();
+        self.is_object().then(read).flatten().map_or(Vec::new(), |Members(all)| all)
     }
 
     /// `None` unless it is a list.

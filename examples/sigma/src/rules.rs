@@ -4,36 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use episode_runtime::{Coverage, Episodes, Record, Rule, Sigma, sigma};
+use episode_runtime::{Coverage, Episodes, Record, Rule, Sigma};
 use example_common::input::{self, about, invalid};
+
+pub use compiled::{HOSTS, RECORD_IDS, TIMES, Threat};
 
 use crate::escape::printable;
 use crate::messages::say;
 use crate::options::{LEVELS, Options};
 
-include!(concat!(env!("OUT_DIR"), "/rules.rs"));
-
-// The fields that the program itself reads: those below, and the signs of some shapes.
-#[rustfmt::skip]
-rules!(
-    "Computer", "host.name", "hostname", "Hostname", "host",
-    "EventRecordID", "winlog.record_id", "RecordNumber", "RecordId",
-    "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp", "time", "ts",
-    "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "eventTimestamp", "requestReceivedTimestamp",
-    "SystemTime", "UtcTime",
-    "Records", "records", "value", "Events",
-    "Image", "NewProcessName", "process.executable", "Payload", "StringInserts", "EventCode", "Data.@Name", "Data_@Name"
-);
-
-pub const HOSTS: &[&str] = &["Computer", "host.name", "hostname", "Hostname", "host"];
-pub const RECORD_IDS: &[&str] = &["EventRecordID", "winlog.record_id", "RecordNumber", "RecordId"];
-/// Sysmon's `UtcTime` comes last, because it can be days off after a suspend.
-#[rustfmt::skip]
-pub const TIMES: &[&str] = &[
-    "TimeCreated_SystemTime", "@timestamp", "TimeCreated", "EventTime", "eventTime", "timestamp", "Timestamp", "time", "ts",
-    "_time", "TimeGenerated", "CreationTime", "createdDateTime", "published", "eventTimestamp", "requestReceivedTimestamp",
-    "SystemTime", "UtcTime",
-];
 /// In the order of `Rule::log_source`.
 const PARTS: [&str; 3] = ["--product", "--category", "--service"];
 

@@ -210,11 +210,10 @@ impl<'a> Verdicts<'a> {
         {
             let so_far = if has_ended { "" } else { " so far" };
             let message = format_args!(
-                "{count} of {}{so_far} are not understood, from record {first} on. {text}",
-                counted(read, "record")
+                "{count} of {read} records{so_far} are not understood, from record {first} on. {text}"
             );
             self.judge(true, text.split(". ").next().unwrap_or_default(), message);
-            said += 1;
+            said += count;
         }
         if said == 0 && (has_ended && read > 0 || read >= 1000) && self.lacks_all_fields() {
             const KIND: &str =
@@ -224,11 +223,11 @@ impl<'a> Verdicts<'a> {
             self.judge(
                 true,
                 KIND,
-                format_args!("{} are not understood: {KIND}. {advice}", counted(read, "record")),
+                format_args!("{read} of {read} records are not understood: {KIND}. {advice}"),
             );
-            (self.totals.not_understood, said) =
-                (self.totals.not_understood + if has_ended { read - total } else { 0 }, 1);
+            said = read;
         }
+        self.totals.not_understood += if has_ended { said } else { 0 };
         said > 0
     }
 
@@ -283,8 +282,7 @@ impl<'a> Verdicts<'a> {
             let totals = &mut self.totals;
             (totals.logs, totals.records) = (totals.logs + 1, totals.records + records);
             (totals.bad, totals.timeless) = (totals.bad + bad, totals.timeless + timeless);
-            totals.not_understood +=
-                self.current.not_understood.values().map(|own| own.0).sum::<u64>();
+
             self.coverage.merge(&self.current.coverage);
             self.has_failed |= bad > 0;
         }

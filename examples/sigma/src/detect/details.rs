@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::escape::{CUT, cut};
-use crate::members::Json;
+use crate::members::{Json, Member};
 
 const LONGEST_VALUE: usize = 8192;
 /// For all of them as JSON, with room for the mark.
@@ -28,38 +28,39 @@ struct Details<'a> {
     is_xml: bool,
 }
 
-pub fn details(record: Json<'_>, is_windows: bool) -> Flat<'_> {
-    let mut members = record.members();
-    let object = |members: &[(Cow<'_, str>, _)], name: &str| {
-        members
-            .iter()
-            .find(|own| own.0 == name)
-            .map(|own| own.1)
-            .filter(|own: &Json<'_>| own.is_object())
-    };
-    let nested = ["Event", "winlog"]
-        .into_iter()
-        .find_map(|name| object(&members, name))
-        .filter(|_| is_windows);
-    let is_xml = nested.is_some() || is_windows && object(&members, "EventData").is_some();
-    if is_xml {
-        let parts = nested.map_or(members, Json::members).into_iter();
-        members = parts
-            .flat_map(|(name, part)| match &*name {
-                "EventData" | "event_data" | "user_data" => part.members(),
-                "UserData" => part
-                    .members()
-                    .into_iter()
-                    .filter(|own| own.0 != "#attributes")
-                    .flat_map(|own| own.1.members())
-                    .collect(),
-                _ => Vec::new(),
-            })
-            .filter(|own| own.0 != "#attributes")
-            .collect();
-    } else if is_windows {
-        members.retain(|own| !HEADER.contains(&&*own.0));
+/// The members of the payload, and whether they are as in XML.
+fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
+    const START: &str = ",\"EventData\":";
+    // As the `evtx` crate writes it. To go down from the top would read the payload three times.
+    if is_windows
+        && record.0.starts_with("{\"Event\":{")
+        && let Some(at) = record.0.find(START)
+    {
+        return (Json(&record.0[at + START.len()..]).members(), true);
     }
+    let mut members = record.members();
+    let object =
+        |name: &str| members.iter().find(|own| own.0 == name && own.1.is_object()).map(|own| own.1);
+    let nested = object("Event").or(object("winlog"));
+    if !is_windows || nested.or(object("EventData")).is_none() {
+        members.retain(|own| !is_windows || !HEADER.contains(&&*own.0));
+        return (members, false);
+    }
+    let parts = nested.map_or(members, Json::members).into_iter();
+    let members = parts.flat_map(|(name, part)| match &*name {
+        "EventData" | "event_data" | "user_data" => part.members(),
+        "UserData" => {
+            let events = part.members().into_iter().filter(|own| own.0 != "#attributes");
+            events.flat_map(|own| own.1.members()).collect()
+        }
+        _ => Vec::new(),
+    });
+    (members.collect(), true)
+}
+
+pub fn details(record: Json<'_>, is_windows: bool) -> Flat<'_> {
+    let (mut members, is_xml) = payload(record, is_windows);
+    members.retain(|own| !is_xml || own.0 != "#attributes");
     let mut details =
         Details { flat: Vec::with_capacity(members.len()), room: Some(MOST_BYTES), is_xml };
     members.into_iter().for_each(|(name, value)| details.add(name, value));
@@ -71,13 +72,13 @@ pub fn details(record: Json<'_>, is_windows: bool) -> Flat<'_> {
 
 /// At least the bytes that it takes in JSON.
 fn size(text: &str) -> usize {
-    let of_byte = |byte| match byte {
-        b'"' | b'\\' | b'\n' | b'\r' | b'\t' => 2,
-        // The last three begin those beyond ASCII that are spelt out.
-        0..0x20 | 0x7f | 0xc2 | 0xd8 | 0xe2 => 6,
-        _ => 1,
+    let extra = |byte: u8| {
+        let is_short = matches!(byte, b'"' | b'\\' | b'\n' | b'\r' | b'\t');
+        // The last three begin the control characters beyond ASCII.
+        let is_long = matches!(byte, 0..0x20 | 0x7f | 0xc2 | 0xd8 | 0xe2);
+        if is_short { 1 } else { 5 * u32::from(is_long) }
     };
-    4 + text.bytes().map(of_byte).sum::<usize>()
+    4 + text.len() + text.bytes().map(extra).sum::<u32>() as usize
 }
 
 impl<'a> Details<'a> {

@@ -103,6 +103,12 @@ impl<'a> Shapes<'a> {
                 None if has("EventCode") => certain(
                     "They have `EventCode` for `EventID`, as Splunk writes it. Rename that field, and `LogName` to `Channel`, or scan the .evtx file",
                 ),
+                // Windows itself gives no channel to the note that forwarding has begun.
+                Some(111)
+                    if record.get("Provider_Name") == Some("Microsoft-Windows-EventForwarder") =>
+                {
+                    None
+                }
                 _ => unsure(NO_HEADER.into()),
             };
         };
@@ -137,7 +143,8 @@ impl<'a> Shapes<'a> {
                 "They have `process.executable` for `Image`: Elastic's ingest pipeline has renamed their fields. Scan the .evtx \
                  file or Winlogbeat's output before that pipeline, or build with a SIGMA_PIPELINE that renames the rules' fields",
             )
-        } else if is_always_full && self.is_empty_to_rules(record) {
+        } else if is_always_full && !has("ScriptBlockId") && self.is_empty_to_rules(record) {
+            // A script block with its id may just be empty.
             unsure(format!(
                 "They have a channel and an event id, but none of the fields that their rules test, so the payload may be only in `Message`. {SCAN_EVTX}"
             ))

@@ -77,7 +77,7 @@ impl Cutter {
             let is_stale = self.stated <= Some(number)
                 && self.stated.is_some()
                 && memchr::memmem::find(&bytes, RECORD_MAGIC).is_none();
-            let is_zeroed = is_stale || bytes.iter().all(|&byte| byte == 0);
+            let is_zeroed = is_stale || [0; CHUNK].starts_with(&bytes);
             self.read += 1;
             if len == CHUNK && is_zeroed {
                 self.first_zeroed.get_or_insert(number);

@@ -11,7 +11,8 @@ use serde::de::IgnoredAny;
 
 use crate::rules::TIMES;
 
-pub const LONGEST_RECORD: usize = 16 << 20;
+/// Room for a value of 16 MiB, and the rest of its record.
+pub const LONGEST_RECORD: usize = 17_000_000;
 /// The names of a list of records.
 pub const LISTS: [&str; 4] = ["Records", "records", "value", "Events"];
 /// An object that has one of these or a time is a record, even if it has such a list too.
@@ -174,7 +175,7 @@ impl Framer {
             let (len, kind) = match self.step(rest) {
                 Ok(step) => step,
                 Err(Short::NeedsMore) if rest.len() == LONGEST_RECORD => {
-                    self.fail("it is longer than 16 MiB".into(), rest.len())
+                    self.fail("it is longer than 17 MB".into(), rest.len())
                 }
                 Err(Short::NeedsMore) if !is_last => break,
                 Err(Short::NeedsMore) => self.fail("it is cut off".into(), rest.len()),

@@ -141,6 +141,9 @@ impl Summary {
                 more => format!(" +{more}"),
             };
             let first = hosts.first().map_or("", |&own| &self.hosts[own].0);
+            // An address has no domain to leave out.
+            let short = first.split('.').next().filter(|own| own.parse::<u8>().is_err());
+            let first = short.filter(|_| first.len() + more.len() > 18).unwrap_or(first);
             let (start, hosts) = (
                 format!("{:<8} {count:>5}", fitted(LEVELS[level], 8)),
                 fitted(first, 18 - more.len()) + &more,

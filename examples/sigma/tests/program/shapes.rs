@@ -55,6 +55,16 @@ fn another_shape_is_said_from_ten_records_or_over_half() {
 }
 
 #[test]
+fn what_windows_itself_leaves_empty_is_understood() {
+    for record in [
+        json!({"EventID": 111, "Provider_Name": "Microsoft-Windows-EventForwarder", "time": 1_800_000_000}),
+        json!({"Channel": "Microsoft-Windows-PowerShell/Operational", "EventID": 4104, "ScriptBlockId": "1", "time": 1_800_000_000}),
+    ] {
+        run(format!("{SAMPLE}{}", lines(&vec![record; 20])), "").has_no_complaint();
+    }
+}
+
+#[test]
 fn an_unknown_channel_or_a_blind_rule_is_no_failure() {
     run(sample_with(|record| record["Channel"] = "Other".into()), "")
         .succeeds()
