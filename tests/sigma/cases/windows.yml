@@ -310,8 +310,7 @@ title: Hayabusa's message
 ruletype: Sigma
 logsource: {product: windows, service: system}
 detection:
-  s: {Message|contains: system}
-  condition: s
+  needs_no_condition: {Message|contains: system}
 references:
   - '{"Event": {"System": {"Channel": "System", "EventID": 1}, "EventData": {"A": "a system"}}}'
   - '{"winlog": {"channel": "System", "event_id": 1, "event_data": {"param2": "system"}}}'

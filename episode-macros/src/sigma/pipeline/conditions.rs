@@ -201,8 +201,9 @@ impl Group {
         let members =
             members.into_iter().map(|(name, own)| Ok((name, Condition::read(&own, group)?)));
         let needs_any = match node.text_of(&format!("{group}_cond_op"))? {
-            "" | "and" => false,
-            "or" => true,
+            "" | "and" | "all" => false,
+            // pySigma takes any word that it does not know for `and`, but a public pipeline means this.
+            "or" | "any" => true,
             _ => {
                 return invalid(node.line, format_args!("`{group}_cond_op` must be `and` or `or`"));
             }

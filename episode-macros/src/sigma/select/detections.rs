@@ -82,8 +82,14 @@ pub fn transform<'a>(
     names: &[&str],
     pipeline: &Pipeline,
 ) -> Result<Subject<'a>> {
-    let (source, own) =
-        (LogSource::of(node)?, read::Detection::read(node.require("detection")?, &[])?);
+    let (source, detection) = (LogSource::of(node)?, node.require("detection")?);
+    let own = match detection.map("a detection")? {
+        // Hayabusa asks for no condition then.
+        [(name, only)] if name != "condition" && node.get("ruletype").is_some() => {
+            read::Detection::of_selection(only, false)?
+        }
+        _ => read::Detection::read(detection, &[])?,
+    };
     let mut subject = Subject::new(node, source, [own].into_iter().chain(filters).collect(), names);
     pipeline.run(&mut subject).map(|()| subject)
 }

@@ -30,8 +30,7 @@ const MASKS: [u32; GRAM + 1] = [0, 0xff, 0xffff, 0, u32::MAX];
 /// Invariants: each core is in the list of its key's bucket, and those that float pass the filter.
 /// The number of buckets and the size of the sieve are powers of two.
 pub(super) struct Cores {
-    /// In the order of their parts.
-    pub all: Vec<Core>,
+    all: Vec<Core>,
     buckets: Vec<u32>,
     /// By hash, whether some core has it. Empty if no part floats.
     sieve: Vec<bool>,
@@ -45,11 +44,11 @@ pub(super) struct Cores {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Core {
+struct Core {
     key: u32,
-    pub part: u32,
+    part: u32,
     /// The place in the part's spelling that a find is of.
-    pub offset: u32,
+    offset: u32,
     next_in_bucket: u32,
 }
 

@@ -85,7 +85,7 @@ impl Tables {
         cores.each_tied(text, false, |part, offset| search.look_at(part, offset, text, 0));
 
         let allowed = WORK_ALLOWED * (text.len() + parts.all.len());
-        let automaton = || self.crowded.get_or_init(|| Automaton::new(parts, cores)).as_ref();
+        let automaton = || self.crowded.get_or_init(|| Automaton::new(parts)).as_ref();
         let flow = cores.each_floating(text, &mut |part, offset, at| {
             search.look_at(part, offset, text, at);
             if search.work > allowed && automaton().is_some() {
