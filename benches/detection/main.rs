@@ -1,6 +1,7 @@
 //! Rules as people write them: conditions on text, a key for each rule, and tallies.
 //! With `--features rivals`, rsigma-eval runs the same rules.
 
+mod looking_back;
 #[path = "../common/process.rs"]
 mod process;
 #[path = "../common/rounds.rs"]
@@ -12,7 +13,8 @@ mod tallies;
 mod text;
 
 fn main() {
-    let workloads =
-        text::workloads().into_iter().chain(routes::workloads()).chain(tallies::workloads());
+    let workloads = text::workloads().into_iter().chain(routes::workloads()).chain(
+        tallies::workloads().into_iter().chain(looking_back::workloads()).collect::<Vec<_>>(),
+    );
     rounds::run(workloads.collect());
 }

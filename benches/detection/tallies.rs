@@ -7,35 +7,36 @@ use hashbrown::HashMap;
 
 use crate::rounds::{Race, Workload};
 
-const KEYS: u32 = 1000;
 const BATCH: usize = 1 << 16;
 
 /// Given a key, a time and a value, gives one more than the span of its alert, or zero.
-trait Rule: FnMut(u32, u64, u32) -> u64 + 'static {}
+pub trait Rule: FnMut(u32, u64, u32) -> u64 + 'static {}
 impl<F: FnMut(u32, u64, u32) -> u64 + 'static> Rule for F {}
 
 /// A window holds about as many of a key's events as the threshold asks for.
 macro_rules! workload {
-    ($by_hand:ident >= $threshold:literal, $size:literal events of $values:literal values, $($tally:tt)*) => {{
-        const WINDOW: u64 = $size * KEYS as u64;
+    ($by_hand:ident >= $threshold:literal, $keys:literal keys, $size:literal events of $values:literal values, $($tally:tt)*) => {{
+        const WINDOW: u64 = $size * $keys;
         #[derive(Episodes, Clone, Copy)]
         #[episodes(event = u32, within = 1)]
         enum Tally {
             #[episode([$($tally)* >= $threshold], within = WINDOW)]
             Only,
         }
-        race::<Tally>(format!("{} {}", stringify!($by_hand), $threshold), $size, $values, $by_hand($threshold, WINDOW))
+        race::<Tally>(format!("{} {} over {}", stringify!($by_hand), $threshold, $keys), $keys, $size, $values, $by_hand($threshold, WINDOW))
     }};
 }
 
 pub fn workloads() -> Vec<Workload<'static>> {
     vec![
-        workload!(count >= 10, 10 events of 1 values, _; count),
-        workload!(count >= 3000, 3000 events of 1 values, _; count),
-        workload!(sum >= 10, 5 events of 3 values, value; sum(value)),
-        workload!(sum >= 3000, 1500 events of 3 values, value; sum(value)),
-        workload!(distinct >= 10, 11 events of 100 values, value; distinct(value)),
-        workload!(distinct >= 1000, 1050 events of 10_000 values, value; distinct(value)),
+        workload!(count >= 10, 1000 keys, 10 events of 1 values, _; count),
+        workload!(count >= 3000, 1000 keys, 3000 events of 1 values, _; count),
+        workload!(count >= 10, 100_000 keys, 10 events of 1 values, _; count),
+        workload!(count >= 300, 100_000 keys, 300 events of 1 values, _; count),
+        workload!(sum >= 10, 1000 keys, 5 events of 3 values, value; sum(value)),
+        workload!(sum >= 3000, 1000 keys, 1500 events of 3 values, value; sum(value)),
+        workload!(distinct >= 10, 1000 keys, 11 events of 100 values, value; distinct(value)),
+        workload!(distinct >= 1000, 1000 keys, 1050 events of 10_000 values, value; distinct(value)),
     ]
 }
 
@@ -103,32 +104,34 @@ fn distinct(threshold: usize, window: u64) -> impl Rule {
 }
 
 /// Gives `rule` the next batch of random keys and values, a tick apart.
-fn stream(values: u32, mut rule: impl Rule) -> impl FnMut() -> u64 {
+fn stream(keys: u32, values: u32, mut rule: impl Rule) -> impl FnMut() -> u64 {
     let (mut random, mut now) = (fastrand::Rng::with_seed(11), 0);
     move || {
         now += BATCH as u64;
         (now..now + BATCH as u64)
-            .map(|time| rule(random.u32(..KEYS), time, random.u32(1..=values)))
+            .map(|time| rule(random.u32(..keys), time, random.u32(1..=values)))
             .sum()
     }
 }
 
-fn race<M: Reads<u32> + TimeWindow<Span = u64>>(
+/// A window holds about `size` events of each key.
+pub fn race<M: Reads<u32> + TimeWindow<Span = u64>>(
     name: String,
+    keys: u32,
     size: usize,
     values: u32,
     by_hand: impl Rule,
 ) -> Workload<'static> {
     let mut keyed = Keyed::<u32, M>::new();
-    let mut by_hand = stream(values, by_hand);
-    let mut keyed = stream(values, move |key, now, value| {
+    let mut by_hand = stream(keys, values, by_hand);
+    let mut keyed = stream(keys, values, move |key, now, value| {
         keyed
             .push_at(&key, now, value)
             .expect("time moves forward")
             .map(|alert| alert.span() + 1)
             .sum()
     });
-    let batches = 2 * (size * KEYS as usize).div_ceil(BATCH);
+    let batches = 2 * (size * keys as usize).div_ceil(BATCH);
     let spans = [0, 1].map(|_| Vec::from_iter((0..batches).map(|_| (keyed(), by_hand()))));
     assert!(
         spans.iter().flatten().all(|(ours, theirs)| ours == theirs) && spans[1][0].0 > 0,

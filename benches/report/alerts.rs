@@ -9,13 +9,15 @@ const RULES: [usize; 10] = [1, 2, 4, 8, 16, 32, 48, 64, 256, 1024];
 pub fn headline(times: &Times) -> String {
     let stream = |rules| times.of(&format!("rules {rules}"), "Monitor::push_at");
     let keyed = |rules| times.of(&format!("keyed rules {rules}"), "Keyed");
+    let many = [8, 64, 200].map(keyed);
     format!(
         "- **Rules on integers.** A `Monitor` takes {:.0} ns per event with one rule and {:.0} ns with 1,024. \
-         Over 100,000 keys, a `Keyed` takes {:.0} ns with one rule and {:.0} ns with 200.\n",
+         Over 100,000 keys, a `Keyed` takes {:.0} ns with one rule, and from {:.0} to {:.0} ns with 8 to 200.\n",
         stream(1),
         stream(1024),
         keyed(1),
-        keyed(200),
+        many.into_iter().fold(f64::INFINITY, f64::min),
+        many.into_iter().fold(0.0, f64::max),
     )
 }
 
@@ -91,7 +93,11 @@ pub fn keyed_rules(times: &Times) -> String {
 pub fn services(times: &Times) -> String {
     let row = |(label, name, ways): (&str, &str, [&str; 2])| {
         let [ours, other] = ways.map(|way| times.of(name, way));
-        let beside = if ways[1] == "map" { "A map of times" } else { "The rule without `latch`" };
+        let beside = match ways[1] {
+            "map" => "A map of times",
+            "plain" => "The rule without `latch`",
+            _ => "The rule with `latch` alone",
+        };
         vec![
             label.to_owned(),
             format!("{ours:.1}"),
@@ -106,6 +112,9 @@ pub fn services(times: &Times) -> String {
         ("`[A; count >= 3], latch = true`", "latched count", ["latch", "plain"]),
         ("`A, B, latch = true`", "latched pair", ["latch", "plain"]),
         ("`A, !B, latch = true`", "latched absence", ["latch", "plain"]),
+        ("`[A; count >= 3]` with `for` and `keep`", "latched count", ["paged", "latch"]),
+        ("`A, B` with `for` and `keep`", "latched pair", ["paged", "latch"]),
+        ("`A, !B` with `keep`", "latched absence", ["paged", "latch"]),
     ];
     table(&["Rule", "ns", "Beside", "Speed"], rows.map(row))
 }

@@ -29,11 +29,10 @@ pub fn headline(times: &Times) -> String {
     let (text, routes) = (times.of("text 1000", "like"), times.of("routes 100000", "route_at"));
     format!(
         "- **Rules on text.** 1,000 rules with 10,000 patterns take **{:.1} µs per event**. That is {:.0} times \
-         as fast as plain guards, and {:.1} times as fast as the Sigma engine rsigma-eval.\n\
+         as fast as plain guards.\n\
          - **Sequences on text, with keys.** 200 rules with 20 different keys take {:.1} µs per event over 100,000 live keys.\n",
         text / 1000.0,
         times.of("text 1000", "guards") / text,
-        rsigma(times, "text 1000") / text,
         routes / 1000.0,
     )
 }
@@ -119,40 +118,52 @@ pub fn routes(times: &Times) -> String {
     table(&["200 rules over 100,000 keys", "ns"], rows.map(row))
 }
 
-pub fn tallies(times: &Times) -> String {
-    let row = |name: &str| {
-        let baseline =
-            if name.starts_with("distinct") { "A map of maps" } else { "A map of `VecDeque`s" };
-        beside(
-            &format!("`{}`", name.replace(' ', " >= ")),
-            times.of(name, "Keyed"),
-            baseline,
-            times.of(name, "by hand"),
-        )
-    };
-    let rows =
-        ["count 10", "count 3000", "sum 10", "sum 3000", "distinct 10", "distinct 1000"].map(row);
-    let mixed = beside(
-        "50 rules on text, with `by`",
-        times.of("correlations", "route_at"),
-        "rsigma-eval",
-        rsigma(times, "correlations"),
-    );
-    table(&["Tally", "ns", "Beside", "ns"], rows.into_iter().chain([mixed]))
+/// The workload's name has what the rule does, a size, and the number of keys.
+fn over_keys(times: &Times, name: &str, label: impl Fn(&str, &str) -> String) -> Vec<String> {
+    let [kind, size, _, keys] = Vec::from_iter(name.split(' '))[..] else { return Vec::new() };
+    let [ours, theirs] = ["Keyed", "by hand"].map(|way| times.of(name, way));
+    vec![
+        label(kind, size),
+        keys.into(),
+        format!("{ours:.1}"),
+        format!("{theirs:.1}"),
+        format!("{:.1}×", ours / theirs),
+    ]
 }
 
-pub fn sigma(times: &Times) -> String {
-    let of = |contender| times.of("sigma", contender);
-    let (own, rival) = (of("alerts"), of("rsigma").min(of("rsigma, index")));
-    let nanos = [of("skim"), of("read"), own, rival].map(|nanos| format!("{nanos:.0}"));
-    let row = ["Generated".into()].into_iter().chain(nanos).chain([format!("{:.1}×", rival / own)]);
-    let header = [
-        "Rules",
-        "Skim, ns",
-        "`read`, ns",
-        "`read` and `matches`, ns",
-        "rsigma-eval, ns",
-        "Speed-up",
+pub fn tallies(times: &Times) -> String {
+    let names = [
+        "count 10 over 1000",
+        "count 3000 over 1000",
+        "count 10 over 100000",
+        "count 300 over 100000",
+        "sum 10 over 1000",
+        "sum 3000 over 1000",
+        "distinct 10 over 1000",
+        "distinct 1000 over 1000",
     ];
-    table(&header, [row.collect()])
+    let rows = names.map(|name| over_keys(times, name, |kind, size| format!("`{kind} >= {size}`")));
+    table(&["Tally", "Keys", "`Keyed`, ns", "By hand, ns", "Time"], rows)
+        + &format!(
+            "\nFifty rules on text that mix counts, distinct counts and ordered pairs over 1,000 hosts take {:.0} ns, and {:.0} ns in\n\
+             rsigma-eval's correlation engine.\n",
+            times.of("correlations", "route_at"),
+            rsigma(times, "correlations"),
+        )
+}
+
+pub fn looking_back(times: &Times) -> String {
+    let names = [
+        "where 10 over 100000",
+        "where 100 over 10000",
+        "where 1000 over 1000",
+        "after 10 over 100",
+        "after 1000 over 100",
+        "after 100000 over 100",
+    ];
+    let rows = names.map(|name| over_keys(times, name, |kind, size| format!("`{kind}`, {size}")));
+    table(
+        &["Part, and a key's events in a window", "Keys", "`Keyed`, ns", "By hand, ns", "Time"],
+        rows,
+    )
 }

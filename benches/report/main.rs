@@ -15,6 +15,7 @@ mod pauses;
 mod process;
 #[path = "../common/rules.rs"]
 mod rules;
+mod sigma;
 mod thresholds;
 mod times;
 
@@ -30,11 +31,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     times.read(&Path::new(&target).join("criterion"))?;
 
     let sections = [
-        ("sigma", detection::sigma(&times)),
+        ("sigma", sigma::generated(&times)),
         ("text", detection::text(&times)),
         ("patterns", detection::patterns(&times)),
         ("routes", detection::routes(&times)),
         ("tallies", detection::tallies(&times)),
+        ("looking back", detection::looking_back(&times)),
         ("queues", thresholds::queues()),
         ("repeats", thresholds::repeats(&times)),
         ("rules", alerts::rules(&times)),
@@ -51,6 +53,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("paper", counting::paper(&times)),
     ];
     markdown::fill("docs/performance.md", &sections)?;
+    if let Some([table, headline]) = sigma::real(&times) {
+        markdown::fill("docs/performance.md", &[("real logs", table)])?;
+        markdown::fill("README.md", &[("sigma", headline)])?;
+    }
+    if let Some(table) = sigma::evtx(&target)? {
+        markdown::fill("docs/performance.md", &[("evtx", table)])?;
+    }
     let headline =
         detection::headline(&times) + &alerts::headline(&times) + &counting::headline(&times);
     markdown::fill("README.md", &[("headline", headline)])?;

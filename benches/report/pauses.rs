@@ -44,11 +44,13 @@ pub fn report() -> String {
         "`Tracer`, `String` notes",
     ];
     let [muted] = least(muted_waits).map(|pause| pause.as_secs_f64() * 1000.0);
-    let [resolving] = least(resolutions).map(|pause| pause.as_secs_f64() * 1000.0);
+    let [resolving] = least(|| changes::<Latched>(1)).map(|pause| pause.as_secs_f64() * 1000.0);
+    let [paging] = least(|| changes::<Paged>(2)).map(|pause| pause.as_secs_f64() * 1000.0);
     table(&header, rows)
         + &format!(
             "\nWhen a million waits run out inside their cooldowns, the longest call takes {muted:.1} ms.\n\
-             When a million latched keys resolve at once, it takes {resolving:.1} ms.\n"
+             When a million latched keys resolve at once, it takes {resolving:.1} ms.\n\
+             When they all pass a `for` and then a `keep` at once, it takes {paging:.1} ms.\n"
         )
 }
 
@@ -105,22 +107,30 @@ fn muted_waits() -> [Duration; 1] {
     [longest]
 }
 
-/// Each key's second event puts its resolution off.
-fn resolutions() -> [Duration; 1] {
-    #[derive(Episodes, Clone, Copy)]
-    #[episodes(within = 60)]
-    enum Latched {
-        #[episode("e", latch = true)]
-        Failing,
-    }
-    let (mut keyed, mut longest) = (Keyed::<u32, Latched>::new(), Duration::ZERO);
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 60)]
+enum Latched {
+    #[episode("e", latch = true)]
+    Failing,
+}
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 60)]
+enum Paged {
+    #[episode("e", latch = true, for = 70, keep = 20)]
+    Failing,
+}
+
+/// Each key's second event puts its resolution off. It then has so many deadlines.
+fn changes<M: Reads<u8> + TimeWindow<Span = u64>>(deadlines: usize) -> [Duration; 1] {
+    let (mut keyed, mut longest) = (Keyed::<u32, M>::new(), Duration::ZERO);
     for now in [0, 30] {
         (0..KEYS)
             .for_each(|key| _ = timed(&mut longest, || keyed.push_at(&key, now, b'e').is_ok()));
     }
     let mut overdue = keyed.advance_to(1000).expect("time moves forward");
     let resolved = std::iter::from_fn(|| timed(&mut longest, || overdue.next())).count();
-    assert_eq!(resolved, KEYS as usize);
+    assert_eq!(resolved, deadlines * KEYS as usize);
     [longest]
 }
 

@@ -1,6 +1,6 @@
 //! Reads criterion's samples.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::Path;
 
@@ -38,6 +38,11 @@ impl Times {
             *fastest = fastest.min(time.as_f64()? / iterations.as_f64()? / events);
         }
         Some(())
+    }
+
+    /// In the order of their names.
+    pub fn workloads(&self) -> impl Iterator<Item = &str> {
+        BTreeSet::from_iter(self.0.keys().map(|(workload, _)| workload.as_str())).into_iter()
     }
 
     pub fn of(&self, workload: &str, contender: &str) -> f64 {

@@ -30,6 +30,12 @@ pub enum Action {
     Pour,
     /// Clears a latch, and tells of it.
     Resolve,
+    /// For a node that looks back.
+    Look,
+    /// Adds the event to such a node's queue, if it has reached the parent.
+    Hold,
+    /// Empties that queue.
+    Forget,
 }
 
 impl Action {
@@ -37,38 +43,88 @@ impl Action {
         match self {
             Self::Inherit(parent) => Some(parent),
             Self::Reach(parent) => parent,
-            Self::Clear | Self::Note | Self::Tally | Self::Pour | Self::Resolve => None,
+            _ => None,
         }
     }
 }
 
-/// Whether each node has a child with a gap limit.
-fn measured(trie: &Trie) -> Vec<bool> {
-    let mut measured = vec![false; trie.nodes.len()];
-    let parents = trie.nodes.iter().filter_map(|node| node.limit.and(node.parent));
-    parents.for_each(|parent| measured[parent] = true);
-    measured
+/// What a node must keep, given the steps around it.
+#[derive(Clone, Copy, Default)]
+pub struct Keeping {
+    /// Whether a later event may bring it an earlier start. That begins with `where`, and passes on
+    /// through each step that cannot simply take its parent's latest start so far.
+    pub starts_may_fall: bool,
+    /// Whether it chooses among the events that reached its parent.
+    pub has_queue: bool,
+    /// Whether it notes the last event that reached it, and the start which that event brought.
+    has_reached: bool,
+    has_brought: bool,
+}
+
+impl Keeping {
+    /// `every` are the last nodes of the variants with that option, which go by each event's own start.
+    fn all(trie: &Trie, every: impl Iterator<Item = usize>) -> Vec<Self> {
+        let mut all = vec![Self::default(); trie.nodes.len()];
+        for (index, node) in trie.nodes.iter().enumerate() {
+            let Some(parent) = node.parent else { continue };
+            let may_fall = all[parent].starts_may_fall;
+            let has_queue = node.look_back.is_some() || may_fall && node.limit.is_some();
+            let has_where = node.look_back.is_some_and(|own| own.relation.is_some());
+            all[index].has_queue = has_queue;
+            all[index].starts_may_fall =
+                has_where || may_fall && (has_queue || !trie.nodes[parent].bars.is_empty());
+            all[parent].has_reached |= has_queue || node.limit.is_some();
+            all[parent].has_brought |= has_queue && may_fall;
+        }
+        for end in every {
+            (all[end].has_reached, all[end].has_brought) = (true, all[end].starts_may_fall);
+        }
+        all
+    }
+
+    pub fn looks_back(self) -> bool {
+        self.has_queue || self.starts_may_fall
+    }
 }
 
 /// Each node's moves, in order: an event that is barred after a step may also fill it.
 /// Children must move before their parents, so that one event never fills two steps.
 pub fn by_node(trie: &Trie) -> Vec<Vec<Move>> {
-    with_measured(trie, &measured(trie))
+    with_keeping(trie, &Keeping::all(trie, std::iter::empty()))
 }
 
-fn with_measured(trie: &Trie, measured: &[bool]) -> Vec<Vec<Move>> {
-    let nodes = trie.nodes.iter().zip(measured.iter().copied()).enumerate();
-    let moves = nodes.map(|(slot, (node, is_measured))| {
+fn with_keeping(trie: &Trie, keeping: &[Keeping]) -> Vec<Vec<Move>> {
+    let mut queues = vec![Vec::new(); trie.nodes.len()];
+    for (child, node) in
+        trie.nodes.iter().enumerate().filter(|&(child, _)| keeping[child].has_queue)
+    {
+        node.parent.into_iter().for_each(|parent| queues[parent].push(child));
+    }
+    let moves = trie.nodes.iter().enumerate().map(|(slot, node)| {
         let is_orphan = node.parent.is_some_and(|parent| !trie.nodes[parent].bars.is_empty());
         let action = match node.parent {
             _ if node.tally.is_some() => Action::Tally,
             _ if node.bucket.is_some() => Action::Pour,
-            parent if is_orphan || is_measured || node.limit.is_some() => Action::Reach(parent),
+            _ if keeping[slot].looks_back() => Action::Look,
+            parent if is_orphan || keeping[slot].has_reached || node.limit.is_some() => {
+                Action::Reach(parent)
+            }
             parent => parent.map_or(Action::Note, Action::Inherit),
         };
-        let bar = Move { tests: node.bars.clone(), slot, action: Action::Clear };
-        let moves = [bar, Move { tests: vec![node.test], slot, action }];
-        moves.into_iter().filter(|one| !one.tests.is_empty()).collect()
+        let mut moves = Vec::new();
+        for (tests, own, of_queues) in
+            [(&node.bars[..], Action::Clear, Action::Forget), (&[node.test], action, Action::Hold)]
+        {
+            let actions = [(slot, own)]
+                .into_iter()
+                .chain(queues[slot].iter().map(|&child| (child, of_queues)));
+            moves.extend(actions.filter(|_| !tests.is_empty()).map(|(slot, action)| Move {
+                tests: tests.into(),
+                slot,
+                action,
+            }));
+        }
+        moves
     });
     moves.collect()
 }
@@ -78,10 +134,12 @@ fn with_measured(trie: &Trie, measured: &[bool]) -> Vec<Vec<Move>> {
 pub enum Role {
     Alerted(usize),
     Reached(usize),
+    Brought(usize),
     Unwanted(usize),
     Level(usize),
     Active(usize),
     WaitingSince(usize),
+    Changing(usize),
     Waiting(usize),
 }
 
@@ -93,25 +151,32 @@ pub struct Program {
     pub moves: Vec<Move>,
     /// By node, the windows of the variants that need it.
     pub horizons: Vec<Vec<Length>>,
+    pub keeping: Vec<Keeping>,
 }
 
 impl Program {
     pub fn new(model: &Model) -> Self {
         let Model { trie, variants, targets, .. } = model;
-        let (mut extras, mut measured) = (Vec::new(), measured(trie));
-        // `every` needs to know which event last reached the end.
-        for (_, target) in variants.iter().zip(targets).filter(|(variant, _)| variant.every) {
-            target.episodes.iter().for_each(|&episode| measured[trie.ends[episode]] = true);
-        }
-        for (index, (node, is_measured)) in trie.nodes.iter().zip(&measured).enumerate() {
-            extras.extend(is_measured.then_some(Role::Reached(index)));
+        let with_every = variants.iter().zip(targets).filter(|(variant, _)| variant.every);
+        let every =
+            with_every.flat_map(|(_, target)| &target.episodes).map(|&episode| trie.ends[episode]);
+        let (mut extras, keeping) = (Vec::new(), Keeping::all(trie, every));
+        for (index, (node, own)) in trie.nodes.iter().zip(&keeping).enumerate() {
+            extras.extend(own.has_reached.then_some(Role::Reached(index)));
+            extras.extend(own.has_brought.then_some(Role::Brought(index)));
             extras.extend((!node.unwanted.is_empty()).then_some(Role::Unwanted(index)));
             extras.extend(node.bucket.map(|_| Role::Level(index)));
         }
         let mut horizons = vec![Vec::new(); trie.nodes.len()];
         for (index, variant) in variants.iter().enumerate() {
             extras.extend(variant.gate.as_ref().map(|_| Role::Alerted(index)));
-            extras.extend(variant.latch.then_some(Role::Active(index)));
+            extras.extend(
+                variant
+                    .latch
+                    .then_some([Role::Active(index), Role::Changing(index)])
+                    .into_iter()
+                    .flatten(),
+            );
             extras.extend(variant.has_deadline().then_some(Role::Waiting(index)));
             let limit = variant.wait.as_ref().and_then(|wait| wait.limit);
             extras.extend(limit.map(|_| Role::WaitingSince(index)));
@@ -126,8 +191,8 @@ impl Program {
         }
         extras.sort_unstable();
 
-        let moves = with_measured(trie, &measured).into_iter().rev().flatten().collect();
-        let mut program = Self { nodes: trie.nodes.len(), extras, moves, horizons };
+        let moves = with_keeping(trie, &keeping).into_iter().rev().flatten().collect();
+        let mut program = Self { nodes: trie.nodes.len(), extras, moves, horizons, keeping };
         let absent =
             |variant: usize| variants[variant].wait.as_ref().map(|wait| &wait.called_off_by);
         // Last, since an event is no earlier than itself. Waits begin after all moves.
@@ -138,7 +203,7 @@ impl Program {
                     (absent(variant), Action::Clear)
                 }
                 Role::Active(variant) => (absent(variant), Action::Resolve),
-                Role::Alerted(_) | Role::Reached(_) | Role::Level(_) => continue,
+                _ => continue,
             };
             let slot = program.nodes + index;
             program.moves.extend(tests.map(|tests| Move { tests: tests.clone(), slot, action }));

@@ -108,17 +108,22 @@ pub trait Episodes: Copy + Send + Sync + 'static {
         FindIter::new(events)
     }
 
-    /// Describes what the macro built: the trie, the masks and the state's size.
+    /// Describes the rules as the macro read them, and what it built for them.
     #[must_use]
     fn explain() -> Explanation {
         let state_bytes = size_of::<<Self::__Automaton as Automaton>::State>();
-        Explanation::new(Self::__Automaton::PLAN.explanation, state_bytes)
+        Explanation::new(Self::__Automaton::EXPLANATION, Self::__Automaton::CHART, state_bytes)
     }
 
     #[doc(hidden)]
     type __Automaton: Automaton;
     #[doc(hidden)]
     fn __index(self) -> usize;
+}
+
+pub(crate) fn latched<M: Episodes>() -> impl Iterator<Item = M> + Clone {
+    let all = M::EPISODES.iter().zip(M::__Automaton::PLAN.variants);
+    all.filter(|(_, plan)| plan.is_latched).map(|(&variant, _)| variant)
 }
 
 /// For fields: spelt `M::__Automaton`, it would gain a bound from each derive.

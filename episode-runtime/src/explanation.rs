@@ -7,12 +7,33 @@ use core::fmt;
 #[derive(Clone, Copy)]
 pub struct Explanation {
     text: &'static str,
+    chart: &'static str,
     state_bytes: usize,
 }
 
 impl Explanation {
-    pub(crate) fn new(text: &'static str, state_bytes: usize) -> Self {
-        Self { text, state_bytes }
+    pub(crate) fn new(text: &'static str, chart: &'static str, state_bytes: usize) -> Self {
+        Self { text, chart, state_bytes }
+    }
+
+    /// A [Mermaid](https://mermaid.js.org) flowchart of the rules: each step as it is written, with
+    /// its limits and its key, and the variants that end there. Rules that begin alike share those steps.
+    ///
+    /// ```
+    /// # use episode_runtime::Episodes;
+    /// #[derive(Episodes, Clone, Copy)]
+    /// #[episodes(event = u8, within = 60)]
+    /// enum Rule {
+    ///     #[episode(1, 2 within 5)]
+    ///     Quick,
+    /// }
+    ///
+    /// let chart = Rule::explain().mermaid().to_string();
+    /// assert!(chart.starts_with("flowchart") && chart.contains("within 5"));
+    /// ```
+    #[must_use]
+    pub fn mermaid(self) -> impl fmt::Display + Copy {
+        self.chart
     }
 }
 

@@ -54,12 +54,12 @@
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|
-//! | `alloc` | yes | `Keyed`, `Tracer`, `Reorder`, `by` and tallies |
+//! | `alloc` | yes | `Keyed`, `Tracer`, `Reorder`, `by`, tallies, `where` and `after` |
 //! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
 //! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
 //! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
 //! | `rayon` | no | `Episodes::par_count`. Implies `std` |
-//! | `sigma` | no | the attribute `sigma`, which compiles Sigma rules. Implies `text` |
+//! | `sigma` | no | the attribute `sigma`, which compiles Sigma rules. Implies `text` and `simd` |
 //! | `serde` | no | saving and restoring every type that holds state |
 //!
 //! With none of them the crate is `no_std` and needs no allocator.

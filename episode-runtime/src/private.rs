@@ -5,15 +5,17 @@ pub use core::array::from_ref;
 pub use core::marker::PhantomData;
 pub use core::ops::FnMut;
 pub use core::option::Option::{self, None, Some};
-pub use core::primitive::{bool, i8, i16, i32, i128, str, u8, u16, u32, u64, usize};
+pub use core::primitive::{
+    bool, char, f32, f64, i8, i16, i32, i64, i128, isize, str, u8, u16, u32, u64, usize,
+};
 pub use core::time::Duration;
 
 pub use crate::automaton::{
     Ages, Arm, Automaton, BucketPlan, Compare, Dense, GatePlan, LatchPlan, LetterTable, Limit,
-    ListPlan, Lists, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan, Positions,
-    Queues, RawAlert, Role, Sparse, SparsePerSlot, Symbol, TallyPlan, Tester, Ticking, Timed, Unit,
-    Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan, leak, longest,
-    table_rows, threshold,
+    ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan,
+    Positions, Queues, RawAlert, Relation, Role, Sparse, SparsePerSlot, Symbol, TallyPlan, Tester,
+    Ticking, Timed, Unit, Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan,
+    leak, longest, table_rows, threshold,
 };
 pub use crate::counting::{Batches, Counted, CoveredWindows, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
@@ -28,8 +30,11 @@ pub use crate::{Counter, Episodes, Reads};
 #[cfg(feature = "alloc")]
 pub use crate::{
     Routes,
+    automaton::queued::Either,
     key::value::{key, meet},
 };
+#[cfg(feature = "alloc")]
+pub use {alloc::string::String, core::net::IpAddr};
 
 /// A binding may shadow a function, but not a constant. Importing these hides
 /// any constant of the user's that is named like a generated local.
@@ -44,7 +49,7 @@ pub mod locals {
     }
     reserve! {
         __ages __counter __dead __event __events __field __first __found __groups __hit __hits __late __masks __matched __misses
-        __missing __mover __next __nodes __parents __passed __row __symbol __test __text __tile __values
+        __missing __mover __next __nodes __parents __passed __relation __remembered __row __symbol __test __text __tile __values
     }
 }
 

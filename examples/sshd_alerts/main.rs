@@ -73,7 +73,7 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> io::Result<()> {
-    let lock = |path: &OsString| state::lock(path.as_ref()).map_err(about(path));
+    let lock = |path: &OsString| example_common::saved::lock(path.as_ref()).map_err(about(path));
     let _lock = options.state.as_ref().map(lock).transpose()?;
     let mut saved = None;
     if let Some(path) = &options.state

@@ -2,3 +2,12 @@
 #![expect(dead_code, reason = "its `main` is not this program's")]
 
 include!(concat!(env!("OUT_DIR"), "/guide.rs"));
+
+#[test]
+fn the_chart_is_that_of_the_rules() {
+    let chart = Rule::explain().mermaid().to_string();
+    assert!(
+        include_str!("../../docs/guide.md").contains(&format!("```mermaid\n{chart}```")),
+        "{chart}"
+    );
+}

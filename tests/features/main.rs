@@ -3,6 +3,7 @@
 
 mod alerts;
 mod counting;
+mod explain;
 mod guide;
 mod keyed;
 mod limits;

@@ -67,7 +67,6 @@ tutu!(Cheapest);
 #[test]
 fn the_printed_tables_and_masks() {
     let printed = "\
-Trie: window = 13
 tr = t u e t u
 pr = 0 1 2 2 4
 f = 2 3 5
@@ -85,7 +84,10 @@ N[t]   = 0:1111 0:0000 0:1111 0:1111 0:0000
 N[u]   = 0:0000 0:1111 0:1111 0:0000 0:1111
 N[e]   = 0:1111 0:1111 0:0000 0:1111 0:1111
 state = 4 bytes";
-    assert_eq!(Trie::explain().to_string(), printed);
+    let explanation = Trie::explain().to_string();
+    let lines = explanation.lines().skip_while(|line| !line.starts_with("tr = "));
+    let is_legend = |line: &&str| line.is_empty() || line.ends_with('.');
+    assert_eq!(Vec::from_iter(lines.filter(|line| !is_legend(line))).join("\n"), printed);
 }
 
 #[test]

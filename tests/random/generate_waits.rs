@@ -18,11 +18,26 @@ struct Tally {
     limit: Option<u64>,
 }
 
+/// Each is a type, and the value of that type that stands for `{}`, with the same order.
+const REMEMBERED: [(&str, &str); 5] = [
+    ("u32", "u32::from({})"),
+    ("i64", "i64::from({}) - 2"),
+    ("f64", "f64::from({}) / 3.0"),
+    ("String", "\"é\".repeat({} as usize)"),
+    ("(bool, char)", "(true, char::from({} as u8))"),
+];
+
+/// A comparison with the step before, by a place in `REMEMBERED`.
+#[derive(Clone, Copy, PartialEq)]
+struct Relation(&'static str, usize);
+
 #[derive(Clone, Default)]
 struct Step {
     accepts: Test,
     barred_before: Vec<Test>,
     limit: Option<u64>,
+    after: Option<u64>,
+    relation: Option<Relation>,
     tally: Option<Tally>,
     /// A capacity and a leak.
     bucket: Option<(u64, u64)>,
@@ -40,6 +55,9 @@ struct Variant {
     cooldown: u64,
     every: bool,
     latch: bool,
+    /// `for` and `keep`.
+    delay: u64,
+    keep: u64,
     is_silent: bool,
     /// How many parts its key has.
     key_parts: usize,
@@ -56,7 +74,9 @@ impl Step {
     fn repeats_as(&self, next: &Self, is_first: bool) -> bool {
         self.accepts == next.accepts
             && (self.tally.is_none() && self.bucket.is_none() && !next.barred_before.is_empty())
-            && (is_first || self.limit == next.limit)
+            && (is_first
+                || (self.limit, self.after, self.relation)
+                    == (next.limit, next.after, next.relation))
     }
 }
 
@@ -65,6 +85,7 @@ struct Writer {
     letters: u8,
     window: u64,
     has_tallies: bool,
+    looks_back: bool,
     is_routed: bool,
 }
 
@@ -86,7 +107,7 @@ pub fn set(seed: usize) -> String {
     let specs: String = variants.iter().map(|variant| writer.spec(variant)).collect();
     let letters: Vec<u8> = (0..=letters).collect();
     // Maps take long to compile, so each set gets one of the two.
-    let map = ["keyed", "tracer"][seed / 5 % 2];
+    let map = ["keyed", "tracer"][seed / 2 % 2];
     format!(
         "#[test]\nfn set_{seed}() {{\n    use episode_reference::choices::*;\n{enums}\
          \x20   let variants = vec![\n{specs}    ].leak();\n\
@@ -101,7 +122,7 @@ pub fn routed_set(seed: usize) -> String {
     let declared: String = variants.iter().map(|variant| writer.declaration(variant)).collect();
     let specs: String = variants.iter().map(|variant| writer.spec(variant)).collect();
     let (Writer { letters, window, .. }, layout) = (writer, LAYOUTS[seed % 3]);
-    let map = ["tracer", "keyed"][seed / 5 % 2];
+    let map = ["tracer", "keyed"][seed / 2 % 2];
     format!(
         "#[test]\nfn routed_{seed}() {{\n    use episode_reference::choices::*;\n    use routes::*;\n\
          \x20   #[derive(episode_runtime::Episodes, Clone, Copy)]\n\
@@ -115,7 +136,14 @@ impl Writer {
         let mut random = Rng::with_seed(seed as u64 ^ 0x5eed ^ u64::from(is_routed) << 40);
         let (count, letters) = [(1, 2), (2, 3), (4, 3), (7, 5), (24, 12)][seed % 5];
         let window = [0, 3, 8, 12, 20, u64::MAX][random.usize(..6)];
-        let mut writer = Self { random, letters, window, has_tallies: seed % 4 != 3, is_routed };
+        let mut writer = Self {
+            random,
+            letters,
+            window,
+            has_tallies: seed % 4 != 3,
+            looks_back: seed % 7 < 4,
+            is_routed,
+        };
         let mut variants = Vec::new();
         while variants.len() < count {
             variants.push(writer.variant(format!("V{}", variants.len()), &variants));
@@ -136,6 +164,23 @@ impl Writer {
         let bars = if self.random.u8(..barred_one_in) == 0 { self.random.usize(1..3) } else { 0 };
         let barred_before = (0..bars).map(|_| self.test()).collect();
         Step { accepts: self.test(), barred_before, limit: self.sometimes(3), ..Step::default() }
+    }
+
+    /// Lets a step look back to the one before. Both then take several letters, to have something to compare.
+    fn relate(&mut self, before: &mut Step, step: &mut Step) {
+        step.after = self.sometimes(2).map(|own| (own / 2).min(step.limit.unwrap_or(LONGEST)));
+        if self.random.u8(..3) > 0 {
+            let sign = ["<", ">", ">", "==", "!="][self.random.usize(..5)];
+            step.relation = Some(Relation(sign, self.random.usize(..REMEMBERED.len())));
+            before.accepts = Test(before.accepts.0 / 2, before.accepts.0 / 2 + 2, before.accepts.2);
+            step.accepts = before.accepts;
+        }
+    }
+
+    fn latch(&mut self, variant: &mut Variant) {
+        variant.set_latch();
+        variant.keep = self.sometimes(2).unwrap_or(0);
+        variant.delay = self.sometimes(2).filter(|_| variant.wait.is_none()).unwrap_or(0);
     }
 
     fn bucket(&mut self) -> Step {
@@ -178,7 +223,7 @@ impl Writer {
             .collect();
         if joinable.len() > 1 && self.random.u8(..4) == 0 {
             if self.random.u8(..3) == 0 {
-                variant.set_latch();
+                self.latch(&mut variant);
             }
             variant.members =
                 (0..2).map(|_| joinable[self.random.usize(..joinable.len())]).collect();
@@ -192,14 +237,22 @@ impl Writer {
             // Trying every stretch of more than two tallies would take long.
             let has_room = self.has_tallies
                 && variant.steps.iter().filter(|step| step.tally.is_some()).count() < 2;
-            let step = match variant.steps.last() {
+            let mut step = match variant.steps.last() {
                 None if self.random.u8(..4) == 0 => self.bucket(),
                 _ if has_room && self.random.u8(..3) == 0 => self.tally(),
-                Some(&Step { accepts, limit, .. }) if self.random.u8(..6) == 0 => {
-                    Step { accepts, limit, ..self.step(1) }
+                Some(&Step { accepts, limit, after, relation, .. }) if self.random.u8(..6) == 0 => {
+                    Step { accepts, limit, after, relation, ..self.step(1) }
                 }
                 _ => self.step(5),
             };
+            let is_plain = |own: &Step| own.tally.is_none() && own.bucket.is_none();
+            if let Some(before) =
+                variant.steps.last_mut().filter(|own| is_plain(own) && is_plain(&step))
+                && self.looks_back
+                && self.random.bool()
+            {
+                self.relate(before, &mut step);
+            }
             variant.steps.push(step);
         }
         if variant.steps[0].barred_before.is_empty() {
@@ -211,7 +264,7 @@ impl Writer {
             variant.every = self.random.u8(..4) == 0;
         }
         if self.random.u8(..3) == 0 {
-            variant.set_latch();
+            self.latch(&mut variant);
         }
         variant
     }
@@ -223,7 +276,16 @@ impl Writer {
             let is_member = variants.iter().any(|group| group.members.contains(&index));
             let mut variant = variant.clone();
             match self.random.u8(..10) {
-                0 => (variant.cooldown, variant.latch) = (variant.cooldown + 1, false),
+                0 => {
+                    variant = Variant {
+                        cooldown: variant.cooldown + 1,
+                        latch: false,
+                        delay: 0,
+                        keep: 0,
+                        ..variant
+                    }
+                }
+                7 if variant.latch && !variant.is_silent => self.latch(&mut variant),
                 5 if !variant.is_silent => variant.set_latch(),
                 6 if !is_member => {
                     let buckets = variant.steps.iter_mut().flat_map(|step| &mut step.bucket);
@@ -264,7 +326,7 @@ impl Writer {
     }
 
     fn spec(&self, variant: &Variant) -> String {
-        let Variant { name, members, overlap, cooldown, every, latch, .. } = variant;
+        let Variant { name, members, overlap, cooldown, every, latch, delay, keep, .. } = variant;
         let (window, alerts) = (variant.window.unwrap_or(self.window), !variant.is_silent);
         let letters = |tests: &[Test]| self.letters(tests, variant.key_parts);
         let steps = variant.steps.iter().enumerate().map(|(place, step)| {
@@ -284,7 +346,9 @@ impl Writer {
             let bucket = step.bucket.map_or("None".into(), |(capacity, leak)| {
                 format!("Some(Bucket {{ capacity: {capacity}, leak: {leak} }})")
             });
-            format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, tally: {tally}, bucket: {bucket} }}, ")
+            let after = step.after.unwrap_or(0);
+            let relates = step.relation.map_or("|_, _| true".into(), |own| format!("|a, b| (b & 15) {} (a & 15)", own.0));
+            format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, after: {after}, relates: {relates}, tally: {tally}, bucket: {bucket} }}, ")
         });
         let steps = format!("vec![{}].leak()", steps.collect::<String>());
         let body = match &variant.wait {
@@ -296,7 +360,7 @@ impl Writer {
         };
         format!(
             "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, overlap: {overlap}, \
-             cooldown: {cooldown}, every: {every}, alerts: {alerts}, latch: {latch} }},\n"
+             cooldown: {cooldown}, every: {every}, alerts: {alerts}, latch: {latch}, delay: {delay}, keep: {keep} }},\n"
         )
     }
 
@@ -328,6 +392,26 @@ impl Writer {
         format!("[{binding}{pattern}; {measure}{value} >= {}{}]", length(threshold), within(limit))
     }
 
+    /// A step with the `where` and the `after` of `own`, and the `let` that `next` needs.
+    fn related(&self, step: String, own: &Step, next: Option<&Step>) -> String {
+        let letter = if self.is_routed { "x.kind" } else { "*x" };
+        let value = |Relation(_, kind): Relation| REMEMBERED[kind].1.replace("{}", letter);
+        let condition = own.relation.map(|own| format!(" where ({}) {} *v", value(own), own.0));
+        let remembered = next
+            .and_then(|own| own.relation)
+            .map(|own| format!(" let v: {} = {}", REMEMBERED[own.1].0, value(own)));
+        let binding = if step.starts_with('x') || condition.is_none() && remembered.is_none() {
+            ""
+        } else {
+            "x @ "
+        };
+        let after = own.after.map(|own| format!(" after {}", length(own)));
+        [Some(binding.into()), Some(step), condition, remembered, after]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     fn declaration(&self, variant: &Variant) -> String {
         let bars = |step: &Step| {
             let bars = step
@@ -343,10 +427,23 @@ impl Writer {
                 if place == 0 { [step.limit, None] } else { [None, step.limit] }.map(within);
             let positive = self.positive(step, variant.key_parts);
             items.push(bars(step) + &before);
-            items.push(match steps.next_if(|(_, next)| step.repeats_as(next, place == 0)) {
-                Some((_, next)) => format!("[{positive}{}, {}; 2]", within(next.limit), bars(next)),
-                None => positive + &own,
-            });
+            let is_compared_later =
+                variant.steps.get(place + 2).is_some_and(|own| own.relation.is_some());
+            items.push(
+                match steps
+                    .next_if(|(_, next)| !is_compared_later && step.repeats_as(next, place == 0))
+                {
+                    Some((_, next)) => {
+                        format!(
+                            "[{}{}, {}; 2]",
+                            self.related(positive, next, Some(next)),
+                            within(next.limit),
+                            bars(next)
+                        )
+                    }
+                    None => self.related(positive, step, variant.steps.get(place + 1)) + &own,
+                },
+            );
         }
         items.extend(variant.wait.as_ref().map(|wait| bars(wait) + &within(wait.limit)));
         items.push(match variant.members[..] {
@@ -360,6 +457,9 @@ impl Writer {
         );
         items.extend(variant.every.then(|| "every = true".into()));
         items.extend(variant.latch.then(|| "latch = true".into()));
+        for (name, own) in [("for", variant.delay), ("keep", variant.keep)] {
+            items.extend((own > 0).then(|| format!("{name} = {}", length(own))));
+        }
         items.extend(variant.is_silent.then(|| "alert = false".into()));
         items.retain(|item| !item.is_empty());
         format!("        #[episode({})]\n        {},\n", items.join(", "), variant.name)

@@ -167,7 +167,7 @@ fn check(
         let by_key = || keys.iter().zip(&outcomes);
         let mut owed: Vec<(Key, Alert)> = by_key()
             .flat_map(|((key, _), outcome)| {
-                outcome.waits.iter().filter_map(|wait| Some((key.clone(), wait.alert.clone()?)))
+                outcome.deadlines().filter_map(|wait| Some((key.clone(), wait.alert.clone()?)))
             })
             .collect();
         let at_events = by_key().flat_map(|((key, _), outcome)| {

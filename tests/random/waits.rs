@@ -1,4 +1,4 @@
-//! Compares absences, limits, tallies, buckets, latches, evidence and restarts with the reference.
+//! Compares absences, limits, tallies, buckets, steps that look back, latches, evidence and restarts with the reference.
 //!
 //! The types under test hide behind [`Subject`], so that the checks are compiled once.
 
@@ -19,6 +19,7 @@ trait Subject {
     fn advance(&mut self, now: u64, most: usize) -> Vec<(u8, Alert)>;
     fn holds(&self, key: u8, name: &str) -> bool;
     fn progress(&self, key: u8, name: &str) -> Progress;
+    fn active(&self) -> Vec<(u8, &'static str)>;
     fn wake_at(&self) -> Option<u64>;
     fn expire(&mut self, _now: u64) {}
     /// Gives the events to a key that is then removed.
@@ -66,6 +67,10 @@ impl<M: Rules<E>, E: From<u8>> Subject for Reading<Monitor<M>, E> {
         self.0.progress(named(name))
     }
 
+    fn active(&self) -> Vec<(u8, &'static str)> {
+        self.0.active().map(|variant| (0, variant.episode_name())).collect()
+    }
+
     fn wake_at(&self) -> Option<u64> {
         self.0.wake_at()
     }
@@ -93,6 +98,10 @@ macro_rules! map_subject {
 
             fn progress(&self, key: u8, name: &str) -> Progress {
                 self.0.progress(&key, named(name))
+            }
+
+            fn active(&self) -> Vec<(u8, &'static str)> {
+                self.0.active().map(|(&key, variant)| (key, variant.episode_name())).collect()
             }
 
             fn wake_at(&self) -> Option<u64> {
@@ -242,7 +251,7 @@ impl<'a> Run<'a> {
         let overdue = self.owed.extract_if(.., |owed| owed.2 == key && owed.0 < event.0);
         let expected: Vec<Alert> =
             overdue.map(|owed| owed.3).chain(outcome.alerts[place].clone()).collect();
-        for wait in outcome.waits.iter().filter(|wait| wait.begun_by == place) {
+        for wait in outcome.deadlines().filter(|wait| wait.begun_by == place) {
             self.owed
                 .extend(wait.alert.clone().map(|alert| (wait.deadline, wait.variant, key, alert)));
         }
@@ -278,20 +287,20 @@ impl<'a> Run<'a> {
 
     /// What holds, and when to wake.
     fn check_present(&self, is_drained: bool) {
-        let mut deadlines = Vec::new();
+        let (mut deadlines, active) = (Vec::new(), self.subject.active());
         for (key, (events, outcome, taken)) in self.keys.iter().enumerate() {
             for (index, variant) in self.case.variants.iter().enumerate() {
                 if !self.is_compared(variant.name) {
                     continue;
                 }
                 let (variants, seen, name) = (self.case.variants, &events[..*taken], variant.name);
-                let wait = outcome.wait_under_way(index, *taken, self.now);
-                deadlines.extend(wait.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
-                assert_eq!(
-                    self.subject.holds(key as u8, name),
-                    outcome.holds(variants, index, seen, self.now),
-                    "{name}"
-                );
+                let waits = outcome
+                    .deadlines()
+                    .filter(|own| own.variant == index && own.is_on(*taken, self.now));
+                deadlines.extend(waits.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
+                let holds = outcome.holds(variants, index, seen, self.now);
+                assert_eq!(self.subject.holds(key as u8, name), holds, "{name}, after {seen:?}");
+                assert_eq!(active.contains(&(key as u8, name)), variant.latch && holds, "{name}");
                 let progress = self.subject.progress(key as u8, name);
                 let expected = outcome.progress(variants, index, seen, self.now);
                 assert_eq!(

@@ -56,7 +56,7 @@ fn errors_name_their_cause() {
             refusal::<Restored<Keyed<u8, Timed>>>(&keyed),
             r#"kind of time is "ticks", and "duration" was expected"#,
         ),
-        (refusal::<Keyed<u8, Before>>(&keyed.replacen('3', "4", 1)), "has version 4 of the format"),
+        (refusal::<Keyed<u8, Before>>(&keyed.replacen('4', "5", 1)), "has version 5 of the format"),
         (refusal::<Keyed<u8, Before>>(r#"[1, "Keyed", "ticks"]"#), "cut short"),
         (refusal::<Keyed<u8, Before>>(&keyed[..40]), "EOF"),
         (refusal::<Keyed<u8, Before>>("{}"), "a snapshot of episodes"),

@@ -74,6 +74,25 @@ enum Service {
     Chained,
 }
 
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 20)]
+enum Paged {
+    #[episode(
+        x @ b'0'..=b'9' let a: (f64, String) = (f64::from(*x), x.to_string()),
+        x @ b'0'..=b'9' where f64::from(*x) > a.0 && a.1.len() == 2,
+        "z" after 1 within 2,
+    )]
+    Rising,
+    #[episode("e", latch = true, for = 10)]
+    Pending,
+    #[episode("e", latch = true, within = 1, keep = 10)]
+    Kept,
+    #[episode("e", !"1" within 0, latch = true, keep = 8)]
+    Back,
+    #[episode("e", !"u" within 0, latch = true, alert = false)]
+    Silent,
+}
+
 const LETTERS: &[u8] = b"f7bdofckpdan7fb";
 
 /// Whatever loads must save and load again.
@@ -171,6 +190,18 @@ fn latched(bytes: &[u8]) -> usize {
     })
 }
 
+fn paged(bytes: &[u8]) -> usize {
+    let (letters, later) = (|| b"z15zeu7z".iter(), |now: u64| now.saturating_add(2));
+    with(bytes, restored::<Monitor<Paged>>, |monitor| {
+        assert!(monitor.progress(Paged::Rising).steps() <= 3 && monitor.active().count() <= 4);
+        letters().for_each(|letter| _ = monitor.push_at(later(monitor.now()), letter));
+    }) + with(bytes, restored::<Tracer<u8, Paged, u64>>, |tracer| {
+        assert!(tracer.clone().advance_to(u64::MAX).unwrap().count() <= 6 * tracer.len());
+        letters().for_each(|letter| _ = tracer.push_at(&1, later(tracer.now()), letter, 0));
+        tracer.clone().expire(u64::MAX).unwrap();
+    })
+}
+
 /// Returns how many types the bytes loaded as.
 pub fn exercise(bytes: &[u8]) -> usize {
     let reorder = with(bytes, strict::<Reorder<Duration, char>>, |reorder| {
@@ -180,6 +211,7 @@ pub fn exercise(bytes: &[u8]) -> usize {
     reorder
         + tallied(bytes)
         + latched(bytes)
+        + paged(bytes)
         + timed::<TimedUnrolled>(bytes)
         + timed::<TimedLists>(bytes)
         + counted::<CountedUnrolled>(bytes)

@@ -8,4 +8,6 @@ mod restarts;
 mod samples;
 mod samples_2;
 mod samples_3;
+mod samples_4;
 mod tuning;
+mod unresolved;

@@ -41,7 +41,7 @@ fn filled<T: Default>(push: impl Fn(&mut T, u64, u8)) -> T {
 }
 
 /// The sample in each format.
-fn open<T: Serialize + DeserializeOwned>(name: &str, make: impl Fn() -> T) -> [T; 2] {
+pub fn open<T: Serialize + DeserializeOwned>(name: &str, make: impl Fn() -> T) -> [T; 2] {
     let [json, binary] = ["json", "postcard"]
         .map(|format| format!("{}/snapshots/samples/{name}.{format}", env!("CARGO_MANIFEST_DIR")));
     if std::env::var_os("SAMPLES").is_some() && !std::fs::exists(&json).unwrap() {

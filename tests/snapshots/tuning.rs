@@ -224,3 +224,74 @@ fn an_active_variant_resolves_under_its_new_window_and_never_before_its_alert() 
         [(20, vec![])]
     );
 }
+
+#[test]
+fn a_running_for_goes_on_from_when_it_began() {
+    let start = [(b'a', 0), (b'a', 5)];
+    let (alert_at, resolution) = (|time| (time, vec![0]), (65, vec![]));
+    assert_eq!(
+        across!(["a", latch = true, for = 30] start, 20, ["a", latch = true, for = 40] NOTHING),
+        [alert_at(40), resolution.clone()]
+    );
+    // Its time has passed, or it has gone.
+    assert_eq!(
+        across!(["a", latch = true, for = 30] start, 20, ["a", latch = true, for = 10] NOTHING),
+        [alert_at(20), resolution.clone()]
+    );
+    assert_eq!(
+        across!(["a", latch = true, for = 30] start, 20, ["a", latch = true] [(b'a', 20)]),
+        [alert_at(20), (80, vec![])]
+    );
+    assert_eq!(
+        across!(["a", latch = true] start, 20, ["a", latch = true, for = 30] NOTHING),
+        [resolution]
+    );
+}
+
+#[test]
+fn a_running_keep_goes_on_from_when_it_began() {
+    let (start, resolution_at) = ([(b'a', 0)], |time| [(time, Vec::<u64>::new())]);
+    assert_eq!(
+        across!(["a", latch = true, keep = 30] start, 80, ["a", latch = true, keep = 40] NOTHING),
+        resolution_at(100)
+    );
+    assert_eq!(
+        across!(["a", latch = true, keep = 30] start, 80, ["a", latch = true, keep = 10] NOTHING),
+        resolution_at(80)
+    );
+    assert_eq!(
+        across!(["a", latch = true, keep = 30] start, 80, ["a", latch = true] NOTHING),
+        resolution_at(80)
+    );
+    assert_eq!(
+        across!(["a", latch = true, keep = 30] start, 80, ["a", latch = true, keep = 30, within = 5] NOTHING),
+        resolution_at(90)
+    );
+    let back = [(b'a', 0), (b'b', 70)];
+    assert_eq!(
+        across!(["a", !"b", latch = true, keep = 30] back, 80, ["a", !"b", latch = true] NOTHING),
+        resolution_at(80)
+    );
+    assert_eq!(
+        across!(["a", !"b", latch = true, keep = 30] back, 80, ["a", !"b", latch = true, keep = 15] NOTHING),
+        resolution_at(85)
+    );
+}
+
+#[test]
+fn a_longer_window_keeps_what_steps_remember_but_any_change_to_them_does_not() {
+    let (first, second) = ([(b'a', 0)], [(b'b', 50)]);
+    assert_eq!(
+        across!([x let a: u8 = *x, x where x > a after 1] first, 9, [x let a: u8 = *x, x where x > a after 1, within = 99] second),
+        [(50, vec![0, 50])]
+    );
+    assert_eq!(
+        across!([x let a: u8 = *x, x where x > a] first, 9, [x let a: u8 = *x / 2, x where x > a] second),
+        []
+    );
+    assert_eq!(
+        across!([x let a: u8 = *x, x where x > a] first, 9, [x let a: u8 = *x, x where x >= a] second),
+        []
+    );
+    assert_eq!(across!(["a", "b" after 1] first, 9, ["a", "b" after 2] second), []);
+}

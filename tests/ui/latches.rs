@@ -11,6 +11,14 @@ enum Wrong {
     Every,
     #[episode("ab", latch)]
     NoValue,
+    #[episode("ab", for = 5)]
+    NoLatch,
+    #[episode("ab", keep = 5)]
+    NoLatchToKeep,
+    #[episode("a", !"b", latch = true, for = 5)]
+    WaitsAlready,
+    #[episode("ab", latch = true, keep = "5s")]
+    Unit,
 }
 
 #[derive(Episodes, Clone, Copy)]

@@ -21,4 +21,18 @@ enum Tallies {
     Only,
 }
 
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 5)]
+enum LooksBack {
+    #[episode(b'a', b'b' after 2)]
+    Only,
+}
+
+#[derive(Episodes, Clone, Copy)]
+#[episodes(within = 5)]
+enum NeedsNothing {
+    #[episode(b'a', latch = true, for = 2, keep = 2)]
+    Only,
+}
+
 fn main() {}

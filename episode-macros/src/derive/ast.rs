@@ -24,7 +24,11 @@ pub struct Needs {
 
 /// The lengths of time, or the thresholds, that only rustc can evaluate, each spelling once.
 #[derive(Default)]
-pub struct Constants(pub Vec<Expr>);
+pub struct Constants {
+    pub values: Vec<Expr>,
+    /// As the user wrote them, before any check was put around them.
+    pub written: Vec<String>,
+}
 
 /// The contents of `#[episodes(..)]`.
 pub struct Options {
@@ -69,6 +73,9 @@ pub struct Variant {
     pub every: Option<Ident>,
     /// Likewise `latch`.
     pub latch: Option<Ident>,
+    /// `for` and `keep`, unless they are zero, each with the option's name.
+    pub delay: Option<(Length, Ident)>,
+    pub keep: Option<(Length, Ident)>,
     pub alerts: bool,
     pub by: Option<By>,
     /// False if a step could not be read, so that the others' places prove nothing.
@@ -80,17 +87,54 @@ pub struct Step {
     pub barred: bool,
     pub pattern: Pat,
     pub guard: Option<Expr>,
-    /// `within T`, and its tokens.
+    /// `where CONDITION`, and its first word.
+    pub condition: Option<(Expr, Ident)>,
+    pub remembered: Option<Remembered>,
+    /// `after T` and `within T`, each with its tokens.
+    pub after: Option<(Length, TokenStream)>,
     pub limit: Option<(Length, TokenStream)>,
     /// The product of the enclosing repeats.
     pub times: u64,
     /// Whether it is one of the copies that `[STEP, !RESET; N]` stands for.
     pub is_copy: bool,
+    /// Whether it is in a repeat, even of one.
+    pub is_repeated: bool,
     /// What `[STEP; ..]` tallies, and for `distinct` and `sum` their expression.
     pub tally: Option<(Tally, Option<Expr>)>,
     pub bucket: Option<Bucket>,
     /// All of the step, to point errors at.
     pub tokens: TokenStream,
+}
+
+/// `let NAME: TYPE = EXPR`.
+#[derive(Clone)]
+pub struct Remembered {
+    pub name: Ident,
+    /// With the runtime's names for the types.
+    pub kind: TokenStream,
+    pub value: Expr,
+    /// All of it, as it is written.
+    pub tokens: TokenStream,
+}
+
+impl Step {
+    /// The tokens of its `where` or its `after`, which look back to the step before.
+    pub fn looking_back(&self) -> Option<TokenStream> {
+        let condition = self.condition.as_ref().map(|(_, word)| word.to_token_stream());
+        condition.or_else(|| Some(self.after.as_ref()?.1.clone()))
+    }
+
+    /// The same, or else of its `let`.
+    pub fn relating(&self) -> Option<TokenStream> {
+        self.looking_back().or_else(|| Some(self.remembered.as_ref()?.tokens.clone()))
+    }
+
+    /// What it reads from its event beside its guard: a tally's value, and those of `where` and `let`.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let tally = self.tally.as_ref().and_then(|(_, value)| value.as_ref());
+        let condition = self.condition.as_ref().map(|(condition, _)| condition);
+        tally.into_iter().chain(condition).chain(self.remembered.as_ref().map(|own| &own.value))
+    }
 }
 
 impl Declaration {

@@ -70,7 +70,7 @@ fn of_scope(
             digest.word(if limit.is_some() { "within" } else { "" });
             match limit {
                 Some(&(Length::Constant(constant), _)) => {
-                    digest.tokens(declaration.constants.0[constant].to_token_stream())
+                    digest.tokens(declaration.constants.values[constant].to_token_stream())
                 }
                 // The runtime cannot tell this from looking back as far as the window.
                 Some((Length::Known(length), _))
@@ -83,6 +83,17 @@ fn of_scope(
             if let Some((tally, value)) = &step.tally {
                 digest.word(tally.measure.name());
                 digest.tokens(as_written(value));
+            }
+            if let Some((condition, _)) = &step.condition {
+                digest.word("where");
+                digest.tokens(as_written(condition));
+            }
+            step.remembered.iter().for_each(|own| digest.tokens(as_written(&own.tokens)));
+            if let Some((length, _)) = step.after {
+                digest.word("after");
+                if let Length::Constant(constant) = length {
+                    digest.tokens(declaration.constants.values[constant].to_token_stream());
+                }
             }
             if step.bucket.is_some() {
                 digest.word("level");

@@ -8,6 +8,7 @@ mod operators;
 mod parse;
 mod patterns;
 mod search;
+mod spelling;
 
 use proc_macro2::TokenStream;
 use syn::DeriveInput;

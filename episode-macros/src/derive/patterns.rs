@@ -28,6 +28,12 @@ pub fn alternatives(pattern: &Pat) -> Vec<&Pat> {
     }
 }
 
+/// Whether it may have a `|` at any depth.
+pub fn has_alternatives(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Or(_) | Pat::Macro(_))
+        || children(&mut pattern.clone()).into_iter().any(|own| has_alternatives(own))
+}
+
 /// Every name among some tokens, whatever it stands for.
 pub fn names(tokens: impl ToTokens) -> Vec<String> {
     let in_token = |token| match token {

@@ -4,16 +4,21 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{OwnCode, bit_set, lists, number, packed, plan, slice, unrolled, vectors};
-use crate::explain::explain;
+use crate::explain::{chart, explain};
 use crate::layout::{Alphabet, Design, Layout, rank_bits};
 use crate::model::{Model, TestSummary, Window};
 
 pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
     let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, own);
-    let types = types(tests, model, layout);
-    let plan = plan::item(model, program, &explain(model, tests, layout, own.search.clone()));
+    let (types, plan) = (types(tests, model, layout, &own.remembered), plan::item(model, program));
+    let (explanation, chart) =
+        (explain(model, tests, layout, own.search.clone()), chart(model, &tests.wording));
+    let texts = quote! {
+        const EXPLANATION: &'static __rt::str = #explanation;
+        const CHART: &'static __rt::str = #chart;
+    };
     let mut impls = vec![
-        (quote!(Automaton), quote!(#types #constants #plan)),
+        (quote!(Automaton), quote!(#types #constants #plan #texts)),
         (quote!(Tester<#event>), own.tester.clone()),
     ];
     if let Window::Events(_) = model.window {
@@ -40,7 +45,12 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
     impls.map(|(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items })).collect()
 }
 
-fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
+fn types(
+    tests: &TestSummary,
+    model: &Model,
+    layout: &Layout,
+    remembered: &TokenStream,
+) -> TokenStream {
     let (by_value, outbox) = layout.room_for_alerts(model);
     let [fired, spans, outbox, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
@@ -51,8 +61,8 @@ fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
         layout.symbol_len(),
     ]
     .map(number);
-    let has_tallies = model.trie.has_tallies();
-    let queues = if has_tallies { quote!(__rt::Queues) } else { quote!(()) };
+    let has_queues = model.trie.has_queues();
+    let queues = if has_queues { quote!(__rt::Queues<#remembered>) } else { quote!(()) };
     let values =
         if tests.has_values || model.is_routed { quote!(__rt::Values) } else { quote!(()) };
     let cells = layout.lists.as_ref().map(|lists| number(lists.cells()));
@@ -82,7 +92,7 @@ fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
     };
     let state = |design, cells: TokenStream, is_key| match design {
         Design::Unrolled => unrolled(is_key),
-        Design::Lists if has_tallies => quote!(__rt::#over_cells<#cells, #queues>),
+        Design::Lists if has_queues => quote!(__rt::#over_cells<#cells, #queues>),
         Design::Lists => quote!(__rt::#over_cells<#cells>),
     };
     let stream = state(layout.monitor, quote!(__rt::Dense<__rt::#cell, #cells>), false);
@@ -99,6 +109,7 @@ fn types(tests: &TestSummary, model: &Model, layout: &Layout) -> TokenStream {
         type PerSlot = #per_slot;
         type Values = #values;
         type Queues = #queues;
+        type Remembered = #remembered;
         type Census = #census;
         type Symbol = [__rt::u8; #symbol_len];
         type TestSet = #test_set;

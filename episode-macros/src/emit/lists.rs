@@ -20,6 +20,9 @@ pub fn items(model: &Model, lists: &Lists) -> TokenStream {
             Action::Tally => quote!(Tally),
             Action::Pour => quote!(Pour),
             Action::Resolve => quote!(Resolve),
+            Action::Look => quote!(Look),
+            Action::Hold => quote!(Hold),
+            Action::Forget => quote!(Forget),
         };
         let is_end = lists.watchers.get(to).is_some_and(|watchers| !watchers.is_empty());
         let [to, from, order] = [to, from, order].map(number);

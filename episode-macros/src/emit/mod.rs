@@ -35,6 +35,8 @@ pub struct OwnCode {
     pub items: TokenStream,
     /// Constants of `Automaton`.
     pub constants: TokenStream,
+    /// The type of what `let` remembers.
+    pub remembered: TokenStream,
     /// The methods of `Tester`.
     pub tester: TokenStream,
     /// What `explain` says of how the tests are answered.

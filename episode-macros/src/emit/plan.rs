@@ -4,10 +4,10 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::{number, numbers, optional, slice};
-use crate::model::{Bucket, Gate, Length, Measure, Model, Tally, Variant, Window};
+use crate::model::{Bucket, Gate, Length, Measure, Model, Node, Tally, Variant, Window};
 use crate::moves::{Program, Role};
 
-pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream {
+pub fn item(model: &Model, program: &Program) -> TokenStream {
     let (unit, window) = match model.window {
         Window::Events(events) => (quote!(Events), length(Length::Known(events.into()))),
         Window::Ticks(ticks) => (quote!(Ticks), length(Length::Known(ticks))),
@@ -19,6 +19,8 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
             Role::Alerted(variant) => (quote!(Alerted), variant),
             Role::Reached(node) => (quote!(Reached), node),
             Role::Unwanted(node) => (quote!(Unwanted), node),
+            Role::Brought(node) => (quote!(Brought), node),
+            Role::Changing(variant) => (quote!(Changing), variant),
             Role::Level(node) => (quote!(Level), node),
             Role::Active(variant) => (quote!(Active), variant),
             Role::WaitingSince(variant) => (quote!(WaitingSince), variant),
@@ -27,9 +29,15 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
         let index = number(index);
         quote!(__rt::Role::#name(#index))
     }));
-    let waits = number(model.variants.iter().filter(|variant| variant.has_deadline()).count());
+    let waits = number(
+        program
+            .extras
+            .iter()
+            .filter(|role| matches!(role, Role::Changing(_) | Role::Waiting(_)))
+            .count(),
+    );
     let has_latches = model.variants.iter().any(|variant| variant.latch);
-    let has_buckets = model.trie.has_buckets();
+    let (has_buckets, looks_back) = (model.trie.has_buckets(), model.trie.looks_back());
     let ends = numbers(&model.trie.ends);
     let targets = slice(model.targets.iter().map(|target| numbers(&target.episodes)));
     let variants_by = |field: fn(&Variant) -> Literal| slice(model.variants.iter().map(field));
@@ -47,6 +55,7 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
             waits: #waits,
             has_latches: #has_latches,
             has_buckets: #has_buckets,
+            looks_back: #looks_back,
             ends: #ends,
             targets: #targets,
             variants: #variants,
@@ -55,7 +64,6 @@ pub fn item(model: &Model, program: &Program, explanation: &str) -> TokenStream 
             digests: #digests,
             shapes: #shapes,
             is_routed: #is_routed,
-            explanation: #explanation,
         };
     }
 }
@@ -117,6 +125,20 @@ fn tally(Tally { measure, threshold, max_stretch }: Tally, completes_on_load: bo
     }
 }
 
+fn look(index: usize, node: &Node, program: &Program) -> Option<TokenStream> {
+    let own = Some(program.keeping[index]).filter(|own| own.looks_back())?;
+    let (has_queue, starts_rise) = (own.has_queue, !program.keeping[node.parent?].starts_may_fall);
+    let after = length(node.look_back.and_then(|own| own.after).unwrap_or(Length::Known(0)));
+    let relation = optional(node.look_back.and_then(|own| own.relation).map(|own| {
+        let [own, kind] = [own.number, own.kind].map(number);
+        quote!(__rt::Relation { number: #own, kind: #kind })
+    }));
+    let brought = optional(program.slot(Role::Brought(index)).map(number));
+    Some(quote! {
+        &__rt::LookPlan { after: #after, relation: #relation, has_queue: #has_queue, starts_rise: #starts_rise, brought: #brought }
+    })
+}
+
 fn nodes(model: &Model, program: &Program) -> TokenStream {
     slice(model.trie.nodes.iter().enumerate().map(|(index, node)| {
         let (test, parent) = (number(node.test), optional(node.parent.map(number)));
@@ -129,7 +151,8 @@ fn nodes(model: &Model, program: &Program) -> TokenStream {
             let (slot, [capacity, leak]) = (program.slot(Role::Level(index)).map(number), [capacity, leak].map(checked));
             quote!(&__rt::BucketPlan { slot: #slot, capacity: #capacity, leak: #leak })
         }));
-        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached, tally: #tally, bucket: #bucket })
+        let look = optional(look(index, node, program));
+        quote!(__rt::NodePlan { test: #test, parent: #parent, horizon: #horizon, limit: #limit, reached: #reached, tally: #tally, bucket: #bucket, look: #look })
     }))
 }
 
@@ -147,10 +170,11 @@ fn variants(model: &Model, program: &Program) -> TokenStream {
             let limit = limit(program.slot(Role::WaitingSince(index)), variant.wait.as_ref().and_then(|wait| wait.limit));
             quote!(__rt::WaitPlan { slot: #slot, limit: #limit })
         }));
-        let lapses = variant.lapses();
-        let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses })));
+        let (lapses, is_latched, changing) = (variant.lapses(), variant.is_latched, slot(Role::Changing(index)));
+        let [delay, keep] = [variant.delay, variant.keep].map(|own| length(own.unwrap_or(Length::Known(0))));
+        let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses, changing: #changing, delay: #delay, keep: #keep })));
         let end = target.episodes.first().filter(|_| variant.every).map(|&episode| model.trie.ends[episode]);
         let every = optional(end.and_then(|end| slot(Role::Reached(end))));
-        quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait, latch: #latch })
+        quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait, latch: #latch, is_latched: #is_latched })
     }))
 }

@@ -130,14 +130,17 @@ impl Layout {
     /// How many alerts travel by value, and how many more an outbox must hold.
     pub fn room_for_alerts(&self, model: &Model) -> (usize, usize) {
         let variants = model.variants.len();
+        let latches = model.variants.iter().filter(|variant| variant.latch).count();
+        // One call can pass two of a latch's deadlines, before the event's own alert.
         if self.monitor == Design::Unrolled && variants <= MOST_ALERTS_BY_VALUE {
-            (variants, model.variants.iter().filter(|variant| variant.has_deadline()).count())
+            (
+                variants,
+                model.variants.iter().filter(|variant| variant.has_deadline()).count() + latches,
+            )
         } else {
-            // One call can give both a latch's alert and its resolution.
-            let latches = model.variants.iter().filter(|variant| variant.latch).count();
             let with_state =
                 model.targets[..variants].iter().filter(|own| !own.episodes.is_empty());
-            (0, with_state.count() + latches)
+            (0, with_state.count() + 2 * latches)
         }
     }
 
@@ -151,7 +154,7 @@ impl Layout {
 
 pub fn rank_bits(model: &Model, program: &Program, is_key: bool) -> u32 {
     let most = if is_key { MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY } else { MOST_SLOTS_FOR_U8_RANKS };
-    if model.trie.has_tallies() || model.trie.has_buckets() {
+    if model.trie.has_queues() || model.trie.has_buckets() {
         64
     } else if program.slots() <= most {
         8

@@ -5,8 +5,8 @@ mod summary;
 mod trie;
 
 pub use quantities::{Bucket, Length, Measure, Tally, Window};
-pub use summary::{ByteRanges, TestId, TestSummary, merged};
-pub use trie::{Node, Trie};
+pub use summary::{ByteRanges, TestId, TestSummary, TestWording, Wording, merged};
+pub use trie::{LookBack, Node, RelationId, Trie};
 
 pub const MAX_VARIANTS: usize = 1024;
 pub const MAX_NODES: usize = 4096;
@@ -60,7 +60,12 @@ pub struct Variant {
     pub max_span: Length,
     pub gate: Option<Gate>,
     pub wait: Option<Wait>,
+    /// Whether it needs the state of a latch, and whether it has `latch = true`.
     pub latch: bool,
+    pub is_latched: bool,
+    /// `for` and `keep`.
+    pub delay: Option<Length>,
+    pub keep: Option<Length>,
     pub every: bool,
     pub alerts: bool,
 }

@@ -4,8 +4,7 @@
 pub type TestId = usize;
 
 pub struct TestSummary {
-    /// How `explain` writes each test.
-    pub labels: Vec<String>,
+    pub wording: Wording,
     /// The bytes that each accepts, if the macro can tell for all of them.
     pub byte_ranges: Option<Vec<ByteRanges>>,
     /// Whether any reads a key or a value.
@@ -16,9 +15,27 @@ pub struct TestSummary {
     pub hits: usize,
 }
 
+/// The user's own words, for `explain`.
+#[derive(Default)]
+pub struct Wording {
+    pub tests: Vec<TestWording>,
+    /// Each `let`, and the condition of its `where`.
+    pub relations: Vec<[String; 2]>,
+    /// Those that are constants.
+    pub lengths: Vec<String>,
+    pub thresholds: Vec<String>,
+}
+
+pub struct TestWording {
+    pub step: String,
+    pub key: Option<String>,
+    /// What a `distinct` or a `sum` reads.
+    pub value: Option<String>,
+}
+
 impl TestSummary {
     pub fn count(&self) -> usize {
-        self.labels.len()
+        self.wording.tests.len()
     }
 }
 

@@ -20,6 +20,21 @@ pub struct Node {
     pub limit: Option<Length>,
     pub tally: Option<Tally>,
     pub bucket: Option<Bucket>,
+    pub look_back: Option<LookBack>,
+}
+
+/// `where` and `after`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LookBack {
+    pub relation: Option<RelationId>,
+    pub after: Option<Length>,
+}
+
+/// A `let` and the `where` after it, as the front end numbers them and their types.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RelationId {
+    pub number: usize,
+    pub kind: usize,
 }
 
 #[derive(Clone, Default)]
@@ -59,8 +74,12 @@ impl Trie {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
-    pub fn has_tallies(&self) -> bool {
-        self.nodes.iter().any(|node| node.tally.is_some())
+    pub fn has_queues(&self) -> bool {
+        self.looks_back() || self.nodes.iter().any(|node| node.tally.is_some())
+    }
+
+    pub fn looks_back(&self) -> bool {
+        self.nodes.iter().any(|node| node.look_back.is_some())
     }
 
     pub fn has_buckets(&self) -> bool {

@@ -215,8 +215,8 @@ impl<A: Automaton> Observer for Collector<'_, A> {
     }
 
     #[inline(always)]
-    fn overdue(&mut self, due: Due, span: u64) {
-        self.post(RawAlert::of_wait::<A>(due, span));
+    fn overdue(&mut self, alert: RawAlert, _: usize) {
+        self.post(alert);
     }
 }
 

@@ -11,8 +11,8 @@ use crate::{Alerts, Episodes, EventWindow, Progress, Reads, TimeError, TimeWindo
 
 /// Raises an [`Alert`](crate::Alert) on the very event that completes an episode.
 ///
-/// Without tallies, a monitor keeps no events and allocates nothing, and its size and its
-/// work per event depend on the patterns alone. A tally has a queue on the heap. The tables
+/// Without tallies, `where` or `after`, a monitor keeps no events and allocates nothing, and its size and its
+/// work per event depend on the patterns alone. Each of those has a queue on the heap. The tables
 /// of `like` and `ilike` are built once for the whole program, on the first event that needs them.
 ///
 /// ```
@@ -167,6 +167,12 @@ impl<M: Episodes> Monitor<M> {
     #[inline]
     pub fn holds(&self, variant: M) -> bool {
         self.state.holds(self.now.ticks(), variant.__index())
+    }
+
+    /// The variants with `latch = true` that are active, in the order of declaration. Like
+    /// [`holds`](Self::holds), it answers for the latest time given.
+    pub fn active(&self) -> impl Iterator<Item = M> + Clone {
+        crate::episodes::latched::<M>().filter(|&variant| self.holds(variant))
     }
 
     /// How far `variant` has come.

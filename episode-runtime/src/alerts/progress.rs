@@ -63,7 +63,11 @@ impl Progress {
         let total = path().count();
         let serial = |done, next| Self { done, total, is_group: false, is_active, next };
         let is_waiting = own.wait.is_some_and(|wait| match own.latch {
-            Some(latch) => !latch.lapses && state.elapsed(now, wait.slot.into()).is_some(),
+            Some(latch) if latch.lapses => {
+                state.elapsed(now, latch.changing.into()).is_some()
+                    && is_within(wait.slot.into(), own.max_span)
+            }
+            Some(_) => state.elapsed(now, wait.slot.into()).is_some(),
             None => state.holds(now, variant),
         });
         if is_active || is_waiting {
@@ -71,9 +75,18 @@ impl Progress {
         }
         let (mut done, mut next) = (total, None);
         for node in path() {
-            let gap = next.and_then(|next: usize| plan.nodes[next].limit);
-            if fits(node) && gap.is_none_or(|Limit { slot, length }| is_within(slot.into(), length))
-            {
+            let can_go_on =
+                |next: usize| match (plan.nodes[next].limit, plan.nodes[next].look, state.queues())
+                {
+                    // The latest start may have come too long ago, and the latest event may start too early.
+                    (Some(Limit { length, .. }), Some(look), Some(queues)) if !look.starts_rise => {
+                        queues.fitting(next, [own.max_span, length], now).next().is_some()
+                    }
+                    (gap, ..) => {
+                        gap.is_none_or(|Limit { slot, length }| is_within(slot.into(), length))
+                    }
+                };
+            if fits(node) && next.is_none_or(can_go_on) {
                 break;
             }
             (done, next) = (done - 1, Some(node));
@@ -84,7 +97,8 @@ impl Progress {
                 return Some(Next::Bucket { level, capacity: bucket.capacity });
             }
             let tally = plan.nodes[node].tally?;
-            let value = state.queues()?.value::<A>(node, own.max_span, now).min(tally.threshold);
+            let amounts = state.queues()?.fitting(node, [own.max_span, tally.max_stretch], now);
+            let value = amounts.fold(0, u64::saturating_add).min(tally.threshold);
             Some(Next::Tally { measure: tally.measure, value, threshold: tally.threshold })
         });
         serial(done, tally.unwrap_or(Next::Other))

@@ -5,7 +5,7 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `cells` | The ways to store those starts, each with the transition that suits it |
-//! | `step` | The step rule, with waits, latches, tallies and buckets, whichever way the cells are stored |
+//! | `step` | The step rule, with waits, latches, tallies, buckets and steps that look back, whichever way the cells are stored |
 //! | `answers` | Finding the tests that an event passes, and reading its keys and values |
 //! | `plan` | The constants and the sizes that the macro chose |
 
@@ -22,6 +22,9 @@ pub use step::*;
 /// One enum's trie, and the sizes of what holds its results.
 pub trait Automaton: Sized + 'static {
     const PLAN: Plan;
+    /// What `explain` prints. They are apart from the plan, so that a program has them only if it asks.
+    const EXPLANATION: &'static str;
+    const CHART: &'static str;
     /// The lengths of time that are written as constants.
     const LENGTHS: &'static [u64] = &[];
 
@@ -42,8 +45,10 @@ pub trait Automaton: Sized + 'static {
     type PerSlot: PerSlot;
     /// Present if a step has a key, or a tally reads a value.
     type Values: Optional<Values>;
-    /// Present if a step is a tally.
-    type Queues: Optional<Queues>;
+    /// Present if a step is a tally, or looks back.
+    type Queues: Optional<Queues<Self::Remembered>>;
+    /// What `let` remembers.
+    type Remembered: Remembered;
     /// What a `Counter` holds; `()` for a time window.
     type Census: Clone + Send + Sync;
 

@@ -10,7 +10,7 @@ use super::store::{Books, Store};
 use super::{RandomState, Routed, routing};
 use crate::alerts::alert::{Collector, Outbox, ValuesOf};
 use crate::automaton::{
-    Answers, Automaton, Due, Observer, Optional, RawAlert, State, Values, Zero,
+    Answers, Automaton, Due, Observer, Optional, RawAlert, Related, State, Values, Zero,
 };
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
@@ -28,7 +28,8 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError,
 /// An active key that is dropped gives no resolution.
 ///
 /// If a guard panics, the map is as it was, but for its clock. So it is if a key's `Hash`
-/// or `Eq` panics. If a key's `Clone` does, the alert or the new key that needed it is lost.
+/// or `Eq` panics. If a `where` or a `let` does, that key is as it was, but the event's other keys may
+/// have taken it, and their alerts are lost. If a key's `Clone` does, the alert or the new key that needed it is lost.
 ///
 /// ```
 /// use std::time::Duration;
@@ -75,7 +76,7 @@ impl<K, M: Episodes, S> Keyed<K, M, S> {
         self.store.end_overdue(before, |state, (), _, due| {
             let mut overdue = Overdue(None);
             state.end_wait(due, &mut overdue);
-            overdue.0.map(|(due, span)| Alert::new(RawAlert::of_wait::<M::__Automaton>(due, span)))
+            overdue.0.map(Alert::new)
         })
     }
 }
@@ -134,7 +135,10 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
             key,
             (K::borrow, Q::to_owned),
             #[inline(always)]
-            |state, (), _| state.take(now, &answers, &self.values, &mut collector),
+            |state, (), _| {
+                state.rehearse(now, &answers, &event);
+                state.take(now, &answers, &self.values, &mut collector);
+            },
         );
         collector.finish()
     }
@@ -220,7 +224,8 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        self.route(None, time, |values| routing::read::<M::__Automaton, E>(event.borrow(), values))
+        let event = event.borrow();
+        self.route(None, time, event, |values| routing::read::<M::__Automaton, E>(event, values))
     }
 
     /// Does what [`route_at`](Self::route_at) does, but the event counts for `key` alone.
@@ -247,8 +252,9 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        self.route(Some(key), time, |values| {
-            routing::read::<M::__Automaton, E>(event.borrow(), values)
+        let event = event.borrow();
+        self.route(Some(key), time, event, |values| {
+            routing::read::<M::__Automaton, E>(event, values)
         })
     }
 
@@ -266,7 +272,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
-        self.route(None, time, |values| values.copy(&evaluation.values))
+        self.route(None, time, (), |values| values.copy(&evaluation.values))
     }
 
     /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
@@ -284,7 +290,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
-        self.route(Some(key), time, |values| values.copy(&evaluation.values))
+        self.route(Some(key), time, (), |values| values.copy(&evaluation.values))
     }
 
     #[inline]
@@ -292,6 +298,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         &mut self,
         only: Option<&Key>,
         time: M::Span,
+        event: impl Related<M::__Automaton>,
         read: impl FnOnce(&mut Values),
     ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
     where
@@ -306,6 +313,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
             let mut collector = Collector::new(&mut self.outbox, now);
             self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), _| {
+                state.rehearse(now, answers, &event);
                 state.take(now, answers, values, &mut collector);
             });
             own.extend(
@@ -316,11 +324,11 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     }
 }
 
-struct Overdue(Option<(Due, u64)>);
+struct Overdue(Option<RawAlert>);
 
 impl Observer for Overdue {
     #[inline(always)]
-    fn overdue(&mut self, due: Due, span: u64) {
-        self.0 = Some((due, span));
+    fn overdue(&mut self, alert: RawAlert, _: usize) {
+        self.0 = Some(alert);
     }
 }

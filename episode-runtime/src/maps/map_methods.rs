@@ -80,6 +80,16 @@ macro_rules! map_methods {
                 self.store.entries().map(|entry| &entry.key)
             }
 
+            /// Each variant with `latch = true` that is active, with its key, in no particular order.
+            /// Like [`holds`](Self::holds), it answers for the map's clock. It looks at every key.
+            pub fn active(&self) -> impl Iterator<Item = (&K, M)> + Clone {
+                let now = self.store.now();
+                self.store.entries().flat_map(move |entry| {
+                    let holds = move |variant: &M| entry.state.holds(now, variant.__index());
+                    crate::episodes::latched::<M>().filter(holds).map(move |variant| (&entry.key, variant))
+                })
+            }
+
             /// How many live keys were dropped to stay within the limit. While it is
             /// zero, every alert has been exact.
             pub fn evicted(&self) -> u64 {

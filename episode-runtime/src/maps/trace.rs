@@ -24,7 +24,7 @@ impl<M: Episodes, N> Trace<M, N> {
 
     /// The time and the note of each positive step, in order of arrival.
     ///
-    /// Where several events could serve, these are the latest for the last step, then
+    /// Of the occurrences with the latest start, these are the latest event for the last step, then
     /// the latest for the step before, and so on. A group gives the events of each
     /// member's latest occurrence, each once. A tally gives the events of its shortest stretch,
     /// and for `distinct` only the latest of each value. A bucket gives the event that made it

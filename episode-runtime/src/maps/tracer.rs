@@ -12,7 +12,7 @@ use super::map_methods::map_methods;
 use super::store::{Books, Store};
 use super::{RandomState, Routed, Trace, Traces, routing};
 use crate::alerts::alert::ValuesOf;
-use crate::automaton::{Answers, Automaton, Due, Optional, State, Values};
+use crate::automaton::{Answers, Automaton, Due, Optional, Related, State, Values};
 use crate::episodes::AutomatonOf;
 use crate::{Episodes, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -24,7 +24,7 @@ type StoreOf<K, M, N, S> =
 /// `N` is your *note* on an event: a line number, an `Arc<str>`, or the event itself.
 /// It is cloned for each step that the event fills, and kept only while an occurrence
 /// refers to it. So the rules bound the memory per key, however many events a window
-/// holds, unless they have a `sum`. For one stream, let `K` be `()`.
+/// holds, unless they have a `sum`, a `where` or an `after`. For one stream, let `K` be `()`.
 ///
 /// If a note's `Clone` or `Drop` panics, the alerts of that call may be lost, and its key may
 /// have taken only part of the event, so that a later trace lacks a step. Some notes may
@@ -101,9 +101,15 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
         self.store.tick(time)?;
-        let answers = Answers::of(event.borrow(), &mut self.values);
-        let traces =
-            take(&mut self.store, key, (K::borrow, Q::to_owned), (&answers, &self.values), &note);
+        let event = event.borrow();
+        let answers = Answers::of(event, &mut self.values);
+        let traces = take(
+            &mut self.store,
+            key,
+            (K::borrow, Q::to_owned),
+            (&answers, &self.values, &event),
+            &note,
+        );
         Ok(Traces(traces.map(Vec::into_iter)))
     }
 
@@ -147,10 +153,12 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Routes<E>,
     {
+        let event = event.borrow();
         self.route(
             None,
             time,
-            |values| routing::read::<M::__Automaton, E>(event.borrow(), values),
+            event,
+            |values| routing::read::<M::__Automaton, E>(event, values),
             note,
         )
     }
@@ -175,10 +183,12 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Routes<E>,
     {
+        let event = event.borrow();
         self.route(
             Some(key),
             time,
-            |values| routing::read::<M::__Automaton, E>(event.borrow(), values),
+            event,
+            |values| routing::read::<M::__Automaton, E>(event, values),
             note,
         )
     }
@@ -198,7 +208,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
-        self.route(None, time, |values| values.copy(&evaluation.values), note)
+        self.route(None, time, (), |values| values.copy(&evaluation.values), note)
     }
 
     /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
@@ -217,7 +227,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
     where
         M: Episodes<__Automaton: Automaton<Values = Values>>,
     {
-        self.route(Some(key), time, |values| values.copy(&evaluation.values), note)
+        self.route(Some(key), time, (), |values| values.copy(&evaluation.values), note)
     }
 
     #[inline]
@@ -225,6 +235,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         &mut self,
         only: Option<&Key>,
         time: M::Span,
+        event: impl Related<M::__Automaton>,
         read: impl FnOnce(&mut Values),
         note: impl FnOnce() -> N,
     ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
@@ -241,8 +252,13 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         }
         routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
             let conversions = (Key::bytes, Key::from_bytes);
-            let traces =
-                take::<_, M, N, _, _>(&mut self.store, key, conversions, (answers, values), &note);
+            let traces = take::<_, M, N, _, _>(
+                &mut self.store,
+                key,
+                conversions,
+                (answers, values, &event),
+                &note,
+            );
             let traces = traces.into_iter().flatten();
             own.extend(traces.map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)));
         });
@@ -255,7 +271,11 @@ fn take<K, M: Episodes, N: Clone, S: BuildHasher, Q: Hash + Eq + ?Sized>(
     store: &mut StoreOf<K, M, N, S>,
     key: &Q,
     conversions: (impl Fn(&K) -> &Q, impl FnOnce(&Q) -> K),
-    (answers, values): (&routing::AnswersOf<AutomatonOf<M>>, &ValuesOf<M>),
+    (answers, values, related): (
+        &routing::AnswersOf<AutomatonOf<M>>,
+        &ValuesOf<M>,
+        &impl Related<AutomatonOf<M>>,
+    ),
     note: &N,
 ) -> Option<Vec<Trace<M, N>>> {
     let (now, mut traces) = (store.now(), None);
@@ -265,6 +285,7 @@ fn take<K, M: Episodes, N: Clone, S: BuildHasher, Q: Hash + Eq + ?Sized>(
         conversions,
         #[inline(always)]
         |state, heads, evidence| {
+            state.rehearse(now, answers, related);
             let key = Upkeep { heads, evidence };
             state.take(now, answers, values, &mut Tracing { key, now, event, traces: &mut traces });
         },

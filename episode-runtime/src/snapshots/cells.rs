@@ -11,8 +11,12 @@ use super::parsing::{each, ensure, next_seq};
 use super::variants::Carryover;
 use crate::automaton::{Array, Automaton, Observer, Of, Role, Saved, State, Unit};
 
-pub(super) fn encode(role: Role) -> (u8, u16) {
-    match role {
+/// An active latch whose alert was given out, and one with `alert = false`.
+const ACTIVE: u8 = 7;
+const SILENTLY_ACTIVE: u8 = 11;
+
+pub(super) fn encode<A: Automaton>(slot: usize) -> (u8, u16) {
+    match A::PLAN.role(slot) {
         Role::Start(node) => (0, node),
         Role::Reached(node) => (1, node),
         Role::Unwanted(node) => (2, node),
@@ -20,8 +24,11 @@ pub(super) fn encode(role: Role) -> (u8, u16) {
         Role::Waiting(variant) => (4, variant),
         Role::WaitingSince(variant) => (5, variant),
         // Evidence uses 6 for the events of a queue.
-        Role::Active(variant) => (7, variant),
+        Role::Active(variant) if A::PLAN.variants[usize::from(variant)].alerts => (ACTIVE, variant),
         Role::Level(node) => (8, node),
+        Role::Brought(node) => (9, node),
+        Role::Changing(variant) => (10, variant),
+        Role::Active(variant) => (SILENTLY_ACTIVE, variant),
     }
 }
 
@@ -34,8 +41,10 @@ pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
         3 => Role::Alerted(index),
         4 => Role::Waiting(index),
         5 => Role::WaitingSince(index),
-        7 => Role::Active(index),
+        ACTIVE | SILENTLY_ACTIVE => Role::Active(index),
         8 => Role::Level(index),
+        9 => Role::Brought(index),
+        10 => Role::Changing(index),
         _ => return Err("an event has an unknown role"),
     })
 }
@@ -65,7 +74,7 @@ impl<A: Automaton, T: State<A>> Serialize for SavedCells<'_, A, T> {
         let (mut list, mut written) = (to.serialize_seq(Some(len))?, Ok(()));
         self.state.save(self.now, |saved| {
             if saved.matters::<A>() && written.is_ok() {
-                let (code, index) = encode(A::PLAN.role(saved.slot.into()));
+                let (code, index) = encode::<A>(saved.slot.into());
                 written = list.serialize_element(&(code, index, saved.elapsed, saved.order));
             }
         });
@@ -100,20 +109,22 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         &mut self,
         seq: &mut Q,
     ) -> Result<T, Q::Error> {
-        let len = self.next_cells(seq)?;
+        let len = self.next_cells(seq, |_| {})?;
         Ok(T::load(self.now, &self.cells.as_ref()[..len]))
     }
 
-    /// The state of a monitor or a key. It must then be [retuned](Self::retune).
+    /// The state of a monitor or a key. It must then be [retuned](Self::retune). `is_open` hears the
+    /// saved place of each variant that has alerted and not resolved.
     #[inline]
     pub fn next_with_queues<'de, T: State<A>, Q: SeqAccess<'de>>(
         &mut self,
         seq: &mut Q,
+        is_open: impl FnMut(u16),
     ) -> Result<T, Q::Error> {
         if state_fields(self.carryover.version) == 1 {
             return self.next(seq);
         }
-        let len = self.next_cells(seq)?;
+        let len = self.next_cells(seq, is_open)?;
         let cells = &self.cells.as_ref()[..len];
         self.queues.next(seq, self.carryover, (self.now, cells))
     }
@@ -126,11 +137,17 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
 
     /// Leaves the cells in order of arrival, and says how many they are.
     #[inline]
-    fn next_cells<'de, Q: SeqAccess<'de>>(&mut self, seq: &mut Q) -> Result<usize, Q::Error> {
+    fn next_cells<'de, Q: SeqAccess<'de>>(
+        &mut self,
+        seq: &mut Q,
+        mut is_open: impl FnMut(u16),
+    ) -> Result<usize, Q::Error> {
         let (cells, is_filled, mut len) = (self.cells.as_mut(), self.is_filled.as_mut(), 0);
         let fill = each(|(code, index, elapsed, order): (u8, u16, u64, u64)| {
             if A::PLAN.unit != Unit::Events && elapsed > self.now {
                 return Err("an event is older than the clock");
+            } else if code == ACTIVE {
+                is_open(index);
             }
             let slots = self.carryover.slots(decode(code, index)?);
             for saved in slots

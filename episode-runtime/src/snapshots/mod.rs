@@ -20,7 +20,7 @@ use self::variants::{Carryover, Changes, Variants, Written};
 use crate::automaton::{Automaton, Unit};
 
 /// The version that is written. Every earlier one is read too.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 fn unit_name(unit: Unit) -> &'static str {
     match unit {
@@ -58,6 +58,7 @@ trait Load<'de>: Sized {
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        changes: &mut dyn Changes,
     ) -> Result<Self, Q::Error>;
 }
 
@@ -72,7 +73,7 @@ fn save<A: Automaton, S: Serializer>(
 /// Reads a `T`, and tells `C` of each variant that differs.
 struct Snapshot<T, C>(PhantomData<(T, C)>);
 
-impl<'de, T: Load<'de>, C: Changes> Parse<'de> for Snapshot<T, C> {
+impl<'de, T: Load<'de>, C: Changes + Default> Parse<'de> for Snapshot<T, C> {
     type Value = (T, C);
 
     fn fields(&self) -> Option<usize> {
@@ -87,11 +88,11 @@ impl<'de, T: Load<'de>, C: Changes> Parse<'de> for Snapshot<T, C> {
             variants::SavedVariants { carryover: &mut carryover, changes: &mut changes },
         )?;
         changes.accept()?;
-        Ok((next_seq(seq, Body(&carryover))?, changes))
+        Ok((next_seq(seq, Body(&carryover, &mut changes))?, changes))
     }
 }
 
-struct Body<'a, 'de, T: Load<'de>>(&'a Carryover<T::Automaton>);
+struct Body<'a, 'de, T: Load<'de>>(&'a Carryover<T::Automaton>, &'a mut dyn Changes);
 
 impl<'de, T: Load<'de>> Parse<'de> for Body<'_, 'de, T> {
     type Value = T;
@@ -101,7 +102,7 @@ impl<'de, T: Load<'de>> Parse<'de> for Body<'_, 'de, T> {
     }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<T, Q::Error> {
-        T::load(seq, self.0)
+        T::load(seq, self.0, self.1)
     }
 }
 

@@ -6,7 +6,7 @@ use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 use super::allocated::saved_queues;
 use super::cells::{CellLoader, SavedCells, state_fields};
 use super::parsing::{each, ensure, next, next_seq};
-use super::variants::Carryover;
+use super::variants::{Carryover, Changes};
 use super::{Body, List, Load, load, save};
 use crate::automaton::{Automaton, KeptTime};
 use crate::counting::{Census, Ledger, Totals};
@@ -42,10 +42,11 @@ impl<'de, M: Episodes> Load<'de> for Monitor<M> {
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        changes: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
         let (now, mut monitor) = (next(body)?, Self::new());
         let mut loader = CellLoader::new(carryover, now)?;
-        monitor.state = loader.next_with_queues(body)?;
+        monitor.state = loader.next_with_queues(body, |saved| changes.is_open(saved, 0))?;
         loader.retune(&mut monitor.state, &mut ());
         monitor.now = KeptTime::from_ticks(now);
         Ok(monitor)
@@ -83,6 +84,7 @@ impl<'de, M: Episodes> Load<'de> for Counts<M> {
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        _: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
         let (mut totals, variants) =
             (Totals { windows: next(body)?, ..Self::ZERO.0 }, Self::Automaton::PLAN.variants);
@@ -133,12 +135,16 @@ impl<'de, M: EventWindow> Load<'de> for Counter<M> {
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        changes: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
         let (lead_in, mut counter) = (next(body)?, Self::new());
         ensure(lead_in < Self::Automaton::PLAN.window, "its first window is too far off")?;
         counter.census.settled(|state, ledger| {
             *state = CellLoader::new(carryover, 0)?.next(body)?;
-            *ledger = Ledger { lead_in, totals: next_seq(body, Body::<Counts<M>>(carryover))?.0 };
+            *ledger = Ledger {
+                lead_in,
+                totals: next_seq(body, Body::<Counts<M>>(carryover, changes))?.0,
+            };
             Ok(())
         })?;
         Ok(counter)

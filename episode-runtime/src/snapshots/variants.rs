@@ -37,10 +37,20 @@ impl<A: Automaton> Serialize for Variants<A> {
 }
 
 /// Hears of the variants that were added, removed or altered.
-pub(super) trait Changes: Default {
-    fn add(&mut self, name: &str);
+pub(super) trait Changes {
+    /// `saved` is its place in the snapshot, if it has one.
+    fn add(&mut self, name: &str, saved: Option<u16>);
 
-    fn accept<E: Error>(&self) -> Result<(), E> {
+    /// The changed variant at that place will still resolve its alerts.
+    fn resolves(&mut self, _saved: u16) {}
+
+    /// The variant at that place has alerted and not resolved, for the key whose last event has this number.
+    fn is_open(&mut self, _saved: u16, _touched: u64) {}
+
+    fn accept<E: Error>(&self) -> Result<(), E>
+    where
+        Self: Sized,
+    {
         Ok(())
     }
 }
@@ -68,7 +78,7 @@ impl fmt::Write for Written {
 }
 
 impl Changes for Written {
-    fn add(&mut self, name: &str) {
+    fn add(&mut self, name: &str, _: Option<u16>) {
         let (before, comma) = (self.len, if self.len > 0 { ", " } else { "" });
         if fmt::write(self, format_args!("{comma}`{}`", name.escape_debug())).is_err() {
             (self.len, self.left_out) = (before, self.left_out + 1);
@@ -123,6 +133,8 @@ impl<A: Automaton> Carryover<A> {
                 Role::Reached(own) => node(own).map(Role::Reached),
                 Role::Unwanted(own) => node(own).map(Role::Unwanted),
                 Role::Level(own) => node(own).map(Role::Level),
+                Role::Brought(own) => node(own).map(Role::Brought),
+                Role::Changing(own) => variant(own).map(Role::Changing),
                 Role::Active(own) => variant(own).map(Role::Active),
                 Role::Alerted(own) => variant(own).map(Role::Alerted),
                 Role::Waiting(own) => variant(own).map(Role::Waiting),
@@ -158,7 +170,7 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariants<'_, A, C> {
         }
         let added =
             A::PLAN.identities.iter().zip(is_saved.as_ref()).filter(|(_, is_saved)| !**is_saved);
-        added.for_each(|(name, _)| self.changes.add(name));
+        added.for_each(|(name, _)| self.changes.add(name, None));
         self.carryover.finish();
         Ok(())
     }
@@ -182,7 +194,7 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
             let mut places = (first..all.len()).chain((0..first.min(all.len())).rev());
             let own = places.find(|&own| all[own] == name);
             if own.is_none() {
-                changes.add(name);
+                changes.add(name, Some(place));
             }
             Ok(own)
         })?;
@@ -193,10 +205,16 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
         if let Some(own) =
             own.filter(|_| !has_same_steps || ours.is_some_and(|ours| ours.options != options))
         {
-            changes.add(A::PLAN.identities[own]);
+            changes.add(A::PLAN.identities[own], Some(place));
         }
         let kept = own.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
         kept.into_iter().for_each(|own| carryover.variants.as_mut()[own] = Some(place));
+        if kept
+            .map(|own| &A::PLAN.variants[own])
+            .is_some_and(|own| own.alerts && own.latch.is_some())
+        {
+            changes.resolves(place);
+        }
         let mut nodes = kept.into_iter().flat_map(nodes::<A>);
         let link = each(|saved: u16| {
             // Tuning can make two nodes one, and then the variant whose steps are the same decides.

@@ -1,9 +1,10 @@
-//! What the example programs share: opening logs, reading their times and putting them in order.
+//! What the example programs share: opening logs, reading their times, putting them in order and saving state.
 
 pub mod input;
 pub mod lines;
 pub mod order;
 pub mod quiet;
+pub mod saved;
 pub mod time;
 
 /// The name that the program was started by, for its messages.

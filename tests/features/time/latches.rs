@@ -1,39 +1,12 @@
 //! `latch = true`: one alert, and one resolution.
 
-use episode_runtime::{Alert, Episodes, Key, Keyed, Monitor, Reads, TimeWindow, Tracer};
+use episode_runtime::{Episodes, Key, Keyed, Monitor, Tracer};
+
+use super::{ALERT, RESOLVED, run, told};
 
 rule!(Outage, 300, b'd', !b'u', latch = true);
 rule!(Silent, 30, b'p', !b'p', latch = true);
 rule!(Errors, 10, [b'e'; count >= 2], latch = true);
-
-const ALERT: bool = false;
-const RESOLVED: bool = true;
-
-fn told<M: TimeWindow<Span = u64>>(alert: Alert<M>) -> (bool, u64, u64) {
-    (alert.is_resolved(), alert.time(), alert.span())
-}
-
-/// What a monitor and both maps give, once the clock has reached `end`.
-fn run<M: Reads<u8> + TimeWindow<Span = u64>>(
-    events: impl IntoIterator<Item = (u8, u64)>,
-    end: u64,
-) -> Vec<(bool, u64, u64)> {
-    let (mut monitor, mut keyed) = (Monitor::<M>::new(), Keyed::<u8, M>::new());
-    let (mut tracer, mut alerts, mut keyed_alerts, mut traces) =
-        (Tracer::<u8, M, ()>::new(), Vec::new(), Vec::new(), Vec::new());
-    for (letter, time) in events {
-        alerts.extend(monitor.push_at(time, letter).unwrap().map(told));
-        keyed_alerts.extend(keyed.push_at(&0, time, letter).unwrap().map(told));
-        traces.extend(tracer.push_at(&0, time, letter, ()).unwrap());
-    }
-    alerts.extend(monitor.advance_to(end).unwrap().map(told));
-    keyed_alerts.extend(keyed.advance_to(end).unwrap().map(|(_, alert)| told(alert)));
-    traces.extend(tracer.advance_to(end).unwrap().map(|(_, trace)| trace));
-    assert_eq!(keyed_alerts, alerts);
-    assert_eq!(Vec::from_iter(traces.iter().map(|trace| told(trace.alert()))), alerts);
-    assert!(traces.iter().all(|trace| (trace.steps().len() == 0) == trace.alert().is_resolved()));
-    alerts
-}
 
 #[test]
 fn an_outage_alerts_once_and_hides_no_other() {
@@ -115,7 +88,7 @@ fn holds_progress_and_wake_at_follow_the_latch() {
     assert_eq!(present(&monitor), (true, "1 of 1 step, and active".into(), None));
     _ = monitor.push_at(9000, b'u');
     assert_eq!(present(&monitor), (false, "0 of 1 step".into(), None));
-    assert!(Outage::explain().to_string().contains("Only latches until its absence ends"));
+    assert!(Outage::explain().to_string().contains("latches until its absence ends"));
 }
 
 #[test]

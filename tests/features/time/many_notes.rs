@@ -14,7 +14,15 @@ const ROUNDS: u64 = 14;
 const WINDOW: u64 = 8;
 
 const fn step(letter: &'static [(u8, u8)], barred_before: &'static [(u8, u8)]) -> Step {
-    Step { accepts: letter, barred_before, limit: None, tally: None, bucket: None }
+    Step {
+        accepts: letter,
+        barred_before,
+        limit: None,
+        after: 0,
+        relates: |_, _| true,
+        tally: None,
+        bucket: None,
+    }
 }
 
 const fn variant(name: &'static str, body: Body) -> Variant {
@@ -27,6 +35,8 @@ const fn variant(name: &'static str, body: Body) -> Variant {
         every: false,
         alerts: true,
         latch: false,
+        delay: 0,
+        keep: 0,
     }
 }
 

@@ -1,18 +1,24 @@
 //! A guard that names what an earlier step bound, as if it could see that step's event.
 
 use proc_macro2::{Spacing, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::Ident;
 
 use super::keys::needed_names;
-use crate::derive::ast::{Step, Variant};
+use crate::derive::ast::Variant;
 use crate::derive::patterns::{bindings, is_capitalised, sure_bindings};
 use crate::errors::refuse;
 
-pub fn message(name: &Ident) -> String {
+fn message(name: &Ident, is_remembered: bool) -> String {
+    if is_remembered {
+        return format!(
+            "only the `where` of the step after its `let` sees `{name}`; move the comparison there"
+        );
+    }
     format!(
         "a step sees one event, so `{name}` from an earlier step is not known here; to ask for \
-         equal values, bind `{name}` in both steps and add `by = {name}`"
+         equal values, bind `{name}` in both steps and add `by = {name}`; to compare them, end that \
+         step with `let earlier: TYPE = *{name}`, and use `earlier` in a `where` on the next"
     )
 }
 
@@ -53,34 +59,47 @@ fn values(tokens: TokenStream) -> Option<Vec<(Ident, bool)>> {
     Some(found)
 }
 
-/// Each use of a name that only an earlier step binds, and whether it is surely a mistake. If
-/// not, the name may be that of a function, or of a constant in lower case.
-fn borrowed_names(variant: &Variant) -> Vec<(Ident, bool)> {
+/// Each use of a name that only an earlier step binds, what to say of it, and whether it is surely a
+/// mistake. If not, the name may be that of a function, or of a constant in lower case.
+fn borrowed_names(variant: &Variant) -> Vec<(Ident, String, bool)> {
     let (mut earlier, mut surely_bound, mut found) = (Vec::new(), Vec::new(), Vec::new());
-    for Step { pattern, guard, tally, .. } in &variant.steps {
-        let Some(own) = bindings(pattern) else { continue };
-        let (value, mut operands) =
-            (tally.as_ref().and_then(|(_, value)| value.as_ref()), Vec::new());
-        guard.iter().chain(value).for_each(|expression| needed_names(expression, &mut operands));
-        let guard = guard.to_token_stream();
-        for (name, is_read) in values(quote!(#guard; #value)).unwrap_or_default() {
-            if earlier.contains(&name) && !own.contains(&name) && !is_capitalised(&name) {
-                let is_sure = is_read || surely_bound.contains(&name) && operands.contains(&&name);
-                found.push((name, is_sure));
+    let mut remembered = Vec::new();
+    for step in &variant.steps {
+        let Some(own) = bindings(&step.pattern) else { continue };
+        let own_name = step.remembered.as_ref().map(|own| &own.name);
+        // A guard that binds names gives them to the other parts too.
+        let binds_names = values(step.guard.to_token_stream()).is_none();
+        for expression in step.guard.iter().chain(step.expressions()).filter(|_| !binds_names) {
+            let is_condition =
+                step.condition.as_ref().is_some_and(|(own, _)| std::ptr::eq(own, expression));
+            let given = [remembered.last().copied(), own_name.filter(|_| step.is_repeated)];
+            let mut operands = Vec::new();
+            needed_names(expression, &mut operands);
+            for (name, is_read) in values(expression.to_token_stream()).unwrap_or_default() {
+                let is_remembered = remembered.contains(&&name) || given.contains(&Some(&name));
+                let is_known = own.contains(&name) || is_condition && given.contains(&Some(&name));
+                if (is_remembered || earlier.contains(&name)) && !is_known && !is_capitalised(&name)
+                {
+                    let is_sure = is_read
+                        || (is_remembered || surely_bound.contains(&name))
+                            && operands.contains(&&name);
+                    found.push((name.clone(), message(&name, is_remembered), is_sure));
+                }
             }
         }
         earlier.extend(own);
-        surely_bound.extend(sure_bindings(pattern));
+        surely_bound.extend(sure_bindings(&step.pattern));
+        remembered.extend(own_name);
     }
     found
 }
 
 pub fn check(variant: &Variant) -> syn::Result<()> {
-    let sure = borrowed_names(variant).into_iter().find(|&(_, is_sure)| is_sure);
-    sure.map_or(Ok(()), |(name, _)| refuse(&name, message(&name)))
+    let sure = borrowed_names(variant).into_iter().find(|&(.., is_sure)| is_sure);
+    sure.map_or(Ok(()), |(name, message, _)| refuse(name, message))
 }
 
 /// The uses that only rustc can judge, each with what to say beside rustc's error.
 pub fn doubtful_names(variant: &Variant) -> impl Iterator<Item = (Ident, String)> {
-    borrowed_names(variant).into_iter().map(|(name, _)| (name.clone(), message(&name)))
+    borrowed_names(variant).into_iter().map(|(name, message, _)| (name, message))
 }

@@ -54,11 +54,11 @@ pub fn has_names(step: &Step, key: Option<&By>) -> syn::Result<()> {
 
 /// The tokens that may use a step's bindings.
 fn uses(step: &Step, key: Option<&By>) -> impl ToTokens {
-    let (guard, value) = (&step.guard, step.tally.as_ref().map(|(_, value)| value));
-    quote!(#guard #value #key)
+    let (guard, others) = (&step.guard, step.expressions());
+    quote!(#guard #(#others)* #key)
 }
 
-/// Whether the step is one name, which its key or its tally reads. It is no typo, then.
+/// Whether the step is one name, which its key or another of its parts reads. It is no typo, then.
 pub fn reads_whole_event(step: &Step, key: Option<&By>) -> bool {
     matches!(&step.pattern, Pat::Ident(whole) if names(uses(step, key)).contains(&whole.ident.unraw().to_string()))
 }

@@ -6,11 +6,13 @@ mod earlier_names;
 mod groups;
 mod keys;
 mod pattern;
+mod relations;
 mod steps;
 
 pub use earlier_names::doubtful_names;
 pub use keys::repeated_names;
 pub use pattern::{Test, Tests};
+pub use relations::{Relation, Relations};
 
 use syn::ext::IdentExt;
 
@@ -27,9 +29,12 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
     if declaration.variants.len() > MAX_VARIANTS {
         return (tests, None);
     }
-    let (mut trie, waits) = steps::build_trie(declaration, &mut tests, errors);
-    let misnamed =
-        declaration.variants.iter().filter(|own| errors.keep(earlier_names::check(own)).is_none());
+    let (mut trie, waits, relates_well) = steps::build_trie(declaration, &mut tests, errors);
+    let misnamed = declaration
+        .variants
+        .iter()
+        .zip(&relates_well)
+        .filter(|(own, is_well)| **is_well && errors.keep(earlier_names::check(own)).is_none());
     // rustc would report such a name again, and thousands of patterns would only delay the refusal.
     if misnamed.count() > 0 || trie.nodes.len() > MAX_NODES {
         tests = Tests::default();
@@ -60,6 +65,8 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         let gate = (!variant.overlap || variant.cooldown != Length::Known(0))
             .then_some(Gate { overlap: variant.overlap, cooldown: variant.cooldown });
         let max_span = variant.within.unwrap_or(window.max_span());
+        let [delay, keep] =
+            [&variant.delay, &variant.keep].map(|own| own.as_ref().map(|&(length, _)| length));
         let name = variant.name.unraw().to_string();
         variants.push(Variant {
             identity: name.clone(),
@@ -69,7 +76,11 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
             max_span,
             gate,
             // A silent variant that ends in an event holds just while it would be active.
-            latch: variant.latch.is_some() && (variant.alerts || wait.is_some()),
+            latch: variant.latch.is_some()
+                && (variant.alerts || wait.is_some() || delay.or(keep).is_some()),
+            is_latched: variant.latch.is_some(),
+            delay,
+            keep,
             wait,
             every: variant.every.is_some(),
             alerts: variant.alerts,

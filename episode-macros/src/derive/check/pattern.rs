@@ -3,18 +3,19 @@
 use std::collections::HashMap;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, LitByte, LitChar, Pat, parse_quote};
 
-use super::{bytes, keys};
+use super::{Relations, bytes, keys};
 use crate::derive::ast::{By, Letters, Options, Step};
-use crate::derive::operators::as_written;
 use crate::derive::patterns::{children, is_capitalised, names};
+use crate::derive::spelling::spelling;
 use crate::errors::refuse;
 use crate::model::TestId;
 use crate::model::{ByteRanges, MAX_NODES, Measure};
 
+#[derive(Clone)]
 pub struct Test {
     pub pattern: Pat,
     pub guard: Option<Expr>,
@@ -23,8 +24,8 @@ pub struct Test {
     pub value: Option<(Measure, Expr)>,
     /// What the test accepts, where the macro can tell.
     pub bytes: Option<ByteRanges>,
-    /// How `explain` writes it.
-    pub label: String,
+    /// Its pattern and its guard, for `explain`.
+    pub written: String,
 }
 
 impl Test {
@@ -32,8 +33,9 @@ impl Test {
     pub fn of(step: &Step, pattern: Pat, key: Option<&By>) -> Self {
         let value =
             step.tally.as_ref().and_then(|(tally, value)| Some((tally.measure, value.clone()?)));
-        let label = label(&pattern, step.guard.as_ref());
-        Self { pattern, guard: step.guard.clone(), key: key.cloned(), value, bytes: None, label }
+        let guard = step.guard.iter();
+        let written = spelling(quote!(#pattern #(if #guard)*));
+        Self { pattern, guard: step.guard.clone(), key: key.cloned(), value, bytes: None, written }
     }
 
     /// Whether it reads more from an event than yes or no.
@@ -51,6 +53,7 @@ pub struct Tests {
     pub resolves_names: bool,
     /// The steps that name something, and whose tests were already known.
     pub repeated: Vec<Test>,
+    pub relations: Relations,
     by_key: HashMap<String, TestId>,
 }
 
@@ -109,6 +112,17 @@ impl Tests {
                 })
             })
             .collect())
+    }
+
+    /// The test that gives a step's `let` and `where` their bindings. Another with the same id may have other names.
+    pub fn binder(&mut self, step: &Step, options: &Options) -> Test {
+        let mut test = Test::of(step, step.pattern.clone(), None);
+        // `resolve` has reported any mistake.
+        _ = self.pin_names(&mut test.pattern);
+        if let (true, Some(letters)) = (options.ascii_case_insensitive, options.letters) {
+            fold_case(&mut test.pattern, letters);
+        }
+        test
     }
 
     fn intern(&mut self, mut test: Test, options: &Options) -> TestId {
@@ -252,21 +266,4 @@ fn fold_case(pattern: &mut Pat, letters: Letters) {
         }
         _ => {}
     }
-}
-
-fn label(pattern: &Pat, guard: Option<&Expr>) -> String {
-    let letter = match pattern {
-        Pat::Lit(syn::PatLit { lit: Lit::Byte(byte), .. }) => {
-            Some(char::from(byte.value())).filter(char::is_ascii)
-        }
-        Pat::Lit(syn::PatLit { lit: Lit::Char(letter), .. }) => Some(letter.value()),
-        _ => None,
-    };
-    let text = match (letter.filter(|letter| letter.is_alphanumeric()), guard) {
-        (Some(letter), None) => return letter.into(),
-        (_, None) => pattern.to_token_stream().to_string(),
-        (_, Some(guard)) => as_written(quote!(#pattern if #guard)).to_string(),
-    };
-    let text = text.replace('\n', " ").replace(" :: ", "::");
-    if text.contains(' ') { format!("({text})") } else { text }
 }

@@ -1,22 +1,22 @@
 //! Checks each serial episode and adds it to the trie.
 
-use super::{Tests, absences};
-use crate::derive::ast::{Declaration, Step, Variant};
+use super::{Tests, absences, relations};
+use crate::derive::ast::{Declaration, Options, Step, Variant};
 use crate::errors::{Errors, refuse};
 use crate::model::{Length, MAX_NODES, Wait, Window};
-use crate::model::{Node, TestId, Trie};
+use crate::model::{LookBack, Node, TestId, Trie};
 
 /// A step, and the test of each of its letters.
 type Resolved<'a> = (&'a Step, Vec<TestId>);
 
-/// Also gives each variant's wait.
+/// Also gives each variant's wait, and whether its `let`s and `where`s stand where they may.
 pub fn build_trie(
     declaration: &Declaration,
     tests: &mut Tests,
     errors: &mut Errors,
-) -> (Trie, Vec<Option<Wait>>) {
+) -> (Trie, Vec<Option<Wait>>, Vec<bool>) {
     let options = &declaration.options;
-    let (mut trie, mut waits) = (Trie::default(), Vec::new());
+    let (mut trie, mut waits, mut relates_well) = (Trie::default(), Vec::new(), Vec::new());
     for variant in &declaration.variants {
         let steps: Vec<Resolved> = variant
             .steps
@@ -39,11 +39,17 @@ pub fn build_trie(
         let placed = || errors.keep(absences::check(variant, first_letters, options.window));
         let bars = variant.intact.then(placed).flatten();
         let length = errors.keep(length_fits(&steps, options.window));
-        let whole = bars.and(length).is_some() && steps.len() == variant.steps.len();
+        let is_placed = bars.is_some() && steps.len() == variant.steps.len();
+        let is_related = !is_placed
+            || errors
+                .keep(relations::check(steps.iter().map(|(step, all)| (*step, all.len()))))
+                .is_some();
+        let whole = is_placed && is_related && length.is_some();
+        relates_well.push(is_related);
         waits.push(wait(variant, &steps));
         if whole && trie.nodes.len() <= MAX_NODES {
             let window = options.window.map_or(Length::Known(0), Window::max_span);
-            insert(&steps, variant.within.unwrap_or(window), &mut trie);
+            insert(&steps, variant.within.unwrap_or(window), &mut trie, tests, options);
             if trie.nodes.len() > MAX_NODES {
                 errors.at(
                     &variant.name,
@@ -52,7 +58,7 @@ pub fn build_trie(
             }
         }
     }
-    (trie, waits)
+    (trie, waits, relates_well)
 }
 
 fn tests_of(steps: &[Resolved]) -> Vec<TestId> {
@@ -100,7 +106,26 @@ fn length_fits(steps: &[Resolved], window: Option<Window>) -> syn::Result<()> {
     refuse(culprit.map(|(step, _)| &step.tokens), message)
 }
 
-fn insert(steps: &[Resolved], window: Length, trie: &mut Trie) {
+/// How `step` looks back when it follows `before`.
+fn look_back(before: &Step, step: &Step, tests: &mut Tests, options: &Options) -> Option<LookBack> {
+    let relation = before.remembered.clone().zip(step.condition.clone()).map(
+        |(remembered, (condition, _))| {
+            let [earlier, later] = [before, step].map(|own| tests.binder(own, options));
+            tests.relations.intern((earlier, remembered), (later, condition))
+        },
+    );
+    let after = step.after.as_ref().map(|&(length, _)| length);
+    step.looking_back().map(|_| LookBack { relation, after })
+}
+
+fn insert(
+    steps: &[Resolved],
+    window: Length,
+    trie: &mut Trie,
+    tests: &mut Tests,
+    options: &Options,
+) {
+    let mut before = None;
     let (mut nodes, mut barred): (Vec<Node>, &[Resolved]) = (Vec::new(), &[]);
     for run in steps.chunk_by(|(a, _), (b, _)| a.barred && b.barred) {
         let (step, letters) = &run[0];
@@ -110,13 +135,12 @@ fn insert(steps: &[Resolved], window: Length, trie: &mut Trie) {
         }
         let (first, limit) = (nodes.len(), limit_of(run));
         let tally = step.tally.as_ref().map(|&(tally, _)| tally);
-        let tests = (0..step.times).flat_map(|_| letters);
-        nodes.extend(tests.map(|&test| Node {
-            test,
-            limit,
-            tally,
-            bucket: step.bucket,
-            ..Node::default()
+        let repeats = step.times > 1 || letters.len() > 1;
+        let [of_first, of_others] = [before.replace(*step), repeats.then_some(*step)]
+            .map(|before| look_back(before?, step, tests, options));
+        let looks = std::iter::once(of_first).chain(std::iter::repeat(of_others));
+        nodes.extend((0..step.times).flat_map(|_| letters).zip(looks).map(|(&test, look_back)| {
+            Node { test, limit, look_back, tally, bucket: step.bucket, ..Node::default() }
         }));
         if let Some(previous) = first.checked_sub(1) {
             nodes[previous].bars = tests_of(barred);

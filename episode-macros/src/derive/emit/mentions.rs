@@ -56,6 +56,7 @@ fn warnings(declaration: &Declaration, variant: &Variant, window: Window) -> Vec
                 .is_ok_and(|text| text.value().len() > 1);
         !matches!(window, Window::Events(_))
             && step.limit.is_none()
+            && step.relating().is_none()
             && !is_word
             && before.is_none_or(|before| !before.barred)
     };

@@ -3,6 +3,7 @@
 mod fallback;
 mod mentions;
 mod patterns;
+mod relations;
 mod tester;
 mod text;
 mod values;
@@ -13,11 +14,12 @@ use quote::{ToTokens, quote};
 use syn::DeriveInput;
 
 use crate::derive::ast::Declaration;
-use crate::derive::check::Tests;
+use crate::derive::check::{Relation, Test, Tests};
 use crate::derive::search::Search;
+use crate::derive::spelling::spelling;
 use crate::emit::{OwnCode, allows, number, slice};
 use crate::layout::Layout;
-use crate::model::{Model, Window};
+use crate::model::{Model, TestWording, Window, Wording};
 
 pub fn impls(
     input: &DeriveInput,
@@ -26,7 +28,7 @@ pub fn impls(
     model: &Model,
 ) -> TokenStream {
     let search = Search::new(declaration, tests);
-    let summary = search.summary(tests);
+    let summary = search.summary(tests, wording(declaration, tests));
     let layout = Layout::new(model, &summary);
 
     let Declaration { name, options, variants, thresholds, .. } = declaration;
@@ -35,7 +37,7 @@ pub fn impls(
         |items| quote!(#[automatically_derived] impl __rt::Mentions<#event> for #name { #items }),
     );
     // An associated constant is checked only where it is used.
-    let thresholds = (!thresholds.0.is_empty())
+    let thresholds = (!thresholds.values.is_empty())
         .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let (tables, constants) = (tester::tables(&search, &layout), constants(declaration, model));
     let (variants, indices) =
@@ -48,16 +50,37 @@ pub fn impls(
         lints: allows(&input.attrs),
         items: quote!(#resolver #mentions #thresholds),
         constants: quote!(#tables #constants),
-        tester: tester::items(tests, &search, &layout, &event),
+        remembered: relations::remembered_type(&tests.relations.kinds),
+        tester: tester::items(tests, &search, &layout, &event)
+            .into_iter()
+            .chain(relations::items(&tests.relations, &event).into_iter().flatten())
+            .collect(),
         search: search.explain(declaration, tests, model),
         event,
     };
     crate::emit::impls(model, &summary, &layout, &own)
 }
 
+fn wording(declaration: &Declaration, tests: &Tests) -> Wording {
+    let test = |test: &Test| TestWording {
+        step: test.written.clone(),
+        key: test.key.as_ref().map(spelling),
+        value: test.value.as_ref().map(|(_, value)| spelling(value)),
+    };
+    let relation = |Relation { earlier, later, .. }: &Relation| {
+        [spelling(&earlier.1.tokens), spelling(&later.1)]
+    };
+    Wording {
+        tests: tests.list.iter().map(test).collect(),
+        relations: tests.relations.list.iter().map(relation).collect(),
+        lengths: declaration.constants.written.clone(),
+        thresholds: declaration.thresholds.written.clone(),
+    }
+}
+
 /// The lengths and thresholds that only rustc can evaluate.
 fn constants(declaration: &Declaration, model: &Model) -> TokenStream {
-    let constants = &declaration.constants.0;
+    let constants = &declaration.constants.values;
     let lengths = slice(constants.iter().map(|constant| match model.window {
         Window::Nanos(_) => quote!(__rt::nanos(#constant)),
         Window::Events(_) | Window::Ticks(_) => quote!(#constant),
@@ -65,7 +88,7 @@ fn constants(declaration: &Declaration, model: &Model) -> TokenStream {
     let lengths =
         (!constants.is_empty()).then(|| quote!(const LENGTHS: &'static [__rt::u64] = #lengths;));
 
-    let thresholds = &declaration.thresholds.0;
+    let thresholds = &declaration.thresholds.values;
     let thresholds = (!thresholds.is_empty())
         .then(|| quote!(const THRESHOLDS: &'static [__rt::u64] = &[#(#thresholds),*];));
 

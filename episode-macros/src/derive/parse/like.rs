@@ -100,7 +100,9 @@ fn has_subject(before: &[TokenTree], after: &[TokenTree]) -> bool {
             Delimiter::None => syn::parse2::<syn::Expr>(group.stream()).is_ok(),
             Delimiter::Parenthesis | Delimiter::Bracket => true,
         },
-        (_, TokenTree::Ident(word)) if word == "within" || word == "union" => {
+        (_, TokenTree::Ident(word))
+            if ["after", "within", "union"].iter().any(|own| word == own) =>
+        {
             next_is_a_value
                 || matches!(after.first(), Some(TokenTree::Group(next)) if next.delimiter() != Delimiter::Brace)
         }

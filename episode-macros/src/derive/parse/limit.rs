@@ -1,4 +1,4 @@
-//! `within T` after a step, or inside a tally.
+//! `after T` and `within T` after a step, and `within T` inside a tally.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -7,24 +7,50 @@ use syn::parse::ParseStream;
 
 use super::list;
 use super::window::Lengths;
+use crate::derive::spelling::spelling;
 use crate::errors::{NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
+syn::custom_keyword!(after);
 syn::custom_keyword!(within);
 
 pub fn ends_step(input: ParseStream) -> bool {
     list::at_end(input) || input.peek(Token![;])
 }
 
-/// Consumes the tokens up to `within`, or to the end of the step.
+pub fn starts_part(input: ParseStream) -> bool {
+    input.peek(Token![where]) || input.peek(Token![let]) || input.peek(after) || input.peek(within)
+}
+
+/// Consumes the tokens up to the next part of the step, or to its end. The first may be a constant
+/// that is named `after`.
 pub fn until_limit(input: ParseStream) -> syn::Result<TokenStream> {
-    list::until(input, |input| ends_step(input) || input.peek(within))
+    let first = input.cursor();
+    list::until(input, |input| {
+        ends_step(input) || starts_part(input) && !(input.cursor() == first && input.peek(after))
+    })
+}
+
+pub fn least_gap(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
+    let word: after = input.parse()?;
+    let (has_equals, value) = (input.peek(Token![=]), until_limit(input)?);
+    let tokens = quote!(#word #value);
+    if has_equals || value.is_empty() {
+        return refuse(
+            tokens,
+            format_args!("write the least gap as in `STEP after {}`", lengths.example()),
+        );
+    }
+    Ok((lengths.read(&value, "least gap", "after")?, tokens))
 }
 
 pub fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
     let word: within = input.parse()?;
     let is_malformed = ends_step(input) || input.peek(Token![=]);
-    let value = list::until(input, ends_step)?;
+    let first = input.cursor();
+    let value = list::until(input, |input| {
+        ends_step(input) || starts_part(input) && input.cursor() != first
+    })?;
     let tokens = quote!(#word #value);
     if let Some(Window::Events(_)) = lengths.window {
         return refuse(tokens, format_args!("a limit on a step {NEEDS_TIME}"));
@@ -35,6 +61,17 @@ pub fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, 
             format_args!(
                 "write `STEP within {example}` for a step's limit, or `, within = {example}` \
                  for the variant's window"
+            ),
+        );
+    } else if let Ok(syn::Expr::Range(range)) = syn::parse2(value.clone()) {
+        let [least, most] = [&range.start, &range.end].map(|own| own.as_ref().map(spelling));
+        let parts =
+            [least.map(|own| format!("after {own}")), most.map(|own| format!("within {own}"))];
+        let advice = Vec::from_iter(parts.into_iter().flatten()).join(" ");
+        return refuse(
+            value,
+            format_args!(
+                "a limit is one length, and `after` gives a least gap; write `STEP {advice}`"
             ),
         );
     }

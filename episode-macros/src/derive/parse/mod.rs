@@ -6,6 +6,7 @@ mod like;
 mod limit;
 mod list;
 mod options;
+mod parts;
 mod precedence;
 mod step;
 mod tally;

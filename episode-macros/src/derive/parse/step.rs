@@ -1,13 +1,12 @@
 //! One step of an episode.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use syn::parse::discouraged::Speculative;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::ParseStream;
 use syn::{Expr, LitInt, Pat, Token};
 
-use super::limit::{ends_step, limit, until_limit, within};
+use super::limit::{starts_part, within};
 use super::window::Lengths;
-use super::{bucket, list, tally};
+use super::{bucket, list, parts, tally};
 use crate::derive::ast::{Needs, Step};
 use crate::errors::refuse;
 use crate::model::MAX_NODES;
@@ -21,19 +20,24 @@ pub fn parse(
     let tokens = list::rest_of_item(&input.fork())?;
     let barred = input.parse::<Option<Token![!]>>()?.is_some();
     if !is_repeat(input) {
-        let (pattern, guard) = test_before_limit(input)?;
-        let limit = input.peek(within).then(|| limit(input, lengths)).transpose()?;
-        return Ok(vec![Step {
+        let (pattern, guard) = parts::before_part(input, test)?;
+        let mut step = Step {
             barred,
             pattern,
             guard,
-            limit,
+            condition: None,
+            remembered: None,
+            after: None,
+            limit: None,
             times: 1,
             is_copy: false,
+            is_repeated: false,
             tally: None,
             bucket: None,
             tokens,
-        }]);
+        };
+        parts::parse(input, &mut step, lengths, needs)?;
+        return Ok(vec![step]);
     }
     let content;
     syn::bracketed!(content in input);
@@ -43,15 +47,15 @@ pub fn parse(
     for step in &mut steps {
         (step.barred, step.tokens) = (barred || step.barred, tokens.clone());
     }
-    let no_gap = if let Some((measure, word)) = tally::measure(&content) {
+    let wording = if let Some((measure, word)) = tally::measure(&content) {
         needs.alloc.get_or_insert(word);
         let tally = tally::parse(&content, measure, lengths)?;
         only_plain_step(&mut steps, &resets, &TALLY)?.tally = Some(tally);
-        TALLY.no_gap
+        &TALLY
     } else if bucket::is_next(&content) {
         let bucket = bucket::parse(&content, lengths)?;
         only_plain_step(&mut steps, &resets, &BUCKET)?.bucket = Some(bucket);
-        BUCKET.no_gap
+        &BUCKET
     } else if steps.first().is_some_and(|step| step.barred) {
         return refuse(
             tokens,
@@ -60,12 +64,17 @@ pub fn parse(
     } else if steps.iter().any(|step| step.bucket.is_some()) {
         return refuse(tokens, "a bucket is a rule's first step, so it cannot be repeated");
     } else {
-        let no_gap = if steps[0].tally.is_some() { TALLY.no_gap } else { REPEAT_HAS_NO_GAP };
+        let wording = if steps[0].tally.is_some() { &TALLY } else { &REPEAT };
+        steps.iter_mut().for_each(|step| step.is_repeated = true);
         steps = repeated(steps, &resets, repeat_count(content.parse()?)?);
-        no_gap
+        wording
     };
     if input.peek(within) {
-        return refuse(list::rest_of_item(input)?, no_gap);
+        return refuse(list::rest_of_item(input)?, wording.no_gap);
+    } else if let Some(rest) = [&content, input].into_iter().find(|own| starts_part(own)) {
+        let tokens = list::rest_of_item(rest)?;
+        content.parse::<TokenStream>()?;
+        return refuse(tokens, wording.no_relation);
     }
     Ok(steps)
 }
@@ -103,25 +112,32 @@ struct Wording {
     noun: &'static str,
     example: &'static str,
     no_gap: &'static str,
+    no_relation: &'static str,
 }
 
 const TALLY: Wording = Wording {
     noun: "tally",
     example: "[STEP; count >= 10]",
     no_gap: "a tally takes no gap limit; to limit its stretch, write `[STEP; count >= N within T]`",
+    no_relation: "a tally takes many events, so it has no `where`, `let` or `after`; use a plain repeat, as in `[STEP after T; 5]`",
 };
 const BUCKET: Wording = Wording {
     noun: "bucket",
     example: "[STEP; level > 5, leak = T]",
     no_gap: "a bucket takes no gap limit; its `leak` says how fast it forgets",
+    no_relation: "a bucket keeps no events, so it has no `where`, `let` or `after`; put them on plain steps",
 };
-const REPEAT_HAS_NO_GAP: &str =
-    "a repeat's limit goes inside it, as in `[STEP within T; N]`, and holds for each gap";
+const REPEAT: Wording = Wording {
+    noun: "repeat",
+    example: "[STEP; 5]",
+    no_gap: "a repeat's limit goes inside it, as in `[STEP within T; N]`, and holds for each gap",
+    no_relation: "a repeat's `where`, `let` and `after` go inside it, as in `[STEP after T; N]`, and hold for each event",
+};
 
 fn only_plain_step<'a>(
     steps: &'a mut [Step],
     resets: &[Step],
-    Wording { noun, example, no_gap }: &Wording,
+    Wording { noun, example, no_gap, no_relation }: &Wording,
 ) -> syn::Result<&'a mut Step> {
     let (is_alone, step) = (steps.len() == 1, &mut steps[0]);
     if let Some(reset) = resets.first() {
@@ -132,6 +148,8 @@ fn only_plain_step<'a>(
         refuse(&step.tokens, format_args!("a {noun} cannot be barred; {message}"))
     } else if let Some((_, tokens)) = &step.limit {
         refuse(tokens, no_gap)
+    } else if let Some(tokens) = step.relating() {
+        refuse(tokens, no_relation)
     } else if !is_alone || step.times > 1 || step.tally.is_some() || step.bucket.is_some() {
         refuse(&step.tokens, format_args!("a {noun} takes one plain step, as in `{example}`"))
     } else {
@@ -148,21 +166,6 @@ fn test(input: ParseStream) -> syn::Result<(Pat, Option<Expr>)> {
     })?;
     let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse()).transpose()?;
     Ok((pattern, guard))
-}
-
-/// `within` is no keyword, so an open range such as `1..` would take it for its end.
-fn test_before_limit(input: ParseStream) -> syn::Result<(Pat, Option<Expr>)> {
-    let (whole, cut_short) = (input.fork(), input.fork());
-    let parsed = test(&whole);
-    if parsed.is_err() || !(ends_step(&whole) || whole.peek(within)) {
-        let before = until_limit(&cut_short)?;
-        if let (true, Ok(parsed)) = (cut_short.peek(within), test.parse2(before)) {
-            input.advance_to(&cut_short);
-            return Ok(parsed);
-        }
-    }
-    input.advance_to(&whole);
-    parsed
 }
 
 /// Tells `[STEP; N]` from a slice pattern.

@@ -12,8 +12,10 @@ use crate::derive::ast::{Needs, Variant};
 use crate::errors::{Errors, NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
-const NAMES: &[&str] =
-    &["all_of", "given", "then", "within", "overlap", "cooldown", "by", "every", "alert", "latch"];
+const NAMES: &[&str] = &[
+    "all_of", "given", "then", "within", "overlap", "cooldown", "by", "every", "alert", "latch",
+    "for", "keep",
+];
 
 pub fn parse(
     input: &syn::Variant,
@@ -38,6 +40,8 @@ pub fn parse(
         overlap_token: None,
         every: None,
         latch: None,
+        delay: None,
+        keep: None,
         alerts: true,
         by: None,
         intact: true,
@@ -76,9 +80,9 @@ pub fn parse(
 
     if errors.0.len() == errors_before {
         errors.keep(match declared {
-            Some(attribute) => {
-                one_body(attribute, &names, &variant).and_then(|()| latch_alone(&variant))
-            }
+            Some(attribute) => one_body(attribute, &names, &variant)
+                .and_then(|()| latch_alone(&variant))
+                .and_then(|()| paging(&variant)),
             None => refuse(&input.ident, "this variant needs its steps, as in `#[episode(A, B)]`"),
         });
     }
@@ -129,6 +133,20 @@ fn latch_alone(variant: &Variant) -> syn::Result<()> {
     }
 }
 
+fn paging(variant: &Variant) -> syn::Result<()> {
+    match (&variant.delay, &variant.keep) {
+        (Some((_, token)), _) if variant.waits() => refuse(
+            token,
+            "a variant that ends in an absence waits already; remove `for`, and say how long with `within`",
+        ),
+        (Some((_, token)), _) | (_, Some((_, token))) if variant.latch.is_none() => refuse(
+            token,
+            format_args!("`{token}` is for an alert that resolves; add `latch = true`"),
+        ),
+        _ => Ok(()),
+    }
+}
+
 /// It is one slip of the pen from `all_of`, but means something else.
 fn refuse_any_of(input: ParseStream) -> syn::Result<()> {
     match Ident::parse_any(&input.fork())? {
@@ -143,7 +161,9 @@ fn refuse_any_of(input: ParseStream) -> syn::Result<()> {
 fn is_option(input: ParseStream) -> bool {
     let ahead = input.fork();
     Ident::parse_any(&ahead).is_ok_and(|name| {
-        ahead.peek(Token![=]) || list::at_end(&ahead) && NAMES.iter().any(|known| name == known)
+        // A step may be just a binding or a constant that is named `keep`.
+        ahead.peek(Token![=])
+            || list::at_end(&ahead) && name != "keep" && NAMES.iter().any(|known| name == known)
     })
 }
 
@@ -174,6 +194,16 @@ fn option(
         }
         "every" | "latch" if matches!(lengths.window, Some(Window::Events(_))) => {
             return refuse(token, format_args!("`{name}` {NEEDS_TIME}"));
+        }
+        "for" | "keep" => {
+            list::equals(input, token, lengths.example())?;
+            let length = lengths.read(
+                &list::rest_of_item(input)?,
+                &format!("`{name}`"),
+                &format!("{name} ="),
+            )?;
+            let own = if name == "for" { &mut variant.delay } else { &mut variant.keep };
+            *own = (length != Length::Known(0)).then(|| (length, token.clone()));
         }
         "latch" => variant.latch = flag(input, token, "true")?.then(|| token.clone()),
         "every" => variant.every = flag(input, token, "true")?.then(|| token.clone()),

@@ -8,6 +8,7 @@ use syn::{Expr, Lit};
 
 use super::list;
 use crate::derive::ast::Constants;
+use crate::derive::spelling::spelling;
 use crate::errors::refuse;
 use crate::model::{Length, MAX_DISTINCT, Measure, Window};
 
@@ -58,14 +59,15 @@ fn is_constant(expression: &Expr) -> bool {
     }
 }
 
-fn intern(constant: Expr, constants: &mut Constants) -> Length {
-    let spelling = |constant: &Expr| constant.to_token_stream().to_string();
+fn intern(constant: Expr, written: &TokenStream, constants: &mut Constants) -> Length {
+    let tokens = |constant: &Expr| constant.to_token_stream().to_string();
     // Every crate's `$crate` is spelt alike, so such a constant equals no other.
-    let own = Some(spelling(&constant)).filter(|own| !own.contains("$crate"));
-    let known = constants.0.iter().position(|known| Some(spelling(known)) == own);
+    let own = Some(tokens(&constant)).filter(|own| !own.contains("$crate"));
+    let known = constants.values.iter().position(|known| Some(tokens(known)) == own);
     Length::Constant(known.unwrap_or_else(|| {
-        constants.0.push(constant);
-        constants.0.len() - 1
+        constants.values.push(constant);
+        constants.written.push(spelling(written));
+        constants.values.len() - 1
     }))
 }
 
@@ -91,7 +93,7 @@ pub fn time(input: ParseStream, constants: &mut Constants) -> syn::Result<Window
     match written(&tokens)? {
         Written::Number(number) => ticks(number, &tokens).map(Window::Ticks),
         Written::Text(text) => nanos(&text, &tokens).map(Length::Known).map(Window::Nanos),
-        Written::Constant(constant) => Ok(Window::Nanos(intern(*constant, constants))),
+        Written::Constant(constant) => Ok(Window::Nanos(intern(*constant, &tokens, constants))),
         Written::Other => refuse(
             tokens,
             "a macro cannot read an expression; write the value itself, or a `Duration` \
@@ -131,7 +133,7 @@ impl Lengths<'_> {
             Ok(Written::Constant(constant)) => {
                 let value = quote::quote!(#constant as __rt::i128);
                 let checked = quote_spanned!(constant.span().resolved_at(proc_macro2::Span::call_site())=> __rt::threshold(&#constant, #value, #is_distinct));
-                Ok(intern(Expr::Verbatim(checked), self.thresholds))
+                Ok(intern(Expr::Verbatim(checked), tokens, self.thresholds))
             }
             _ => refuse(
                 tokens,
@@ -151,7 +153,7 @@ impl Lengths<'_> {
                 let span = tokens.span().resolved_at(proc_macro2::Span::call_site());
                 let checked =
                     quote_spanned!(span=> __rt::leak(<Self as __rt::Automaton>::LENGTHS[#index]));
-                Ok(intern(Expr::Verbatim(checked), self.thresholds))
+                Ok(intern(Expr::Verbatim(checked), tokens, self.thresholds))
             }
             known => Ok(known),
         }
@@ -180,7 +182,7 @@ impl Lengths<'_> {
             }
             (Written::Number(number), _) => ticks(number, tokens).map(Length::Known),
             (Written::Text(text), _) => nanos(&text, tokens).map(Length::Known),
-            (Written::Constant(constant), _) => Ok(intern(*constant, self.constants)),
+            (Written::Constant(constant), _) => Ok(intern(*constant, tokens, self.constants)),
             (Written::Other, _) => refuse(
                 tokens,
                 "a macro cannot read an expression; put it in a constant, or in `const { .. }`",

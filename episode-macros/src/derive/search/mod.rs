@@ -15,7 +15,7 @@ pub use text::{Alternative, Comparison, Condition, Text};
 
 use crate::derive::ast::Declaration;
 use crate::derive::check::{Test, Tests};
-use crate::model::{Model, TestId, TestSummary};
+use crate::model::{Model, TestId, TestSummary, Wording};
 
 pub struct Search {
     pub text: Text,
@@ -31,9 +31,9 @@ impl Search {
         Self { families: arms::families(tests, &index.is_woken), text, index }
     }
 
-    pub fn summary(&self, tests: &Tests) -> TestSummary {
+    pub fn summary(&self, tests: &Tests, wording: Wording) -> TestSummary {
         TestSummary {
-            labels: tests.list.iter().map(|test| test.label.clone()).collect(),
+            wording,
             byte_ranges: tests.list.iter().map(|test| test.bytes.clone()).collect(),
             has_values: tests.list.iter().any(Test::has_values),
             catch_alls: self.families.iter().flatten().filter(|arm| arm.fits_anything).count(),
@@ -62,7 +62,7 @@ impl Search {
                 .collect();
             for &test in own {
                 if tests.list[test].guard.is_some() && !self.index.is_woken[test] {
-                    let (name, label) = (&model.variants[index].name, &tests.list[test].label);
+                    let (name, label) = (&model.variants[index].name, &tests.list[test].written);
                     lines.push(format!(
                         "tried on every event that fits its pattern: {name}: {label}"
                     ));

@@ -9,10 +9,10 @@ use syn::ItemEnum;
 use super::files::Files;
 use super::lower::{Lowered, Tables, Test};
 use super::options::Options;
-use super::select::{Rule, Selection};
+use super::select::{Rule, Selection, Use};
 use crate::emit::{OwnCode, allows, warning};
 use crate::layout::Layout;
-use crate::model::TestSummary;
+use crate::model::{TestSummary, TestWording, Wording};
 
 pub fn emit(
     item: &ItemEnum,
@@ -64,10 +64,21 @@ pub fn emit(
         let titles = Vec::from_iter(
             test.uses.iter().map(|own| format!("{:?}", selection.rules[&own.rule].about.title)),
         );
-        format!("({})", titles.join(" | "))
+        let fields = |pick: fn(&Use) -> &Vec<String>| {
+            let mut all = Vec::from_iter(
+                test.uses.iter().map(|own| pick(own).join(", ").escape_debug().to_string()),
+            );
+            all.dedup();
+            Some(all.join(" | ")).filter(|own| !own.is_empty())
+        };
+        TestWording {
+            step: titles.join(" | "),
+            key: fields(|own| &own.key),
+            value: fields(|own| &own.measured),
+        }
     };
     let summary = TestSummary {
-        labels: lowered.tests.iter().map(label).collect(),
+        wording: Wording { tests: lowered.tests.iter().map(label).collect(), ..Wording::default() },
         byte_ranges: None,
         has_values: true,
         catch_alls: 0,
@@ -82,6 +93,7 @@ pub fn emit(
         event,
         items,
         constants: TokenStream::new(),
+        remembered: quote!(()),
         tester,
         search: explain(&lowered.tables),
     };

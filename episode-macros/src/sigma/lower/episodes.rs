@@ -56,6 +56,9 @@ pub fn model(selection: &Selection<'_>, name: String) -> (Model, Vec<Test>) {
             gate: has_steps.then_some(Gate { overlap: false, cooldown: Length::Known(0) }),
             wait: None,
             latch: false,
+            is_latched: false,
+            delay: None,
+            keep: None,
             every: false,
             alerts: true,
         });

@@ -36,10 +36,45 @@ pub trait Tester<E>: Automaton {
         false
     }
 
+    /// The value of a relation's `let`, for an event that passes that step's test.
+    fn __remember(_: &E, _relation: u16) -> Option<Self::Remembered> {
+        None
+    }
+
+    /// Whether its `where` holds, likewise.
+    fn __relates(_: &E, _relation: u16, _: &Self::Remembered) -> bool {
+        false
+    }
+
     /// Notes in `values` each test that the event passes, with its key.
     #[inline(always)]
     fn __route(event: &E, values: &mut Self::Values) {
         search::<Self, Passed<Self::TestSet>, E>(event, values);
+    }
+}
+
+/// An event as `let` and `where` see it. An evaluated Sigma record is `()`, since its rules have neither.
+pub trait Related<A: Automaton> {
+    fn remember(&self, _relation: u16) -> Option<A::Remembered> {
+        None
+    }
+
+    fn relates(&self, _relation: u16, _: &A::Remembered) -> bool {
+        false
+    }
+}
+
+impl<A: Automaton> Related<A> for () {}
+
+impl<A: Tester<E>, E> Related<A> for &E {
+    #[inline(always)]
+    fn remember(&self, relation: u16) -> Option<A::Remembered> {
+        A::__remember(self, relation)
+    }
+
+    #[inline(always)]
+    fn relates(&self, relation: u16, value: &A::Remembered) -> bool {
+        A::__relates(self, relation, value)
     }
 }
 

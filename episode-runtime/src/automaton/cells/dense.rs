@@ -1,7 +1,7 @@
 //! The state of one stream with many rules: a cell for every slot, so that a move is one copy.
 
 use crate::automaton::{
-    Automaton, Cells, Lists, Mark, Observer, Passed, Step, Transition, Zero, bits, completes,
+    Automaton, Cells, Lists, Mark, Mover, Observer, Passed, Step, Transition, Zero, bits, completes,
 };
 
 /// The most moves in a row. Each has a spare cell of its own to pad it with, so
@@ -101,6 +101,11 @@ impl<C: Cell, const CELLS: usize> Cells for Dense<C, CELLS> {
 
 impl<A: Lists, C: Cell, const CELLS: usize> Transition<A> for Dense<C, CELLS> {
     type Answers = Passed<A::TestSet>;
+
+    #[inline(always)]
+    fn rehearse(mover: &mut impl Mover, passed: &Self::Answers) {
+        passed.rehearse::<A>(mover);
+    }
 
     #[inline(always)]
     fn take<O: Observer>(mut step: Step<'_, A, Self, O>, passed: &Self::Answers) {

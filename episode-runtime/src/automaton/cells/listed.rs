@@ -46,6 +46,9 @@ pub enum MoveKind {
     Tally,
     Pour,
     Resolve,
+    Look,
+    Hold,
+    Forget,
 }
 
 type Pairs = &'static [[u16; 2]];
@@ -59,6 +62,22 @@ impl<Set: BitSet> Passed<Set> {
         let row = &lists.rows[test as usize * len..][..len];
         (row[0][0] != u16::MAX).then(|| row.split_at(lists.row_ends))
     }
+
+    /// For `Transition::rehearse`.
+    #[inline]
+    pub(crate) fn rehearse<A: Lists>(&self, mover: &mut impl Mover) {
+        let mut of_test = |test: usize| {
+            for one in A::LISTS.by_test[test] {
+                mover.look(matches!(one.kind, MoveKind::Look), one.to.into());
+                mover.hold(matches!(one.kind, MoveKind::Hold), one.to.into());
+            }
+        };
+        match self {
+            Self::Nothing => {}
+            &Self::One(test) => of_test(test as usize),
+            Self::Many(tests) => tests.each(of_test),
+        }
+    }
 }
 
 impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
@@ -70,6 +89,9 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
             MoveKind::Tally => self.tally(true, to),
             MoveKind::Pour => self.pour(true, to),
             MoveKind::Resolve => self.resolve(true, to),
+            MoveKind::Look => self.look(true, to),
+            MoveKind::Hold => self.hold(true, to),
+            MoveKind::Forget => self.forget(true, to),
             // One copy serves the other three, and spares a branch that is hard to predict.
             _ if !C::IS_SPARSE && !O::TRACES => self.cells.set_if(true, to, self.cells.get(from)),
             MoveKind::Note => self.note(true, to),

@@ -75,6 +75,11 @@ impl<A: Unrolled, R: Word, const SLOTS: usize, const BRANCHES: bool> Transition<
     type Answers = Symbol<A::Symbol>;
 
     #[inline(always)]
+    fn rehearse(mover: &mut impl Mover, &symbol: &Self::Answers) {
+        A::step(mover, symbol);
+    }
+
+    #[inline(always)]
     fn take<O: Observer>(mut step: Step<'_, A, Self, O>, &symbol: &Self::Answers) {
         let (before, now) = (*step.cells, step.event.time);
         A::step(&mut step, symbol);

@@ -20,11 +20,12 @@ pub struct Plan {
     /// The enum's own.
     pub window: u64,
     pub nodes: &'static [NodePlan],
-    /// The slots after the nodes. Those of `Role::Waiting` come last.
+    /// The slots after the nodes. The last `waits` are those of `Role::Changing` and `Role::Waiting`.
     pub extras: &'static [Role],
     pub waits: usize,
     pub has_latches: bool,
     pub has_buckets: bool,
+    pub looks_back: bool,
     /// The paper's `f`: the last node of each serial episode.
     pub ends: &'static [u16],
     /// The serial episodes that each target needs. A variant with none has no state.
@@ -39,7 +40,6 @@ pub struct Plan {
     pub shapes: &'static [u64],
     /// Whether the rules name their keys.
     pub is_routed: bool,
-    pub explanation: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,6 +62,28 @@ pub struct NodePlan {
     pub reached: Option<u16>,
     pub tally: Option<&'static TallyPlan>,
     pub bucket: Option<&'static BucketPlan>,
+    pub look: Option<&'static LookPlan>,
+}
+
+/// For a step with `where` or `after`, or one after a `where` that a later event may bring an earlier start.
+#[derive(Debug)]
+pub struct LookPlan {
+    pub after: u64,
+    pub relation: Option<Relation>,
+    /// Without one, the parent's latest start will do.
+    pub has_queue: bool,
+    /// Whether a later event in the queue never has an earlier start.
+    pub starts_rise: bool,
+    /// The slot of `Role::Brought`, if a child's queue or `every` needs it.
+    pub brought: Option<u16>,
+}
+
+/// A `let`, and the `where` that follows it.
+#[derive(Clone, Copy, Debug)]
+pub struct Relation {
+    pub number: u16,
+    /// The number of its type.
+    pub kind: u16,
 }
 
 #[derive(Debug)]
@@ -111,6 +133,8 @@ pub struct VariantPlan {
     pub gate: Option<GatePlan>,
     pub wait: Option<WaitPlan>,
     pub latch: Option<LatchPlan>,
+    /// Whether it has `latch = true`. A silent one may need no plan, as it holds just while it is active.
+    pub is_latched: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -119,6 +143,11 @@ pub struct LatchPlan {
     /// Whether it resolves when its latest occurrence leaves the window. If not, the variant ends
     /// in an absence, and an event resolves it.
     pub lapses: bool,
+    /// The slot of `Role::Changing`. Each latch has one, for a snapshot that was saved with `for` or `keep`.
+    pub changing: u16,
+    /// The lengths of `for` and `keep`.
+    pub delay: u64,
+    pub keep: u64,
 }
 
 /// The options that thin out one variant's alerts.
@@ -156,6 +185,10 @@ pub enum Role {
     Active(u16),
     /// No event: the node's bucket held as many as the rank says, at the time.
     Level(u16),
+    /// The first event of the occurrence that last reached the node, which may not be its latest.
+    Brought(u16),
+    /// When a latch's `for` began, or its `keep` if it is active.
+    Changing(u16),
 }
 
 impl Plan {
@@ -203,6 +236,9 @@ impl Plan {
             if let Some(WaitPlan { limit: Some(limit), .. }) = variant.wait {
                 life = longest(&[life, limit.length]);
             }
+            if let Some(latch) = variant.latch {
+                life = longest(&[life, variant.max_span.saturating_add(latch.keep)]);
+            }
             variants = rest;
         }
         while let [node, rest @ ..] = nodes {
@@ -225,6 +261,19 @@ impl Plan {
     #[inline(always)]
     pub(crate) fn latch(&self, variant: usize) -> Option<LatchPlan> {
         if self.has_latches { self.variants[variant].latch } else { None }
+    }
+
+    /// The slot of the start that the last event brought to a node.
+    #[inline(always)]
+    pub(crate) fn own_start(&self, node: usize) -> usize {
+        self.nodes[node].look.and_then(|look| look.brought).map_or(node, usize::from)
+    }
+
+    /// That slot for the end of a variant with `every`, if any step looks back.
+    #[inline(always)]
+    pub(crate) fn brought(&self, variant: usize) -> Option<usize> {
+        let is_own = self.looks_back && self.variants[variant].every.is_some();
+        is_own.then(|| self.ends_of(variant).next()).flatten().map(|end| self.own_start(end))
     }
 
     /// The last nodes of the episodes that `target` needs.
@@ -255,7 +304,8 @@ impl Plan {
                 Some(rank.checked_mul(leak).map_or(u64::MAX, |drains| drains.saturating_sub(1)))
             }
             // How long a wait matters depends on more than its slot.
-            Role::Reached(_) | Role::Waiting(_) | Role::WaitingSince(_) => None,
+            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) => None,
+            Role::Reached(_) | Role::Brought(_) => None,
         }
     }
 
@@ -269,8 +319,12 @@ impl Plan {
                 let variant = &self.variants[usize::from(variant)];
                 if variant.wait.is_some() { u64::MAX } else { variant.max_span }
             }
-            Role::Waiting(_) | Role::WaitingSince(_) => u64::MAX,
-            Role::Start(_) | Role::Unwanted(_) | Role::Active(_) | Role::Level(_) => 0,
+            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) => u64::MAX,
+            Role::Start(_)
+            | Role::Unwanted(_)
+            | Role::Active(_)
+            | Role::Level(_)
+            | Role::Brought(_) => 0,
         };
         self.keeps_alive(slot, rank).unwrap_or(0).max(with_others)
     }

@@ -2,12 +2,132 @@
 //!
 //! | Variant | An event | Its wait running out |
 //! |---|---|---|
-//! | Ends in an absence | Resolves it | Makes it active |
-//! | Any other, which *lapses* | Makes it active, and waits on the latest occurrence | Resolves it |
+//! | Ends in an absence | Makes it false | Makes it true |
+//! | Any other, which *lapses* | Makes it true, and waits on the latest occurrence | Makes it false |
+//!
+//! It becomes active once it has been true for `for`, and resolves once it has been false for `keep`.
 
+use super::waits::deadline;
 use crate::automaton::{
-    Automaton, Cells, Due, LatchPlan, Mark, Observer, Role, Step, Timed, WaitPlan, Zero,
+    Automaton, Cells, LatchPlan, Mark, Observer, RawAlert, Role, Saved, Step, Timed, WaitPlan, Zero,
 };
+
+/// A copy of one latch's slots, which can be taken ahead to see what the clock will bring.
+#[derive(Clone, Copy)]
+pub(super) struct Latch {
+    plan: LatchPlan,
+    active: Mark,
+    /// When its `for` began, or its `keep` if it is active. A lapse begins a `keep` without it.
+    changing: Mark,
+    /// The start of the occurrence that it waits on, and the deadline.
+    wait: Option<(Mark, u64)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    Alert,
+    Resolution,
+    /// The wait runs out in time to call off a `for` or a `keep`, so nobody need hear of it.
+    Quiet,
+}
+
+impl Latch {
+    #[inline(always)]
+    pub fn of<A: Automaton>(cells: &impl Cells, variant: usize) -> Option<Self> {
+        let plan = A::PLAN.latch(variant)?;
+        let start = cells.get(A::PLAN.variants[variant].wait?.slot.into());
+        Some(Self {
+            plan,
+            active: cells.get(plan.slot.into()),
+            changing: cells.get(plan.changing.into()),
+            wait: start.is_set().then(|| (start, deadline::<A>(cells, variant, start))),
+        })
+    }
+
+    /// That of the `for` or the `keep` which would be running.
+    #[inline(always)]
+    fn length(&self) -> u64 {
+        if self.active.is_set() { self.plan.keep } else { self.plan.delay }
+    }
+
+    /// What comes next if no event does, once the clock is past that time.
+    #[inline(always)]
+    pub fn next(&self) -> Option<(u64, Change)> {
+        let ends = self.changing.is_set().then(|| self.changing.time.saturating_add(self.length()));
+        let deadline = self.wait.map(|(_, deadline)| deadline);
+        Some(match (self.plan.lapses, self.active.is_set(), ends, deadline) {
+            (true, false, Some(ends), Some(lapse)) if ends < lapse => (ends, Change::Alert),
+            (true, true, None, Some(lapse)) => {
+                (lapse.saturating_add(self.plan.keep), Change::Resolution)
+            }
+            (false, false, _, Some(deadline)) => (deadline, Change::Alert),
+            (false, true, Some(ends), Some(deadline)) if deadline <= ends => {
+                (deadline, Change::Quiet)
+            }
+            (_, true, Some(ends), _) => (ends, Change::Resolution),
+            _ => (deadline?, Change::Quiet),
+        })
+    }
+
+    /// Returns the time that the span of the change runs from.
+    #[inline(always)]
+    fn make(&mut self, time: u64, change: Change) -> u64 {
+        let since = match (change, self.wait) {
+            (Change::Resolution, _) => core::mem::replace(&mut self.active, Mark::ZERO),
+            (_, Some((start, _))) if !self.plan.lapses => start,
+            _ => self.changing,
+        };
+        if change == Change::Alert {
+            self.active = Mark { time, ..since };
+        }
+        let goes_on = if self.plan.lapses { Change::Alert } else { Change::Resolution };
+        (self.changing, self.wait) = (Mark::ZERO, self.wait.filter(|_| change == goes_on));
+        since.time
+    }
+
+    /// Whether it is active at `now`, and the time of its last change before that.
+    #[inline]
+    pub fn at(mut self, now: u64) -> (bool, u64) {
+        let mut last = 0;
+        while let Some((time, change)) = self.next().filter(|&(time, _)| time < now) {
+            self.make(time, change);
+            last = time;
+        }
+        (self.active.is_set(), last)
+    }
+
+    /// For one that has nothing to give out.
+    #[inline]
+    pub fn live_until(self) -> u64 {
+        let (is_active, last) = self.at(u64::MAX);
+        // A deadline that the clock cannot pass has not been counted.
+        let never_ends = self.wait.is_some_and(|(_, deadline)| deadline == u64::MAX);
+        if is_active || never_ends { u64::MAX } else { last }
+    }
+
+    /// How one of its slots is saved. A running `for` or `keep` has its length as its order.
+    pub fn saved(&self, role: Role, saved: Saved, now: u64) -> Option<Saved> {
+        let running = |elapsed| Saved { slot: self.plan.changing, elapsed, order: self.length() };
+        let is_kept = self.plan.lapses
+            && self.plan.keep > 0
+            && self.active.is_set()
+            && !self.changing.is_set();
+        match (role, self.next(), self.wait) {
+            (_, Some((time, Change::Quiet)), _) if time < now => None,
+            (Role::Changing(_), ..) => Some(running(saved.elapsed)),
+            (_, _, Some((_, lapse))) if is_kept && lapse < now => Some(running(now - lapse)),
+            _ => Some(saved),
+        }
+    }
+
+    /// Follows the loading of a `for` or a `keep` that had another length. It now ends no earlier than
+    /// the clock, unless it was overdue already.
+    pub fn retune(self, cells: &mut impl Cells, old_length: u64, now: u64) {
+        let earliest_end = now.min(self.changing.time.saturating_add(old_length));
+        let time = self.changing.time.max(earliest_end.saturating_sub(self.length()));
+        cells.set_if(true, self.plan.changing.into(), Mark { time, ..self.changing });
+    }
+}
 
 impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
     #[inline(always)]
@@ -18,16 +138,32 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         wait: WaitPlan,
         start: Mark,
     ) {
-        let is_active = self.cells.get(latch.slot.into()).is_set();
-        if latch.lapses {
-            self.wait_on(variant, wait, start);
-            if !is_active {
-                self.cells.set_if(true, latch.slot.into(), self.event);
+        let [is_active, is_changing] =
+            [latch.slot, latch.changing].map(|slot| self.cells.get(slot.into()).is_set());
+        if !latch.lapses {
+            if !is_active || is_changing {
+                self.begin_wait(variant, wait, start);
+            }
+            return;
+        }
+        self.wait_on(variant, wait, start);
+        if is_active || is_changing {
+            self.cells.set_if(is_active & is_changing, latch.changing.into(), Mark::ZERO);
+        } else if latch.delay > 0 {
+            self.begin_change(latch, latch.delay);
+            self.observer.turned_true(latch.changing.into(), variant);
+        } else {
+            self.cells.set_if(true, latch.slot.into(), self.event);
+            if A::PLAN.variants[variant].alerts {
                 self.observer.alert(variant, self.event.time - start.time);
             }
-        } else if !is_active {
-            self.begin_wait(variant, wait, start);
         }
+    }
+
+    #[inline(always)]
+    fn begin_change(&mut self, latch: LatchPlan, length: u64) {
+        self.cells.set_if(true, latch.changing.into(), self.event);
+        self.expect_deadline(self.event.time.saturating_add(length));
     }
 
     #[inline(always)]
@@ -35,28 +171,48 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         let (Role::Active(variant), since) = (A::PLAN.role(slot), self.cells.get(slot)) else {
             return;
         };
-        if since.is_set() {
-            self.cells.set_if(true, slot, Mark::ZERO);
-            if A::PLAN.variants[usize::from(variant)].alerts {
-                self.observer.alert(variant.into(), self.event.time - since.time);
+        let plan = &A::PLAN.variants[usize::from(variant)];
+        let is_true =
+            |latch: &LatchPlan| since.is_set() && !self.cells.get(latch.changing.into()).is_set();
+        match plan.latch.filter(is_true) {
+            Some(latch) if latch.keep > 0 => self.begin_change(latch, latch.keep),
+            Some(_) => {
+                self.cells.set_if(true, slot, Mark::ZERO);
+                if plan.alerts {
+                    self.observer.alert(variant.into(), self.event.time - since.time);
+                }
             }
+            None => {}
         }
     }
 }
 
 impl<C: Cells, Q> Timed<C, Q> {
-    /// Follows the end of a latched variant's wait on `start`. Gives the time of what it
-    /// brings about, and the time that its span runs from.
+    /// Makes a latch's next change.
     #[inline(always)]
-    pub(super) fn flip(&mut self, latch: LatchPlan, due: Due, start: Mark) -> (u64, u64) {
-        if latch.lapses {
-            let since = self.cells.get(latch.slot.into()).time;
-            self.cells.set_if(true, latch.slot.into(), Mark::ZERO);
+    pub(super) fn change<A: Automaton>(
+        &mut self,
+        variant: u16,
+        mut latch: Latch,
+        observer: &mut impl Observer,
+    ) {
+        let plan = &A::PLAN.variants[usize::from(variant)];
+        let (Some(wait), Some((time, change))) = (plan.wait, latch.next()) else { return };
+        let since = latch.make(time, change);
+        // First, so that the change is made even if the observer panics.
+        self.cells.set_if(true, latch.plan.slot.into(), latch.active);
+        self.cells.set_if(true, latch.plan.changing.into(), Mark::ZERO);
+        if latch.wait.is_none() {
+            self.clear_wait(wait);
+        }
+        let evidence = usize::from(if latch.plan.lapses { latch.plan.changing } else { wait.slot });
+        if plan.alerts && change != Change::Quiet {
             // A tuning can shorten the window so much that it would end before the alert.
-            (due.deadline.max(since), since)
-        } else {
-            self.cells.set_if(true, latch.slot.into(), Mark { time: due.deadline, ..start });
-            (due.deadline, start.time)
+            let (time, is_resolved) = (time.max(since), change == Change::Resolution);
+            observer.overdue(RawAlert { time, span: time - since, variant, is_resolved }, evidence);
+        }
+        if latch.plan.lapses || latch.wait.is_none() {
+            observer.cleared(evidence);
         }
     }
 }

@@ -5,17 +5,17 @@ mod firing;
 mod latch;
 mod mark;
 mod observer;
+#[cfg_attr(not(feature = "alloc"), path = "queued_no_alloc.rs")]
+pub(crate) mod queued;
 mod state;
-#[cfg_attr(not(feature = "alloc"), path = "tally_no_alloc.rs")]
-pub(crate) mod tally;
 mod timed;
 mod waits;
 
 pub(crate) use firing::{admits, completes};
 pub use mark::{Cells, Mark};
 pub use observer::{Observer, RawAlert};
+pub use queued::{Queues, Remembered};
 pub use state::{Aging, KeptTime, Saved, State};
-pub use tally::Queues;
 pub use timed::Timed;
 pub use waits::Due;
 
@@ -28,21 +28,30 @@ pub trait Transition<A: Automaton>: Cells {
 
     /// Makes the moves, then concludes each variant that they moved, in order.
     fn take<O: Observer>(step: Step<'_, A, Self, O>, answers: &Self::Answers);
+
+    /// Gives `mover` at least the moves that look back and those that hold, in any order.
+    fn rehearse(mover: &mut impl Mover, answers: &Self::Answers);
 }
 
 /// The kinds of move. Each is made only if `passed`.
 pub trait Mover {
     /// Puts the event itself in a slot.
-    fn note(&mut self, passed: bool, slot: usize);
-    fn inherit(&mut self, passed: bool, node: usize, parent: usize);
+    fn note(&mut self, _passed: bool, _slot: usize) {}
+    fn inherit(&mut self, _passed: bool, _node: usize, _parent: usize) {}
     /// For a node with a limit, or one whose parent a barred event may have ended.
-    fn reach(&mut self, passed: bool, node: usize);
-    fn clear(&mut self, passed: bool, slot: usize);
-    fn tally(&mut self, passed: bool, node: usize);
+    fn reach(&mut self, _passed: bool, _node: usize) {}
+    fn clear(&mut self, _passed: bool, _slot: usize) {}
+    fn tally(&mut self, _passed: bool, _node: usize) {}
     /// Adds the event to a node's bucket.
-    fn pour(&mut self, passed: bool, node: usize);
+    fn pour(&mut self, _passed: bool, _node: usize) {}
     /// For the slot of a latch whose absence the event ends.
-    fn resolve(&mut self, passed: bool, slot: usize);
+    fn resolve(&mut self, _passed: bool, _slot: usize) {}
+    /// For a node that looks back.
+    fn look(&mut self, _passed: bool, _node: usize) {}
+    /// Adds the event to the queue of such a node, if it has reached the step before.
+    fn hold(&mut self, _passed: bool, _node: usize) {}
+    /// Empties that queue.
+    fn forget(&mut self, _passed: bool, _node: usize) {}
 }
 
 /// One event being taken.
@@ -67,10 +76,19 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         (is_allowed & start.is_within(node.horizon, now), start)
     }
 
+    /// The start of the occurrence that the variant would alert on.
+    #[inline(always)]
+    fn start_of(&self, variant: usize) -> Mark {
+        match A::PLAN.brought(variant) {
+            Some(slot) => self.cells.get(slot),
+            None => self.cells.start_of::<A>(variant),
+        }
+    }
+
     /// Whether the moves so far complete the variant, which started at `before`.
     #[inline(always)]
     pub(crate) fn completes(&self, variant: usize, before: Mark) -> bool {
-        let (plan, after) = (&A::PLAN.variants[variant], self.cells.start_of::<A>(variant));
+        let (plan, after) = (&A::PLAN.variants[variant], self.start_of(variant));
         let is_reached = |slot: u16| self.cells.get(slot.into()).rank == self.event.rank;
         // With `every`, an earlier occurrence with the same start is no obstacle.
         let is_anew = const { !A::PLAN.alerts_as_usual() } && plan.every.is_some_and(is_reached);
@@ -80,7 +98,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
     /// Alerts or begins a wait, now that the variant's latest occurrence starts later than it did.
     #[inline(always)]
     pub(crate) fn conclude(&mut self, variant: usize) {
-        self.conclude_from(variant, self.cells.start_of::<A>(variant));
+        self.conclude_from(variant, self.start_of(variant));
     }
 
     #[inline(always)]
@@ -152,7 +170,7 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
 
     #[inline(always)]
     fn tally(&mut self, passed: bool, node: usize) {
-        if passed {
+        if const { size_of::<A::Queues>() > 0 } && passed {
             self.enqueue(node);
         }
     }
@@ -168,6 +186,27 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
     fn resolve(&mut self, passed: bool, slot: usize) {
         if const { A::PLAN.has_latches } && passed {
             self.end_absence(slot);
+        }
+    }
+
+    #[inline(always)]
+    fn look(&mut self, passed: bool, node: usize) {
+        if const { A::PLAN.looks_back } && passed {
+            self.look_back(node);
+        }
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, passed: bool, node: usize) {
+        if const { A::PLAN.looks_back } && passed {
+            self.hold_for(node);
+        }
+    }
+
+    #[inline(always)]
+    fn forget(&mut self, passed: bool, node: usize) {
+        if const { A::PLAN.looks_back } && passed {
+            self.forget_for(node);
         }
     }
 }

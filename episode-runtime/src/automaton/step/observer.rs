@@ -16,16 +16,22 @@ pub trait Observer {
             self.alert(variant, span);
         }
     }
-    /// A wait has run out.
-    fn overdue(&mut self, _: Due, _span: u64) {}
-    /// The event carries an occurrence from `parent` on to `node`.
-    fn reached(&mut self, _node: usize, _parent: Option<usize>) {}
-    /// The occurrence at `node` begins the wait in `slot`.
-    fn waits(&mut self, _slot: usize, _node: usize) {}
+    /// A deadline has passed. An alert's occurrence is the one in `slot`.
+    fn overdue(&mut self, _: RawAlert, _slot: usize) {}
+    /// The event carries an occurrence from `parent` on to `slot`.
+    fn reached(&mut self, _slot: usize, _parent: Option<usize>) {}
+    /// The same for the occurrence at a position in a node's queue.
+    fn followed(&mut self, _slot: usize, _node: usize, _position: usize) {}
+    fn copied(&mut self, _to: usize, _from: usize) {}
+    /// The variant's latest occurrence begins the `for` in `slot`.
+    fn turned_true(&mut self, _slot: usize, _variant: usize) {}
     fn cleared(&mut self, _slot: usize) {}
-    /// The event takes a place in a tally's queue, after the occurrence at `parent`.
-    fn queued(&mut self, _node: usize, _place: u32, _parent: Option<usize>) {}
-    fn dequeued(&mut self, _node: usize, _place: u32) {}
+    /// The occurrence in `slot` joins the end of a node's queue.
+    fn held(&mut self, _node: usize, _slot: usize) {}
+    /// The event joins a tally's queue, after the occurrence at `parent`. With no place, it joins the end.
+    fn queued(&mut self, _node: usize, _place: Option<u32>, _parent: Option<usize>) {}
+    /// With no place, it is the oldest.
+    fn dequeued(&mut self, _node: usize, _place: Option<u32>) {}
     /// The tally's occurrence is now its queue, as that stands.
     fn tallied(&mut self, _node: usize) {}
     /// The queue is about to lose events of that occurrence, which still fits.
@@ -44,18 +50,12 @@ pub struct RawAlert {
     pub is_resolved: bool,
 }
 
-/// A latch's kind says which of its two alerts is the resolution.
 impl RawAlert {
+    /// An event resolves a latch that ends in an absence, and raises the alert of any other.
     #[inline(always)]
     pub(crate) fn of_event<A: Automaton>(time: u64, variant: usize, span: u64) -> Self {
         let is_resolved = A::PLAN.latch(variant).is_some_and(|latch| !latch.lapses);
         Self { time, span, variant: variant as u16, is_resolved }
-    }
-
-    #[inline(always)]
-    pub(crate) fn of_wait<A: Automaton>(Due { deadline, variant }: Due, span: u64) -> Self {
-        let is_resolved = A::PLAN.latch(variant.into()).is_some_and(|latch| latch.lapses);
-        Self { time: deadline, span, variant, is_resolved }
     }
 
     /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.

@@ -2,7 +2,7 @@
 
 use core::fmt::Debug;
 
-use crate::automaton::{Answers, Automaton, Due, Observer, Queues, Tester, Zero};
+use crate::automaton::{Answers, Automaton, Due, Observer, Queues, Related, Tester, Zero};
 
 /// The current time as a monitor keeps it: `u64`, or `()` for an event window.
 pub trait KeptTime: Zero + Debug {
@@ -38,6 +38,10 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     type Answers: Answers<A>;
     const FRESH: Self;
 
+    /// Runs `where` and `let` on the event that is about to be taken. It changes no alert.
+    #[inline(always)]
+    fn rehearse(&mut self, _now: u64, _: &Self::Answers, _: &impl Related<A>) {}
+
     /// Takes an event whose tests are answered, so a guard that panics has changed nothing.
     fn take(
         &mut self,
@@ -58,7 +62,9 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     ) where
         A: Tester<E>,
     {
-        self.take(now, &Answers::of(event, values), values, observer);
+        let answers = Answers::of(event, values);
+        self.rehearse(now, &answers, &event);
+        self.take(now, &answers, values, observer);
     }
 
     fn holds(&self, now: u64, variant: usize) -> bool;
@@ -71,11 +77,11 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
         0
     }
 
-    fn queues(&self) -> Option<&Queues> {
+    fn queues(&self) -> Option<&Queues<A::Remembered>> {
         None
     }
 
-    fn queues_mut(&mut self) -> Option<&mut Queues> {
+    fn queues_mut(&mut self) -> Option<&mut Queues<A::Remembered>> {
         None
     }
 
@@ -146,7 +152,8 @@ pub struct Saved {
     pub slot: u16,
     /// The time or the positions since the event.
     pub elapsed: u64,
-    /// Tells apart the events of one time, rising with their arrival. A bucket's is its count.
+    /// Tells apart the events of one time, rising with their arrival. A bucket's is its count, and
+    /// that of a running `for` or `keep` is its length.
     pub order: u64,
 }
 

@@ -1,5 +1,6 @@
 //! The state of a time window.
 
+use super::latch::Latch;
 use super::waits::deadline;
 use crate::automaton::{
     Automaton, Due, Mark, Observer, Optional, Queues, Role, Saved, State, Step, Transition,
@@ -14,6 +15,21 @@ pub struct Timed<C, Q = ()> {
 impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     type Answers = C::Answers;
     const FRESH: Self = Self { cells: C::EMPTY, queues: Optional::EMPTY };
+
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn rehearse(
+        &mut self,
+        now: u64,
+        answers: &C::Answers,
+        event: &impl crate::automaton::Related<A>,
+    ) {
+        if const { A::PLAN.looks_back }
+            && let Some(queues) = self.queues.get_mut()
+        {
+            C::rehearse(&mut super::queued::look_back::Rehearsal { queues, event, now }, answers);
+        }
+    }
 
     #[inline(always)]
     fn take(
@@ -34,17 +50,12 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     #[inline(always)]
     fn holds(&self, now: u64, variant: usize) -> bool {
         let plan = &A::PLAN.variants[variant];
+        // A map's clock may have passed deadlines whose alerts nobody has read yet.
+        if let Some(latch) = Latch::of::<A>(&self.cells, variant) {
+            return latch.at(now).0;
+        }
         match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
-            Some(start) => {
-                let is_overdue = now > deadline::<A>(&self.cells, variant, start);
-                match A::PLAN.latch(variant).filter(|latch| !latch.lapses) {
-                    // A map's clock may have passed a deadline whose alert nobody has read yet.
-                    Some(latch) => {
-                        self.cells.get(latch.slot.into()).is_set() || start.is_set() && is_overdue
-                    }
-                    None => start.is_set() && !is_overdue,
-                }
-            }
+            Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
             None if A::PLAN.targets[variant].is_empty() => false,
             None => self.cells.start_of::<A>(variant).is_within(plan.max_span, now),
         }
@@ -60,11 +71,11 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     }
 
     #[inline(always)]
-    fn queues(&self) -> Option<&Queues> {
+    fn queues(&self) -> Option<&Queues<A::Remembered>> {
         self.queues.get()
     }
 
-    fn queues_mut(&mut self) -> Option<&mut Queues> {
+    fn queues_mut(&mut self) -> Option<&mut Queues<A::Remembered>> {
         self.queues.get_mut()
     }
 
@@ -77,13 +88,24 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     #[inline(always)]
     fn live_until(&self) -> Option<u64> {
         let mut last = self.queues.get().and_then(Queues::live_until::<A>);
+        let latched =
+            |variant: u16| Latch::of::<A>(&self.cells, variant.into()).map(Latch::live_until);
         self.cells.each::<A>(0, |slot, mark| {
-            let lasts = A::PLAN.keeps_alive(slot, mark.rank);
-            last = last.max(lasts.map(|lasts| mark.time.saturating_add(lasts)));
+            last = last.max(match A::PLAN.role(slot) {
+                Role::Active(variant) if !A::PLAN.variants[usize::from(variant)].alerts => {
+                    latched(variant)
+                }
+                _ => A::PLAN
+                    .keeps_alive(slot, mark.rank)
+                    .map(|lasts| mark.time.saturating_add(lasts)),
+            });
         });
         self.each_wait::<A>(|due, alerts| {
-            let outlasts = alerts || A::PLAN.latch(due.variant.into()).is_some();
-            last = last.max(Some(if outlasts { u64::MAX } else { due.deadline }))
+            last = last.max(if alerts {
+                Some(u64::MAX)
+            } else {
+                latched(due.variant).or(Some(due.deadline))
+            });
         });
         last
     }
@@ -98,7 +120,7 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         let mut is_awaited = self.first_wait::<A>(false).is_some();
         if const { A::PLAN.has_latches } {
             self.cells.each::<A>(A::PLAN.nodes.len(), |slot, _| {
-                is_awaited |= matches!(A::PLAN.role(slot), Role::Active(_));
+                is_awaited |= matches!(A::PLAN.role(slot), Role::Active(_) | Role::Changing(_));
             });
         }
         is_awaited
@@ -140,8 +162,11 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     #[inline]
     fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
         self.cells.each::<A>(0, |slot, Mark { time, rank }| {
-            if A::PLAN.waits == 0 || !self.is_spent::<A>(slot, now) {
-                visit(Saved { slot: slot as u16, elapsed: now - time, order: rank });
+            let saved = Saved { slot: slot as u16, elapsed: now - time, order: rank };
+            if let Some(saved) =
+                if A::PLAN.waits == 0 { Some(saved) } else { self.saved::<A>(saved, now) }
+            {
+                visit(saved);
             }
         });
     }
@@ -155,6 +180,15 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
                 let is_level = matches!(A::PLAN.role(saved.slot.into()), Role::Level(_));
                 let rank = if is_level { saved.order } else { mark.rank };
                 cells.set_if(true, saved.slot.into(), Mark { rank, ..mark });
+            }
+        }
+        for saved in
+            slots.iter().filter(|saved| A::PLAN.has_latches && saved.slot != Saved::NO_SLOT)
+        {
+            if let Role::Changing(variant) = A::PLAN.role(saved.slot.into())
+                && let Some(latch) = Latch::of::<A>(&cells, variant.into())
+            {
+                latch.retune(&mut cells, saved.order, now);
             }
         }
         Self { cells, queues: Optional::EMPTY }

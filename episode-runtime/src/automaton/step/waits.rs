@@ -1,8 +1,9 @@
 //! The step rule for an absence at the end: a wait begins, and runs out at its deadline.
 
 use super::firing::{admit, is_admitted};
+use super::latch::{Change, Latch};
 use crate::automaton::{
-    Automaton, Cells, Limit, Mark, Observer, Role, Step, Timed, WaitPlan, Zero,
+    Automaton, Cells, Limit, Mark, Observer, RawAlert, Role, Saved, Step, Timed, WaitPlan, Zero,
 };
 
 /// A wait, in the order in which waits end.
@@ -36,7 +37,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             return;
         }
         self.wait_on(variant, wait, start);
-        A::PLAN.ends_of(variant).for_each(|end| self.observer.waits(wait.slot.into(), end));
+        A::PLAN.ends_of(variant).for_each(|end| self.observer.copied(wait.slot.into(), end));
     }
 
     #[inline(always)]
@@ -45,7 +46,11 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         if let Some(limit) = wait.limit {
             self.cells.set_if(true, limit.slot.into(), self.event);
         }
-        let deadline = deadline::<A>(self.cells, variant, start);
+        self.expect_deadline(deadline::<A>(self.cells, variant, start));
+    }
+
+    #[inline(always)]
+    pub(super) fn expect_deadline(&mut self, deadline: u64) {
         if let Some(earliest) = self.cells.earliest_deadline() {
             *earliest = deadline.min(*earliest);
         }
@@ -61,12 +66,17 @@ impl<C: Cells, Q> Timed<C, Q> {
             return;
         }
         self.cells.each::<A>(A::PLAN.slots() - A::PLAN.waits, |slot, start| {
-            if let Role::Waiting(variant) = A::PLAN.role(slot) {
+            let role = A::PLAN.role(slot);
+            let (Role::Waiting(variant) | Role::Changing(variant)) = role else { return };
+            let Some(latch) = Latch::of::<A>(&self.cells, variant.into()) else {
                 let deadline = deadline::<A>(&self.cells, variant.into(), start);
-                visit(
-                    Due { deadline, variant },
-                    is_admitted::<A>(&self.cells, variant.into(), start, deadline),
-                );
+                let alerts = is_admitted::<A>(&self.cells, variant.into(), start, deadline);
+                return visit(Due { deadline, variant }, alerts);
+            };
+            // A latch with both slots in use is visited twice, which does no harm.
+            if let Some((deadline, change)) = latch.next() {
+                let alerts = A::PLAN.variants[usize::from(variant)].alerts;
+                visit(Due { deadline, variant }, alerts && change != Change::Quiet);
             }
         });
     }
@@ -82,38 +92,52 @@ impl<C: Cells, Q> Timed<C, Q> {
         first
     }
 
-    /// Whether the slot holds a muted wait that has run out, and that no event has cleared yet.
-    pub(super) fn is_spent<A: Automaton>(&self, slot: usize, now: u64) -> bool {
-        let (Role::Waiting(variant) | Role::WaitingSince(variant)) = A::PLAN.role(slot) else {
-            return false;
+    /// What is saved of a slot: nothing of a muted wait that has run out, and that no event has cleared yet.
+    pub(super) fn saved<A: Automaton>(&self, saved: Saved, now: u64) -> Option<Saved> {
+        let role = A::PLAN.role(saved.slot.into());
+        let (Role::Waiting(variant) | Role::WaitingSince(variant) | Role::Changing(variant)) = role
+        else {
+            return Some(saved);
         };
-        // A latch's wait leaves it active, muted or not.
-        let plan = &A::PLAN.variants[usize::from(variant)];
-        plan.wait.filter(|_| plan.latch.is_none()).is_some_and(|wait| {
-            let start = self.cells.get(wait.slot.into());
-            let deadline = deadline::<A>(&self.cells, variant.into(), start);
-            deadline < now && !is_admitted::<A>(&self.cells, variant.into(), start, deadline)
-        })
+        if let Some(latch) = Latch::of::<A>(&self.cells, variant.into()) {
+            return latch.saved(role, saved, now);
+        }
+        let start = self.cells.get(A::PLAN.variants[usize::from(variant)].wait?.slot.into());
+        let deadline = deadline::<A>(&self.cells, variant.into(), start);
+        (deadline >= now || is_admitted::<A>(&self.cells, variant.into(), start, deadline))
+            .then_some(saved)
     }
 
     #[inline(always)]
-    pub(super) fn run_out<A: Automaton>(&mut self, due: Due, observer: &mut impl Observer) {
-        let Some(wait) = A::PLAN.variants[usize::from(due.variant)].wait else { return };
-        let start = self.cells.get(wait.slot.into());
-        // A deadline is no event, and any rank will do where `overlap` is not asked.
-        let end = Mark { time: due.deadline, rank: start.rank };
-        let is_admitted = admit::<A>(&mut self.cells, due.variant.into(), start, end);
-        // First, so that the wait is over even if the observer panics.
+    pub(super) fn clear_wait(&mut self, wait: WaitPlan) {
         self.cells.set_if(true, wait.slot.into(), Mark::ZERO);
         if let Some(limit) = wait.limit {
             self.cells.set_if(true, limit.slot.into(), Mark::ZERO);
         }
-        let (deadline, since) = match A::PLAN.latch(due.variant.into()) {
-            Some(latch) => self.flip(latch, due, start),
-            None => (due.deadline, start.time),
-        };
+    }
+
+    #[inline(always)]
+    pub(super) fn run_out<A: Automaton>(
+        &mut self,
+        Due { deadline, variant }: Due,
+        observer: &mut impl Observer,
+    ) {
+        if let Some(latch) = Latch::of::<A>(&self.cells, variant.into()) {
+            return self.change::<A>(variant, latch, observer);
+        }
+        let Some(wait) = A::PLAN.variants[usize::from(variant)].wait else { return };
+        let start = self.cells.get(wait.slot.into());
+        // A deadline is no event, and any rank will do where `overlap` is not asked.
+        let end = Mark { time: deadline, rank: start.rank };
+        let is_admitted = admit::<A>(&mut self.cells, variant.into(), start, end);
+        // First, so that the wait is over even if the observer panics.
+        self.clear_wait(wait);
         if is_admitted {
-            observer.overdue(Due { deadline, ..due }, deadline.saturating_sub(since));
+            let span = deadline.saturating_sub(start.time);
+            observer.overdue(
+                RawAlert { time: deadline, span, variant, is_resolved: false },
+                wait.slot.into(),
+            );
         }
         observer.cleared(wait.slot.into());
     }

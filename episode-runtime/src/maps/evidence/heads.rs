@@ -1,9 +1,9 @@
 //! One key's ways into the evidence.
 
 use alloc::vec::Vec;
-use core::mem::replace;
 
-use super::{Event, Evidence, FAN, NO_LINK};
+use super::stretch::Stretch;
+use super::{Event, Evidence, NO_LINK};
 use crate::automaton::{Array, Automaton, Observer, PerSlot, State, present};
 
 /// The head of a tally whose occurrence is its queue, as that stands. The queue is bundled only
@@ -21,68 +21,18 @@ pub(crate) struct Heads<T> {
 
 present!(impl<T: PerSlot> for Heads<T> = Self { slots: T::NONE, stretches: Vec::new() });
 
-/// The evidence of one tally's queue.
-///
-/// Invariant: a bundle is `NO_LINK`, or has the present parts of its place in the level below.
-#[derive(Clone)]
-struct Stretch {
-    node: usize,
-    /// By place in the queue.
-    links: Vec<u32>,
-    /// Level by level, from the one above the links.
-    bundles: Vec<Vec<u32>>,
-}
-
-impl Stretch {
-    #[inline(always)]
-    fn set<N>(&mut self, mut place: usize, link: u32, evidence: &mut Evidence<N>) {
-        self.links.resize(self.links.len().max(place + 1), NO_LINK);
-        let old = replace(&mut self.links[place], link);
-        for level in &mut self.bundles {
-            place /= FAN;
-            evidence.release(level.get_mut(place).map_or(NO_LINK, |stale| replace(stale, NO_LINK)));
-        }
-        evidence.release(old);
-    }
-
-    /// A bundle of all the links. Only the parts that have changed since the last are made anew.
-    #[cold]
-    fn bundled<N>(&mut self, evidence: &mut Evidence<N>) -> u32 {
-        let height = 1 + self.links.len().saturating_sub(1).max(1).ilog(FAN) as usize;
-        self.bundles.resize(height, Vec::new());
-        self.part(height, 0, evidence)
-    }
-
-    fn part<N>(&mut self, height: usize, place: usize, evidence: &mut Evidence<N>) -> u32 {
-        if place * FAN.pow(height as u32) >= self.links.len() {
-            return NO_LINK;
-        }
-        let Some(level) = height.checked_sub(1) else { return self.links[place] };
-        let len = self.bundles[level].len().max(place + 1);
-        self.bundles[level].resize(len, NO_LINK);
-        if self.bundles[level][place] == NO_LINK {
-            let parts = core::array::from_fn(|part| self.part(level, place * FAN + part, evidence));
-            self.bundles[level][place] = evidence.bundle(parts);
-        }
-        self.bundles[level][place]
-    }
-
-    fn release<N>(&self, evidence: &mut Evidence<N>) {
-        self.bundles.iter().flatten().chain(&self.links).for_each(|&id| evidence.release(id));
-    }
-}
-
 impl<T: PerSlot> Heads<T> {
-    /// By place in a tally's queue, the link of that event.
-    pub fn queued(&self, node: usize) -> &[u32] {
-        self.stretches.iter().find(|own| own.node == node).map_or(&[], |own| &own.links)
+    /// The head of the event that has a place in a node's queue.
+    #[inline]
+    pub fn queued(&self, node: usize, place: usize) -> u32 {
+        self.stretches.iter().find(|own| own.node == node).map_or(NO_LINK, |own| own.get(place))
     }
 
     #[inline(always)]
     fn stretch(&mut self, node: usize) -> &mut Stretch {
         let place = self.stretches.iter().position(|own| own.node == node).unwrap_or_else(|| {
             self.stretches.reserve_exact(1);
-            self.stretches.push(Stretch { node, links: Vec::new(), bundles: Vec::new() });
+            self.stretches.push(Stretch::new(node));
             self.stretches.len() - 1
         });
         &mut self.stretches[place]
@@ -108,10 +58,25 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         self.evidence.release(self.heads.slots.replace(slot, link));
     }
 
-    /// Hands it to a place in a tally's queue.
+    /// Hands it to a place in a node's queue, or else to a new one at its end. That is made before the
+    /// link, so that a panic in `link` leaves the later events their places.
     #[inline(always)]
-    pub fn enqueue(&mut self, node: usize, place: u32, link: u32) {
-        self.heads.stretch(node).set(place as usize, link, self.evidence);
+    pub fn enqueue(
+        &mut self,
+        node: usize,
+        place: Option<u32>,
+        link: impl FnOnce(&mut Self) -> u32,
+    ) {
+        let place = self.heads.stretch(node).take_place(place, self.evidence);
+        let link = link(self);
+        self.heads.stretch(node).set(place, link, self.evidence);
+    }
+
+    /// Makes the caller one more user of a slot's head.
+    #[inline(always)]
+    pub fn share(&mut self, slot: usize) -> u32 {
+        let head = self.lasting_head(slot);
+        self.evidence.share(head)
     }
 
     /// The head of a node's occurrence, in a form that others can share.
@@ -134,7 +99,9 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         for slot in slots {
             let mut head = self.heads.slots.get(slot);
             if head == QUEUE {
-                head = self.evidence.gather_stretch(self.heads.queued(slot), &mut steps);
+                let stretch = self.heads.stretches.iter().find(|own| own.node == slot);
+                head =
+                    self.evidence.gather_stretch(stretch.map_or(&[], Stretch::links), &mut steps);
             }
             self.evidence.gather(head, &mut steps);
             chains += 1;
@@ -154,10 +121,9 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         self.heads.slots.each(|slot, _| dead.extend((!is_live(slot)).then_some(slot)));
         dead.into_iter().for_each(|slot| self.point(slot, NO_LINK));
         self.heads.slots.shrink();
-        let is_empty = |stretch: &mut Stretch| stretch.links.iter().all(|&link| link == NO_LINK);
         self.heads
             .stretches
-            .extract_if(.., is_empty)
+            .extract_if(.., |stretch| stretch.is_empty())
             .for_each(|empty| empty.release(self.evidence));
     }
 }
@@ -169,8 +135,8 @@ impl<T: PerSlot, N> Observer for Upkeep<'_, T, N> {
     }
 
     #[inline(always)]
-    fn dequeued(&mut self, node: usize, place: u32) {
-        self.enqueue(node, place, NO_LINK);
+    fn dequeued(&mut self, node: usize, place: Option<u32>) {
+        self.heads.stretch(node).give_up(place, self.evidence);
     }
 
     #[inline(always)]
@@ -188,32 +154,4 @@ pub(crate) fn liveness<A: Automaton>(
     let mut is_live = A::Slots::of(false);
     state.save(now, |saved| is_live.as_mut()[usize::from(saved.slot)] = saved.matters::<A>());
     move |slot| is_live.as_ref()[slot]
-}
-
-#[test]
-fn a_bundle_keeps_the_stretch_as_it_was() {
-    let (mut random, mut evidence) = (fastrand::Rng::with_seed(1), Evidence::EMPTY);
-    let mut stretch = Stretch { node: 0, links: Vec::new(), bundles: Vec::new() };
-    let (mut model, mut kept) = (alloc::collections::BTreeMap::new(), Vec::new());
-    for note in 1..2000 {
-        let place = random.usize(..=note as usize / 20);
-        let event =
-            Event { number: core::num::NonZeroU64::MIN.saturating_add(note), time: 0, note };
-        stretch.set(place, evidence.add(event, NO_LINK), &mut evidence);
-        model.insert(place, note);
-        if random.u8(..4) == 0 {
-            let (bundle, mut notes) =
-                (stretch.bundled(&mut evidence), Vec::from_iter(model.values().copied()));
-            notes.sort_unstable();
-            kept.push((evidence.share(bundle), notes));
-        }
-    }
-    stretch.release(&mut evidence);
-    for (bundle, notes) in kept {
-        let mut events = Vec::new();
-        evidence.gather(bundle, &mut events);
-        assert!(events.iter().rev().map(|event| event.note).eq(notes));
-        evidence.release(bundle);
-    }
-    assert_eq!(evidence.len(), 0);
 }

@@ -5,6 +5,7 @@
 
 pub(crate) mod heads;
 mod links;
+mod stretch;
 mod tracing;
 
 pub(crate) use heads::{Heads, Upkeep};

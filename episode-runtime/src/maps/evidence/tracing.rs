@@ -5,7 +5,7 @@ use core::num::NonZeroU64;
 
 use super::{Event, NO_LINK, Upkeep};
 use crate::alerts::alert::put_last_in_turn;
-use crate::automaton::{Automaton, Due, Observer, RawAlert};
+use crate::automaton::{Automaton, Observer, RawAlert};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Episodes, Trace};
 
@@ -28,14 +28,18 @@ impl<M: Episodes, N: Clone> Tracing<'_, M, N> {
             put_last_in_turn(traces, |trace| trace.alert.turn());
         }
     }
+}
 
-    /// A link to the event, after the occurrence at `parent`.
-    #[inline(always)]
-    fn link(&mut self, parent: Option<usize>) -> u32 {
-        let Some((number, note)) = self.event else { return NO_LINK };
-        let before = parent.map_or(NO_LINK, |parent| self.key.lasting_head(parent));
-        self.key.evidence.add(Event { number, time: self.now, note: note.clone() }, before)
-    }
+/// A link to the event, after the head `before`.
+#[inline(always)]
+fn link<T, N: Clone>(
+    key: &mut Upkeep<'_, T, N>,
+    event: Option<(NonZeroU64, &N)>,
+    time: u64,
+    before: u32,
+) -> u32 {
+    let Some((number, note)) = event else { return NO_LINK };
+    key.evidence.add(Event { number, time, note: note.clone() }, before)
 }
 
 impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
@@ -44,33 +48,61 @@ impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
     #[inline(always)]
     fn alert(&mut self, variant: usize, span: u64) {
         let alert = RawAlert::of_event::<M::__Automaton>(self.now, variant, span);
-        self.trace(alert, M::__Automaton::PLAN.ends_of(variant));
+        match M::__Automaton::PLAN.brought(variant) {
+            Some(slot) => self.trace(alert, [slot].into_iter()),
+            None => self.trace(alert, M::__Automaton::PLAN.ends_of(variant)),
+        }
     }
 
     #[inline(always)]
-    fn overdue(&mut self, due: Due, span: u64) {
-        let wait = M::__Automaton::PLAN.variants[usize::from(due.variant)].wait;
-        let slot = wait.map(|wait| wait.slot.into());
-        self.trace(RawAlert::of_wait::<M::__Automaton>(due, span), slot.into_iter());
+    fn overdue(&mut self, alert: RawAlert, slot: usize) {
+        self.trace(alert, [slot].into_iter());
     }
 
     #[inline(always)]
-    fn reached(&mut self, node: usize, parent: Option<usize>) {
-        let link = self.link(parent);
-        self.key.point(node, link);
-    }
-
-    #[inline(always)]
-    fn waits(&mut self, slot: usize, node: usize) {
-        let head = self.key.lasting_head(node);
-        let link = self.key.evidence.share(head);
+    fn reached(&mut self, slot: usize, parent: Option<usize>) {
+        let before = parent.map_or(NO_LINK, |parent| self.key.lasting_head(parent));
+        let link = link(&mut self.key, self.event, self.now, before);
         self.key.point(slot, link);
     }
 
     #[inline(always)]
-    fn queued(&mut self, node: usize, place: u32, parent: Option<usize>) {
-        let link = self.link(parent);
-        self.key.enqueue(node, place, link);
+    fn followed(&mut self, slot: usize, node: usize, position: usize) {
+        let before = self.key.heads.queued(node, position);
+        let link = link(&mut self.key, self.event, self.now, before);
+        self.key.point(slot, link);
+    }
+
+    #[inline(always)]
+    fn copied(&mut self, to: usize, from: usize) {
+        let link = self.key.share(from);
+        self.key.point(to, link);
+    }
+
+    #[inline]
+    fn turned_true(&mut self, slot: usize, variant: usize) {
+        let ends = || M::__Automaton::PLAN.ends_of(variant);
+        if M::__Automaton::PLAN.targets[variant].len() == 1 {
+            return ends().for_each(|end| self.copied(slot, end));
+        }
+        // A slot has one head, so the events of a group's members become one chain.
+        self.key.cleared(slot);
+        for event in self.key.steps(ends()) {
+            let before = self.key.lasting_head(slot);
+            let link = self.key.evidence.add(event, before);
+            self.key.point(slot, link);
+        }
+    }
+
+    #[inline(always)]
+    fn held(&mut self, node: usize, slot: usize) {
+        self.key.enqueue(node, None, |key| key.share(slot));
+    }
+
+    #[inline(always)]
+    fn queued(&mut self, node: usize, place: Option<u32>, parent: Option<usize>) {
+        let before = parent.map_or(NO_LINK, |parent| self.key.lasting_head(parent));
+        self.key.enqueue(node, place, |key| link(key, self.event, self.now, before));
     }
 
     #[inline(always)]
@@ -84,7 +116,7 @@ impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
     }
 
     #[inline(always)]
-    fn dequeued(&mut self, node: usize, place: u32) {
+    fn dequeued(&mut self, node: usize, place: Option<u32>) {
         self.key.dequeued(node, place);
     }
 

@@ -53,7 +53,7 @@ pub(super) struct Turns {
 }
 
 /// Invariant: each key of the ranked shards, and any other that has changed since the map
-/// became crowded, is either in `waiting` or else in `by_idleness` and `by_death`.
+/// became crowded, is either in `waiting` or else in `by_idleness`. If it can die, it is in `by_death`.
 #[derive(Clone)]
 pub(super) struct Crowd {
     pub ranked_shards: usize,
@@ -143,16 +143,14 @@ impl Turns {
 
     #[cold]
     fn rank_for_eviction<A: Automaton, K, H>(&mut self, entry: &mut EntryOf<K, A, H>) {
-        let priorities = if entry.state.is_awaited() {
-            [u64::NONE, u64::NONE, entry.touched]
-        } else if A::PLAN.unit == Unit::Events {
+        // One that waits out a `for` dies if that comes to nothing.
+        let death = || entry.state.live_until().map_or(0, |last| last.saturating_add(1));
+        let priorities = if A::PLAN.unit == Unit::Events {
             [u64::NONE, entry.touched, u64::NONE]
+        } else if entry.state.is_awaited() {
+            [death(), u64::NONE, entry.touched]
         } else {
-            [
-                entry.state.live_until().map_or(0, |last| last.saturating_add(1)),
-                entry.touched,
-                u64::NONE,
-            ]
+            [death(), entry.touched, u64::NONE]
         };
         let ticket = self.ticket(&mut entry.handle);
         self.crowd.iter_mut().for_each(|crowd| crowd.set::<A>(ticket, priorities));

@@ -28,11 +28,14 @@ pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
 ) -> (impl Serialize + use<'a, K, A, N>, impl Serialize + use<K, A, N>) {
     let (is_live, mut heads) = (liveness::<A>(&entry.state, now), Vec::new());
     entry.heads.slots.each(|slot, head| {
-        heads.extend(is_live(slot).then(|| (encode(A::PLAN.role(slot)), head)));
+        heads.extend(is_live(slot).then(|| (encode::<A>(slot), head)));
     });
-    for (node, events) in live_queues::<A>(&entry.state, now) {
-        let link = |place: u32| entry.heads.queued(node).get(place as usize).copied();
-        heads.extend(events.filter_map(|(place, _)| Some(((QUEUED, node as u16), link(place)?))));
+    for (node, _, events) in live_queues::<A>(&entry.state, now) {
+        heads.extend(
+            events.map(|(place, _)| {
+                ((QUEUED, node as u16), entry.heads.queued(node, place as usize))
+            }),
+        );
     }
 
     let exists = |id: &u32| evidence.link(*id).is_some() || evidence.parts(*id).is_some();
@@ -158,8 +161,7 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
         if code == QUEUED {
             key.evidence.link(id).ok_or("a queued event has no note")?;
             for node in carryover.slots(Role::Start(index)).map(usize::from) {
-                let link = key.evidence.share(id);
-                key.enqueue(node, key.heads.queued(node).len() as u32, link);
+                key.enqueue(node, None, |key| key.evidence.share(id));
             }
         } else {
             for slot in carryover.slots(decode(code, index)?) {
@@ -172,7 +174,7 @@ pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
     next_seq(seq, point)?;
     loaded.into_iter().for_each(|loaded| key.evidence.release(loaded.id));
     for (node, _) in state.queues().into_iter().flat_map(|queues| queues.iter()) {
-        if key.heads.slots.get(node) == NO_LINK {
+        if A::PLAN.nodes[node].tally.is_some() && key.heads.slots.get(node) == NO_LINK {
             key.point(node, QUEUE);
         }
     }

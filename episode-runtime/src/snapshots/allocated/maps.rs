@@ -12,7 +12,7 @@ use crate::maps::evidence::{Heads, Upkeep};
 use crate::maps::store::{Books, Clock, EntryOf, Schedule, Store};
 use crate::snapshots::cells::{CellLoader, SavedCells, state_fields};
 use crate::snapshots::parsing::{Parse, ensure, next, next_seq};
-use crate::snapshots::variants::Carryover;
+use crate::snapshots::variants::{Carryover, Changes};
 use crate::snapshots::{List, Load, load, save};
 use crate::{Episodes, Keyed, TimeWindow, Tracer};
 
@@ -39,6 +39,7 @@ fn store_body<'a, K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S, T: Seri
 fn load_store<'de, K, A, H, N, S, Q>(
     body: &mut Q,
     carryover: &Carryover<A>,
+    changes: &mut dyn Changes,
 ) -> Result<Store<K, A, H, N, S>, Q::Error>
 where
     K: Deserialize<'de> + Hash + Eq,
@@ -59,7 +60,7 @@ where
     let books = Books { clock, schedule, limit: size(limit), evicted, events };
     let (mut store, cells) =
         (Store::new(books, S::default()), CellLoader::new(carryover, clock.now())?);
-    next_seq(body, Repeat(&mut SavedKey { store: &mut store, cells }))?;
+    next_seq(body, Repeat(&mut SavedKey { store: &mut store, cells, changes }))?;
     Ok(store)
 }
 
@@ -67,6 +68,7 @@ where
 struct SavedKey<'a, K, A: Automaton, H, N, S> {
     store: &'a mut Store<K, A, H, N, S>,
     cells: CellLoader<'a, A>,
+    changes: &'a mut dyn Changes,
 }
 
 impl<'de, K, A, H, N, S> Parse<'de> for &mut SavedKey<'_, K, A, H, N, S>
@@ -86,11 +88,12 @@ where
 
     #[inline]
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
-        let SavedKey { store, cells } = self;
+        let SavedKey { store, cells, changes } = self;
         let (key, idle): (K, u64) = (next(seq)?, next(seq)?);
         ensure(idle <= store.books().events, "a key is older than the map")?;
         let touched = store.books().events - idle;
-        let mut state: A::KeyState = cells.next_with_queues(seq)?;
+        let mut state: A::KeyState =
+            cells.next_with_queues(seq, |saved| changes.is_open(saved, touched))?;
         let mut heads = H::EMPTY;
         if let Some(heads) = heads.get_mut() {
             let mut upkeep = Upkeep { heads, evidence: store.evidence_mut() };
@@ -135,8 +138,9 @@ impl<'de, K: Deserialize<'de> + Hash + Eq, M: Episodes, S: BuildHasher + Default
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        changes: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
-        load_store(body, carryover).map(Self::around)
+        load_store(body, carryover, changes).map(Self::around)
     }
 }
 
@@ -188,8 +192,9 @@ where
     fn load<Q: SeqAccess<'de>>(
         body: &mut Q,
         carryover: &Carryover<Self::Automaton>,
+        changes: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
-        load_store(body, carryover).map(Self::around)
+        load_store(body, carryover, changes).map(Self::around)
     }
 }
 

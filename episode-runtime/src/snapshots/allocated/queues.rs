@@ -1,4 +1,4 @@
-//! The queues of one state's tallies.
+//! The queues of one state.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -7,23 +7,27 @@ use serde_core::Serialize;
 use serde_core::de::SeqAccess;
 
 use super::Repeat;
-use super::keys::saved_key;
 use crate::Key;
 use crate::automaton::MOST_DISTINCT;
-use crate::automaton::tally::queue::{Queued, Share};
-use crate::automaton::{Automaton, Mark, Measure, Observer, Role, Saved, State};
+use crate::automaton::queued::line::{Line, Queued, Tallying};
+use crate::automaton::queued::look_back::Held;
+use crate::automaton::queued::{Queue, Remembered};
+use crate::automaton::{Automaton, Mark, Measure, NodePlan, Observer, Role, Saved, State};
 use crate::snapshots::List;
-use crate::snapshots::parsing::{Parse, each, ensure, next, next_seq};
+use crate::snapshots::parsing::{Parse, damaged, each, ensure, next, next_seq};
 use crate::snapshots::variants::Carryover;
 
-/// By node, the places and the events that can still be part of an alert.
+type QueueOf<A> = Queue<<A as Automaton>::Remembered>;
+
+/// Each node and its queue, with the places and the events that can still be part of an alert.
 pub(super) fn live_queues<A: Automaton>(
     state: &impl State<A>,
     now: u64,
-) -> impl Iterator<Item = (usize, impl Iterator<Item = (u32, &Queued)> + Clone)> + Clone {
+) -> impl Iterator<Item = (usize, &QueueOf<A>, impl Iterator<Item = (u32, Queued)> + Clone)> + Clone
+{
     state.queues().into_iter().flat_map(|queues| queues.iter()).map(move |(node, queue)| {
         let horizon = A::PLAN.nodes[node].horizon;
-        (node, queue.iter().filter(move |(_, event)| event.start.is_within(horizon, now)))
+        (node, queue, queue.iter().filter(move |(_, event)| event.start.is_within(horizon, now)))
     })
 }
 
@@ -31,19 +35,61 @@ pub(in crate::snapshots) fn saved_queues<A: Automaton>(
     state: &impl State<A>,
     now: u64,
 ) -> impl Serialize {
-    List(live_queues::<A>(state, now).map(move |(node, events)| {
-        let events = events.map(move |(_, event)| {
-            let (share, Mark { time, rank }) = (&event.share, event.start);
-            (
-                now - time,
-                rank,
-                now - event.time,
-                share.amount(),
-                saved_key(share.value().unwrap_or_default()),
-            )
+    List(live_queues::<A>(state, now).map(move |(node, queue, events)| {
+        let plan = &A::PLAN.nodes[node];
+        let events = events.map(move |(place, Queued { start, time, amount })| {
+            (now - start.time, start.rank, now - time, amount, value_at(queue, plan, place))
         });
-        (node as u16, A::PLAN.nodes[node].tally.map_or(0, |tally| tally.threshold), List(events))
+        (node as u16, plan.tally.map_or(0, |tally| tally.threshold), List(events))
     }))
+}
+
+/// The distinct value of an event, or what is remembered of it.
+fn value_at<V: Remembered>(queue: &Queue<V>, plan: &NodePlan, place: u32) -> Key {
+    let mut bytes = Vec::new();
+    match queue {
+        Queue::Distinct(own) => return Key::from_bytes(own.value(place).unwrap_or_default()),
+        Queue::Earlier(own) if plan.look.is_some_and(|look| look.relation.is_some()) => {
+            own.events
+                .get(place as usize)
+                .into_iter()
+                .for_each(|held| held.value.write(&mut bytes));
+        }
+        _ => {}
+    }
+    Key::from_bytes(&bytes)
+}
+
+fn restore<V: Remembered>(
+    queue: &mut Queue<V>,
+    plan: &NodePlan,
+    event: Queued,
+    value: &Key,
+) -> Result<(), &'static str> {
+    let threshold = plan.tally.map_or(0, |tally| tally.threshold);
+    let is_sum = plan.tally.is_some_and(|tally| tally.measure == Measure::Sum);
+    let (event, bytes) =
+        (Queued { amount: if is_sum { event.amount } else { 1 }, ..event }, value.bytes());
+    // A threshold that has been lowered is no bound yet.
+    let most = if (queue.line().len() as u64) < threshold { threshold } else { u64::MAX };
+    match queue {
+        Queue::Starts(own) => _ = own.push(event, bytes, most),
+        Queue::Amounts(own) => _ = own.push(event, bytes, most),
+        Queue::Distinct(own) => {
+            if own.renew(event, bytes).is_some() || own.len() >= MOST_DISTINCT {
+                return Err("a queue has a value twice, or too many");
+            }
+            own.push(event, bytes, most);
+        }
+        Queue::Earlier(own) => {
+            let relation = plan.look.and_then(|look| look.relation);
+            let value =
+                relation.map_or(Some(V::BLANK), |own| V::read(own.kind, &mut value.parts()));
+            let value = value.ok_or("a remembered value is not of its type")?;
+            own.events.push_back(Held { start: event.start, time: event.time, value });
+        }
+    }
+    Ok(())
 }
 
 struct SavedEvent {
@@ -110,11 +156,15 @@ impl QueueLoader {
     ) -> Result<T, Q::Error> {
         let mut saved = SavedQueues { all: Vec::new(), now };
         next_seq(seq, Repeat(&mut saved))?;
-        let tallies = |saved: u16| {
-            let nodes = carryover.slots(Role::Start(saved)).map(usize::from);
-            nodes.filter_map(|node| Some((node, A::PLAN.nodes[node].tally?)))
+        let nodes = |saved: u16| {
+            let nodes = carryover
+                .slots(Role::Start(saved))
+                .map(|node| (usize::from(node), &A::PLAN.nodes[usize::from(node)]));
+            nodes.filter(|(_, plan)| {
+                plan.tally.is_some() || plan.look.is_some_and(|look| look.has_queue)
+            })
         };
-        saved.all.retain(|&(node, ..)| tallies(node).next().is_some());
+        saved.all.retain(|&(node, ..)| nodes(node).next().is_some());
         if saved.all.is_empty() {
             return Ok(T::load(now, cells));
         }
@@ -127,30 +177,25 @@ impl QueueLoader {
         arrivals.dedup_by_key(|saved| arrival(saved));
 
         for (saved_node, threshold, events) in &saved.all {
-            for (node, tally) in tallies(*saved_node) {
-                let Some(queue) = state.queues_mut().map(|queues| queues.of(node)) else {
+            for (node, plan) in nodes(*saved_node) {
+                let Some(queue) = state.queues_mut().map(|queues| queues.of::<A>(node)) else {
                     continue;
                 };
-                ensure(queue.len() == 0, "a tally has two queues")?;
+                ensure(queue.line().len() == 0, "a step has two queues")?;
                 for SavedEvent { start, elapsed, amount, value } in events {
                     let rank =
                         1 + arrivals.partition_point(|own| arrival(own) < arrival(start)) as u64;
-                    let (start, time) = (Mark { time: now - start.elapsed, rank }, now - elapsed);
-                    let share = match tally.measure {
-                        Measure::Count => Share::Amount(1),
-                        Measure::Sum => Share::Amount(*amount),
-                        Measure::Distinct => {
-                            let is_new = queue.renew(value.bytes(), start, time).is_none();
-                            ensure(
-                                is_new && queue.len() < MOST_DISTINCT,
-                                "a queue has a value twice, or too many",
-                            )?;
-                            Share::Value(value.clone())
-                        }
-                    };
-                    queue.push(share, start, time);
+                    let start = Mark { time: now - start.elapsed, rank };
+                    restore(
+                        queue,
+                        plan,
+                        Queued { start, time: now - elapsed, amount: *amount },
+                        value,
+                    )
+                    .map_err(damaged)?;
                 }
-                self.retuned.extend((*threshold != tally.threshold).then_some((node, *threshold)));
+                let is_retuned = plan.tally.is_some_and(|tally| tally.threshold != *threshold);
+                self.retuned.extend(is_retuned.then_some((node, *threshold)));
             }
         }
         Ok(state)

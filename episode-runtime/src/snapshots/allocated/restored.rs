@@ -1,7 +1,9 @@
 //! Reading a snapshot that other rules wrote.
 
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use core::marker::PhantomData;
 
@@ -19,7 +21,7 @@ use crate::{Episodes, Keyed, Monitor, TimeWindow, Tracer};
 /// of a function or a constant that a step names is not seen.
 ///
 /// A variant is only *tuned* if all that changed is its window, `cooldown`, `overlap`, `every`,
-/// `alert`, the limit of its final absence or a tally's threshold. It is named as changed, but
+/// `alert`, `latch`, `for`, `keep`, the limit of its final absence, or the numbers of a tally or a bucket. It is named as changed, but
 /// keeps its partial matches, queues, last alert and waits, which go on under the new values.
 ///
 /// ```
@@ -50,17 +52,36 @@ use crate::{Episodes, Keyed, Monitor, TimeWindow, Tracer};
 /// assert_eq!(restored.into_inner().push_at(&7, 30, b'a')?.len(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Restored<T> {
     value: T,
-    changed: Vec<String>,
+    changes: Differences,
+}
+
+#[derive(Clone, Default)]
+struct Differences {
+    /// In alphabetical order, once all is read.
+    names: Vec<String>,
+    /// By place in the snapshot, the variants that will resolve none of their alerts.
+    orphaned: BTreeMap<u16, String>,
+    /// Each such alert: the number of its key's last event, which no other key has, and that place.
+    open: BTreeSet<(u64, u16)>,
+}
+
+impl<T: fmt::Debug> fmt::Debug for Restored<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Restored")
+            .field("value", &self.value)
+            .field("changed", &self.changes.names)
+            .finish()
+    }
 }
 
 impl<T> Restored<T> {
     /// The names of the variants that were added, removed or altered, in alphabetical
     /// order. They have seen at most part of the past.
     pub fn changed(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.changed.iter().map(String::as_str)
+        self.changes.names.iter().map(String::as_str)
     }
 
     /// The value that was read.
@@ -69,16 +90,61 @@ impl<T> Restored<T> {
     }
 }
 
-impl Changes for Vec<String> {
-    fn add(&mut self, name: &str) {
-        self.push(name.into());
+impl<M: Episodes> Restored<Monitor<M>> {
+    /// The alerts that were given out and had not resolved, and that now never will. Each is its key,
+    /// which is `()` here, and its variant's name.
+    ///
+    /// That happens to a variant with `latch` which has gone, starts afresh, has lost `latch`, or now
+    /// has `alert = false`. Close those alerts yourself, or they stay open for ever.
+    pub fn unresolved(&self) -> impl Iterator<Item = (&(), &str)> + Clone {
+        self.changes.open(&(), 0)
+    }
+}
+
+impl<K, M: Episodes, S> Restored<Keyed<K, M, S>> {
+    /// The same for each key, in no particular order.
+    pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
+        self.value.store.entries().flat_map(|entry| self.changes.open(&entry.key, entry.touched))
+    }
+}
+
+impl<K, M: Episodes, N, S> Restored<Tracer<K, M, N, S>> {
+    /// The same for each key, in no particular order.
+    pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
+        self.value.store.entries().flat_map(|entry| self.changes.open(&entry.key, entry.touched))
+    }
+}
+
+impl Differences {
+    fn open<'a, K>(
+        &'a self,
+        key: &'a K,
+        touched: u64,
+    ) -> impl Iterator<Item = (&'a K, &'a str)> + Clone {
+        let own = self.open.range((touched, 0)..=(touched, u16::MAX));
+        own.filter_map(move |(_, saved)| Some((key, self.orphaned.get(saved)?.as_str())))
+    }
+}
+
+impl Changes for Differences {
+    fn add(&mut self, name: &str, saved: Option<u16>) {
+        self.names.push(name.into());
+        self.orphaned.extend(saved.map(|saved| (saved, name.into())));
+    }
+
+    fn resolves(&mut self, saved: u16) {
+        self.orphaned.remove(&saved);
+    }
+
+    fn is_open(&mut self, saved: u16, touched: u64) {
+        self.open.extend(self.orphaned.contains_key(&saved).then_some((touched, saved)));
     }
 }
 
 fn restore<'de, T: Load<'de>, D: Deserializer<'de>>(from: D) -> Result<Restored<T>, D::Error> {
-    let (value, mut changed) = Seq(Snapshot::<T, Vec<String>>(PhantomData)).from(from)?;
-    changed.sort_unstable();
-    Ok(Restored { value, changed })
+    let (value, mut changes) = Seq(Snapshot::<T, Differences>(PhantomData)).from(from)?;
+    changes.names.sort_unstable();
+    Ok(Restored { value, changes })
 }
 
 impl<'de, M: Episodes> Deserialize<'de> for Restored<Monitor<M>> {

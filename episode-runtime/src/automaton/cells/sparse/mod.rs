@@ -5,7 +5,7 @@ mod slot_map;
 
 use self::slot_map::SlotMap;
 use crate::automaton::{
-    Automaton, Cells, Lists, Mark, Observer, Passed, PerSlot, Step, Transition, VACANT, Zero,
+    Automaton, Cells, Lists, Mark, Mover, Observer, Passed, PerSlot, Step, Transition, VACANT, Zero,
 };
 
 /// Unaligned, so that with its slot it takes 18 bytes and not 24.
@@ -73,6 +73,11 @@ fn lifetime<A: Automaton>(slot: usize, rank: u64) -> u64 {
 
 impl<A: Lists> Transition<A> for Sparse {
     type Answers = Passed<A::TestSet>;
+
+    #[inline(always)]
+    fn rehearse(mover: &mut impl Mover, passed: &Self::Answers) {
+        passed.rehearse::<A>(mover);
+    }
 
     #[inline(always)]
     fn take<O: Observer>(step: Step<'_, A, Self, O>, passed: &Self::Answers) {

@@ -1,5 +1,7 @@
-//! Time windows in full, with absences, limits, tallies, buckets, latches and evidence, by
-//! trying every choice of events.
+//! Time windows in full, with absences, limits, tallies, buckets, steps that look back, latches and
+//! evidence, by trying every choice of events.
+
+mod paging;
 
 use std::collections::BTreeSet;
 
@@ -11,6 +13,9 @@ pub struct Step {
     /// What may not come since the previous step; on a first step, within `limit` before it.
     pub barred_before: Letters,
     pub limit: Option<u64>,
+    /// Its least gap, and what must hold between the letter of the previous step and its own.
+    pub after: u64,
+    pub relates: fn(u8, u8) -> bool,
     pub tally: Option<Tally>,
     pub bucket: Option<Bucket>,
 }
@@ -49,6 +54,9 @@ pub struct Variant {
     pub every: bool,
     pub alerts: bool,
     pub latch: bool,
+    /// `for` and `keep`.
+    pub delay: u64,
+    pub keep: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +83,8 @@ pub struct Wait {
     pub is_muted: bool,
     /// `None` if it is called off, or falls in a cooldown.
     pub alert: Option<Alert>,
+    /// The alert of its occurrence, whether or not that is given.
+    pub raised: Alert,
 }
 
 /// All that comes of one stream.
@@ -82,6 +92,8 @@ pub struct Outcome {
     /// By event.
     pub alerts: Vec<Vec<Alert>>,
     pub waits: Vec<Wait>,
+    /// For `for` and `keep`: after each event, the deadlines that would come if no other event did.
+    pub changes: Vec<Wait>,
     /// By variant and event: where the shortest run that ends there and contains it starts.
     pub starts: Vec<Vec<Option<usize>>>,
     /// By variant and by number of steps less one: the first and last events of each occurrence.
@@ -170,7 +182,12 @@ fn choose(
             |&(earlier, _): &Event| step.limit.is_none_or(|limit| time - earlier <= limit);
         let is_barred = |&(_, letter): &Event| among(step.barred_before, letter);
         let is_allowed = match previous {
-            Some(last) => is_near(&events[last]) && !events[last + 1..first].iter().any(is_barred),
+            Some(last) => {
+                is_near(&events[last])
+                    && time - events[last].0 >= step.after
+                    && (step.relates)(events[last].1, events[first].1)
+                    && !events[last + 1..first].iter().any(is_barred)
+            }
             None => !events[..first].iter().any(|event| is_barred(event) && is_near(event)),
         };
         for &last in lasts[chosen.len()][first].iter().filter(|_| is_allowed) {
@@ -189,28 +206,28 @@ fn steps_of(variant: &Variant) -> &'static [Step] {
     }
 }
 
-/// For each event, of the occurrences up to it: the latest first event, and the evidence.
+/// For each event, of the occurrences up to it, or that end on it: the latest first event, and the evidence.
 fn occurrences(
     variants: &[Variant],
     variant: usize,
     events: &[Event],
+    must_end_there: bool,
 ) -> Vec<Option<(usize, Vec<usize>)>> {
     match variants[variant].body {
         Body::Serial(steps) | Body::Wait(steps, ..) => {
             let mut best: Vec<Option<(usize, Vec<Stretch>)>> = vec![None; events.len()];
             each_occurrence(steps, events, &mut |chosen| {
-                let latest_first = |all: &[Stretch]| {
-                    Vec::from_iter(all.iter().rev().map(|&(first, last)| (last, first)))
-                };
                 if chosen.len() == steps.len() {
-                    let own = latest_first(chosen);
-                    for best in &mut best[own[0].0..] {
-                        let (first, latest) = best.get_or_insert_with(|| (0, own.clone()));
-                        *first = chosen[0].0.max(*first);
-                        if own > *latest {
-                            latest.copy_from_slice(&own);
-                        }
-                    }
+                    let own = Some((
+                        chosen[0].0,
+                        Vec::from_iter(chosen.iter().rev().map(|&(first, last)| (last, first))),
+                    ));
+                    let end = chosen[chosen.len() - 1].1;
+                    let places = end..if must_end_there { end + 1 } else { events.len() };
+                    best[places]
+                        .iter_mut()
+                        .filter(|best| own > **best)
+                        .for_each(|best| best.clone_from(&own));
                 }
             });
             let evidence = |latest: Vec<Stretch>| {
@@ -222,8 +239,10 @@ fn occurrences(
                 .collect()
         }
         Body::Group(members) => {
-            let members: Vec<_> =
-                members.iter().map(|&member| occurrences(variants, member, events)).collect();
+            let members: Vec<_> = members
+                .iter()
+                .map(|&member| occurrences(variants, member, events, false))
+                .collect();
             let at = |last: usize| {
                 let all: Vec<_> =
                     members.iter().map(|member| member[last].clone()).collect::<Option<_>>()?;
@@ -243,11 +262,12 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
     let mut outcome = Outcome {
         alerts: vec![Vec::new(); events.len()],
         waits: Vec::new(),
+        changes: Vec::new(),
         starts: Vec::new(),
         prefixes: Vec::new(),
     };
     for (variant, options) in variants.iter().enumerate() {
-        let found = occurrences(variants, variant, events);
+        let found = occurrences(variants, variant, events, false);
         let starts: Vec<Option<usize>> =
             found.iter().map(|found| Some(found.as_ref()?.0)).collect();
         let mut prefixes = vec![BTreeSet::new(); steps_of(options).len()];
@@ -257,46 +277,37 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         // The last event and the time of the previous alert.
         let mut previous: Option<(usize, u64)> = None;
         let mut active_since = 0;
+        let found =
+            if options.every { occurrences(variants, variant, events, true) } else { found };
+        // With `for` or `keep`, this only works out when it is true.
+        let alerts = options.alerts && !options.is_paged();
         for (last, found) in found.into_iter().enumerate() {
-            let Some((first, steps)) = found else { continue };
-            let is_minimal = last == 0 || starts[last - 1] < Some(first);
-            let ending_here = prefixes.last().into_iter().flatten().filter(|own| own.1 == last);
-            let first = if options.every {
-                ending_here.map(|own| own.0).max()
-            } else {
-                is_minimal.then_some(first)
+            let Some((first, steps)) =
+                found.filter(|own| options.every || last == 0 || starts[last - 1] < Some(own.0))
+            else {
+                continue;
             };
-            let Some(first) = first else { continue };
             let (begins, ends) = (events[first].0, events[last].0);
             if ends - begins > options.window {
                 continue;
             }
             let previous_time = previous.map(|(_, then)| then);
+            let raised = |time: u64| Alert {
+                time,
+                name: options.name,
+                span: time - begins,
+                is_resolved: false,
+                steps: steps.clone(),
+            };
             let mut alert_at = |time: u64| {
-                let is_dropped = !options.alerts
+                let is_dropped = !alerts
                     || previous.is_some_and(|(event, then)| {
                         !options.overlap && first <= event || time - then < options.cooldown
                     });
-                let alert = Alert {
-                    time,
-                    name: options.name,
-                    span: time - begins,
-                    is_resolved: false,
-                    steps: steps.clone(),
-                };
                 previous = if is_dropped { previous } else { Some((last, time)) };
-                (!is_dropped).then_some(alert)
+                (!is_dropped).then(|| raised(time))
             };
-            let resolution = |since: u64, time: u64| {
-                let (name, span) = (options.name, time - since);
-                options.alerts.then_some(Alert {
-                    time,
-                    name,
-                    span,
-                    is_resolved: true,
-                    steps: Vec::new(),
-                })
-            };
+            let resolution = |since, time| alerts.then(|| options.resolution(since, time));
             let is_active = outcome.is_active(variant, last + 1, ends);
             let under_way = outcome
                 .waits
@@ -316,7 +327,8 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                     begun_by: last,
                     called_off_by: None,
                     resolved_by: None,
-                    is_muted: !options.alerts,
+                    is_muted: !alerts,
+                    raised: raised(ends),
                     alert: resolution(active_since, deadline),
                 }));
                 continue;
@@ -330,8 +342,8 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                 |&later: &usize| events[later].0 <= deadline && among(unwanted, events[later].1);
             let called_off_by = (last + 1..events.len()).find(calls_off);
             let alert = called_off_by.map_or_else(|| alert_at(deadline), |_| None);
-            let is_muted = !options.alerts
-                || previous_time.is_some_and(|then| deadline - then < options.cooldown);
+            let is_muted =
+                !alerts || previous_time.is_some_and(|then| deadline - then < options.cooldown);
             let resolved_by = (options.latch && called_off_by.is_none()).then(|| {
                 let mut later = last + 1..events.len();
                 later.find(|&later| among(unwanted, events[later].1)).unwrap_or(events.len())
@@ -347,7 +359,11 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
                 resolved_by,
                 is_muted,
                 alert,
+                raised: raised(deadline),
             });
+        }
+        if options.is_paged() && options.alerts {
+            outcome.page(options, variant, events);
         }
         outcome.starts.push(starts);
         outcome.prefixes.push(prefixes);
@@ -385,6 +401,13 @@ impl Outcome {
     /// `seen` are the events taken so far.
     pub fn holds(&self, variants: &[Variant], variant: usize, seen: &[Event], now: u64) -> bool {
         match variants[variant].body {
+            _ if variants[variant].is_paged() => {
+                let changes = self.paged(&variants[variant], variant, seen);
+                changes
+                    .iter()
+                    .rfind(|(own, event)| event.is_some() || own.time < now)
+                    .is_some_and(|own| !own.0.is_resolved)
+            }
             Body::Wait(..) if variants[variant].latch => self.is_active(variant, seen.len(), now),
             Body::Wait(..) => self.wait_under_way(variant, seen.len(), now).is_some(),
             _ => self.fits(variant, variants[variant].window, seen, now),
@@ -406,7 +429,7 @@ impl Outcome {
                 None,
             );
         } else if self.wait_under_way(variant, seen.len(), now).is_some()
-            || self.is_active(variant, seen.len(), now)
+            || variants[variant].latch && self.holds(variants, variant, seen, now)
         {
             return (steps.len(), None);
         }

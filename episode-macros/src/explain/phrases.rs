@@ -1,0 +1,168 @@
+//! The parts of a rule in words, for the text and for the chart.
+
+use crate::model::{Bucket, Length, Model, Node, Tally, TestId, Variant, Window, Wording};
+
+const SECOND: u64 = 1_000_000_000;
+const UNITS: [(&str, u64); 7] = [
+    ("d", 86_400 * SECOND),
+    ("h", 3600 * SECOND),
+    ("m", 60 * SECOND),
+    ("s", SECOND),
+    ("ms", 1_000_000),
+    ("us", 1000),
+    ("ns", 1),
+];
+
+#[derive(Clone, Copy)]
+pub struct Phrases<'a> {
+    pub model: &'a Model,
+    pub wording: &'a Wording,
+}
+
+impl<'a> Phrases<'a> {
+    /// Those that have steps or members.
+    pub fn variants(self) -> impl Iterator<Item = usize> {
+        (0..self.model.variants.len())
+            .filter(move |&own| !self.model.targets[own].episodes.is_empty())
+    }
+
+    fn node(self, node: usize) -> &'a Node {
+        &self.model.trie.nodes[node]
+    }
+
+    fn length(self, length: Length) -> String {
+        match (length, self.model.window) {
+            (Length::Constant(index), _) => self.wording.lengths[index].clone(),
+            (Length::Known(0), Window::Nanos(_)) => "0s".into(),
+            (Length::Known(mut rest), Window::Nanos(_)) => {
+                let part = |&(name, size): &(&str, u64)| {
+                    let count = rest / size;
+                    rest %= size;
+                    (count > 0).then(|| format!("{count}{name}"))
+                };
+                UNITS.iter().filter_map(part).collect()
+            }
+            (Length::Known(number), _) => number.to_string(),
+        }
+    }
+
+    fn threshold(self, value: Length) -> String {
+        match value {
+            Length::Known(number) => number.to_string(),
+            Length::Constant(index) => self.wording.thresholds[index].clone(),
+        }
+    }
+
+    pub fn window(self, max_span: Length) -> String {
+        match self.model.window {
+            Window::Events(events) => format!("window = {events}"),
+            _ => format!("within = {}", self.length(max_span)),
+        }
+    }
+
+    fn limit(self, limit: Option<Length>) -> String {
+        limit.map(|own| format!(" within {}", self.length(own))).unwrap_or_default()
+    }
+
+    fn barred(self, tests: &[TestId]) -> String {
+        Vec::from_iter(tests.iter().map(|&test| format!("!{}", self.wording.tests[test].step)))
+            .join(", ")
+    }
+
+    /// Its pattern and its guard, in the brackets of a tally or a bucket.
+    pub fn step(self, node: usize) -> String {
+        let (node, test) = (self.node(node), &self.wording.tests[self.node(node).test]);
+        if let Some(Tally { measure, threshold, max_stretch }) = node.tally {
+            let value = test.value.as_ref().map(|own| format!("({own})")).unwrap_or_default();
+            format!(
+                "[{}; {}{value} >= {}{}]",
+                test.step,
+                measure.name(),
+                self.threshold(threshold),
+                self.limit(max_stretch)
+            )
+        } else if let Some(Bucket { capacity, leak }) = node.bucket {
+            let leak =
+                if let Length::Known(_) = leak { self.length(leak) } else { self.threshold(leak) };
+            format!("[{}; level > {}, leak = {leak}]", test.step, self.threshold(capacity))
+        } else {
+            test.step.clone()
+        }
+    }
+
+    pub fn key(self, node: usize) -> Option<String> {
+        self.wording.tests[self.node(node).test].key.as_ref().map(|key| format!("by = {key}"))
+    }
+
+    fn relation(self, node: usize) -> Option<&'a [String; 2]> {
+        Some(&self.wording.relations[self.node(node).look_back?.relation?.number])
+    }
+
+    /// The `let` of the step before, which this one's `where` uses.
+    pub fn remembered(self, node: usize) -> Option<String> {
+        Some(self.relation(node)?[0].clone())
+    }
+
+    pub fn condition(self, node: usize) -> Option<String> {
+        Some(format!("where {}", self.relation(node)?[1]))
+    }
+
+    /// Its least gap and its gap limit.
+    pub fn gap(self, node: usize) -> Option<String> {
+        let Node { parent, limit, look_back, .. } = *self.node(node);
+        let after =
+            look_back.and_then(|own| own.after).map(|own| format!("after {}", self.length(own)));
+        let text = after.unwrap_or_default() + &self.limit(parent.and(limit));
+        Some(text.trim_start().to_owned()).filter(|own| !own.is_empty())
+    }
+
+    pub fn barred_before(self, node: usize) -> Option<String> {
+        let Node { parent, unwanted, limit, .. } = self.node(node);
+        let text = parent.map_or_else(
+            || self.barred(unwanted) + &self.limit(*limit),
+            |own| self.barred(&self.node(own).bars),
+        );
+        Some(text).filter(|own| !own.is_empty())
+    }
+
+    /// A group's members or a final absence, and then the options.
+    pub fn ending(self, variant: usize) -> Vec<String> {
+        let (Model { variants, targets, .. }, mut lines) = (self.model, Vec::new());
+        let own @ Variant { given, gate, wait, .. } = &variants[variant];
+        let names =
+            |all: &[usize]| Vec::from_iter(all.iter().map(|&own| &*variants[own].name)).join(", ");
+        match targets[variant].members.split_at(given.map_or(0, |own| targets[own].members.len())) {
+            ([], []) => {}
+            ([], all) => lines.push(format!("needs all of {}, in any order", names(all))),
+            (given, then) => {
+                lines.push(format!("given {}, then {}, in any order", names(given), names(then)))
+            }
+        }
+        lines.extend(wait.iter().map(|own| {
+            format!("waits out {}{}", self.barred(&own.called_off_by), self.limit(own.limit))
+        }));
+        lines.extend(
+            own.delay
+                .map(|own| format!("alerts only once it has been true for {}", self.length(own))),
+        );
+        lines.extend(own.every.then(|| "alerts on every event that ends it".into()));
+        if let Some(gate) = gate {
+            lines.extend((!gate.overlap).then(|| "starts afresh after an alert".into()));
+            let has_cooldown = gate.cooldown != Length::Known(0);
+            lines
+                .extend(has_cooldown.then(|| {
+                    format!("is quiet for {} after an alert", self.length(gate.cooldown))
+                }));
+        }
+        if own.is_latched {
+            let end = if wait.is_some() { "its absence ends" } else { "it leaves its window" };
+            let keep = own
+                .keep
+                .map(|own| format!(", and for {} more", self.length(own)))
+                .unwrap_or_default();
+            lines.push(format!("latches until {end}{keep}"));
+        }
+        lines.extend((!own.alerts).then(|| "never alerts".into()));
+        lines
+    }
+}

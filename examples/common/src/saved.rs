@@ -1,0 +1,45 @@
+//! A file that holds a program's state from one run to the next.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter};
+use std::path::Path;
+
+/// `None` if there is no such file.
+pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        bytes => bytes.map(Some),
+    }
+}
+
+/// Writes beside the file and then renames, so that it is whole whenever we are killed.
+pub fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> io::Result<()> {
+    let (draft, mut options) = (path.with_added_extension("tmp"), File::options());
+    // It may quote the input, which not everyone may read.
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let mut file = BufWriter::new(options.write(true).create(true).truncate(true).open(&draft)?);
+    write(&mut file)?;
+    file.into_inner()?.sync_all()?;
+    fs::rename(draft, path)?;
+    // Until its folder is synced, a power cut could undo the rename.
+    #[cfg(unix)]
+    File::open(std::path::absolute(path)?.parent().unwrap_or(path))?.sync_all()?;
+    Ok(())
+}
+
+/// Keeps other runs off the state until the result is dropped. The lock is on a file
+/// of its own, because every save replaces the state's.
+pub fn lock(path: &Path) -> io::Result<File> {
+    let file = File::options().append(true).create(true).open(path.with_added_extension("lock"))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(io::Error::other(
+            "another run is using this state; stop it, or give this one a file of its own",
+        )),
+        Err(TryLockError::Error(error)) => Err(error),
+    }
+}
