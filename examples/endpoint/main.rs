@@ -55,8 +55,8 @@ fn main() -> ExitCode {
 
 fn run(input: Input, is_pipe: bool) -> io::Result<()> {
     let sorter = Sorter::new(BOUNDS);
-    let (endpoint, mut taken) =
-        (Mutex::new(Endpoint { sorter, detector: Detector::default() }), Ok(()));
+    let endpoint = Mutex::new(Endpoint { sorter, detector: Detector::default() });
+    let mut taken = Ok(());
     let read = quiet::watch(
         is_pipe.then_some(BOUNDS.disorder),
         || lock(&endpoint).detector.totals.events,

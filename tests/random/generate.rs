@@ -263,8 +263,8 @@ impl Set {
                 "        Variant {{ body: {body}, overlap: {overlap}, cooldown: {cooldown} }},\n"
             );
         }
-        let (event, case) =
-            (self.event, if self.ignore_case { ", ascii_case_insensitive" } else { "" });
+        let event = self.event;
+        let case = if self.ignore_case { ", ascii_case_insensitive" } else { "" };
         // Maps take long to compile, and do not care what the patterns are.
         let more = if seed.is_multiple_of(5) {
             format!("crate::{check}::check_keyed::<Set, {event}>(&spec, {seed});")

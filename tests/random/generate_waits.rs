@@ -91,8 +91,9 @@ struct Writer {
 
 pub fn set(seed: usize) -> String {
     let (mut writer, variants) = Writer::draw(seed, false);
-    let (letters, window, event) =
-        (writer.letters, writer.window, ["u8", "u32"][writer.random.usize(..2)]);
+    let letters = writer.letters;
+    let window = writer.window;
+    let event = ["u8", "u32"][writer.random.usize(..2)];
     let (next, changed) = writer.change(&variants);
 
     let declare = |name: &str, layout: &str, variants: &mut dyn Iterator<Item = &Variant>| {
@@ -191,10 +192,9 @@ impl Writer {
 
     fn tally(&mut self) -> Step {
         let (measure, most) = [("count", 4), ("distinct", 3), ("sum", 6)][self.random.usize(..3)];
-        let (tally, Test(low, _, field)) = (
-            Tally { measure, threshold: self.random.u64(1..=most), limit: self.sometimes(2) },
-            self.test(),
-        );
+        let tally =
+            Tally { measure, threshold: self.random.u64(1..=most), limit: self.sometimes(2) };
+        let Test(low, _, field) = self.test();
         // Plain letters are their own values, so `distinct` needs several.
         let high = low + if measure == "distinct" && !self.is_routed { 2 } else { 0 };
         Step { accepts: Test(low, high, field), tally: Some(tally), ..Step::default() }

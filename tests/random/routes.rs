@@ -203,8 +203,8 @@ fn check(
             agree(subject.route((time, letter), &note), expected);
             let matched =
                 keys.iter().filter(|(_, all)| all.iter().any(|own| matches_a_step(own, letter)));
-            let (mut matched, mut keys_of) =
-                (Vec::from_iter(matched.map(|own| own.0.clone())), subject.keys_of(letter));
+            let mut matched = Vec::from_iter(matched.map(|own| own.0.clone()));
+            let mut keys_of = subject.keys_of(letter);
             assert_eq!(notes.get(), u8::from(has_steps && !matched.is_empty()));
             matched.sort();
             keys_of.sort();

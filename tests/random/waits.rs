@@ -313,8 +313,8 @@ impl<'a> Run<'a> {
         deadlines.extend(
             self.owed.iter().filter(|owed| self.is_compared(owed.3.name)).map(|owed| owed.0),
         );
-        let (due, wake_at) =
-            (deadlines.iter().min().and_then(|first| first.checked_add(1)), self.subject.wake_at());
+        let due = deadlines.iter().min().and_then(|first| first.checked_add(1));
+        let wake_at = self.subject.wake_at();
         assert!(
             due.is_none_or(|due| wake_at.is_some_and(|at| at <= due)),
             "{wake_at:?} is after {due:?}"

@@ -107,8 +107,8 @@ fn holds(threat: Threat, records: &[Timed], now: u64) -> bool {
 fn one_map_and_three_agree_with_a_brute_force() {
     use Threat::*;
     let (mut random, mut now, mut record) = (Rng::with_seed(1), 0, Record::<Threat>::new());
-    let (mut whole, mut parts) =
-        (Keyed::<Key, Threat>::new(), [(); 3].map(|()| Keyed::<Key, Threat>::new()));
+    let mut whole = Keyed::<Key, Threat>::new();
+    let mut parts = [(); 3].map(|()| Keyed::<Key, Threat>::new());
     let mut later = Keyed::<Key, Threat>::new();
     let (mut since, mut seen) = (HashMap::<_, Vec<Timed>>::new(), BTreeSet::new());
     for _ in 0..3000 {
@@ -140,10 +140,8 @@ fn one_map_and_three_agree_with_a_brute_force() {
         }
 
         record.read(&json).unwrap();
-        let (time, plain) =
-            (Duration::from_secs(now), |(key, alert): (Key, episode_runtime::Alert<Threat>)| {
-                (key, alert.episode())
-            });
+        let time = Duration::from_secs(now);
+        let plain = |(key, alert): (Key, episode_runtime::Alert<Threat>)| (key, alert.episode());
         assert_eq!(
             Vec::from_iter(whole.route_at::<Record<_>>(time, &record).unwrap().map(plain)),
             expected,

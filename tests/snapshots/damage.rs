@@ -29,8 +29,9 @@ fn no_panic_no_hang_and_no_memory_out_of_proportion() {
     let folder =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots/samples")).unwrap();
     for path in folder.map(|entry| entry.unwrap().path()) {
-        let (sample, mut random, mut loaded) =
-            (std::fs::read(&path).unwrap(), Rng::with_seed(1), 0);
+        let sample = std::fs::read(&path).unwrap();
+        let mut random = Rng::with_seed(1);
+        let mut loaded = 0;
         assert!(exercise(&sample) > 0, "{path:?} does not load");
         assert!(
             (0..sample.len()).all(|len| exercise(&sample[..len]) == 0),

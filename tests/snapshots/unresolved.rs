@@ -65,8 +65,8 @@ fn a_map_names_their_keys_and_needs_no_clone_of_them() {
     for (key, time) in [(1, 0), (2, 0), (1, 20)] {
         _ = (keyed.push_at(&key, time, 1500), tracer.push_at(&key, time, 1500, ()));
     }
-    let (keyed, tracer) =
-        (restored::<Keyed<Name, After>>(&keyed), restored::<Tracer<Name, After, ()>>(&tracer));
+    let keyed = restored::<Keyed<Name, After>>(&keyed);
+    let tracer = restored::<Tracer<Name, After, ()>>(&tracer);
     for mut open in [Vec::from_iter(keyed.unresolved()), Vec::from_iter(tracer.unresolved())] {
         open.sort_by_key(|own| own.0);
         assert_eq!(

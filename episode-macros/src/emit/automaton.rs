@@ -11,8 +11,8 @@ use crate::model::{Model, TestSummary, Window};
 pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
     let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, own);
     let (types, plan) = (types(tests, model, layout, &own.remembered), plan::item(model, program));
-    let (explanation, chart) =
-        (explain(model, tests, layout, own.search.clone()), chart(model, &tests.wording));
+    let explanation = explain(model, tests, layout, own.search.clone());
+    let chart = chart(model, &tests.wording);
     let texts = quote! {
         const EXPLANATION: &'static __rt::str = #explanation;
         const CHART: &'static __rt::str = #chart;

@@ -57,8 +57,8 @@ impl Trie {
     /// Gives a tally that ends an episode a node apart from those that go on from it. When a
     /// snapshot meets a lowered threshold, they are complete at once, and it waits for an event.
     pub fn part_last_tallies(&mut self) {
-        let (parents, mut copies) =
-            (Vec::from_iter(self.nodes.iter().map(|node| node.parent)), HashMap::new());
+        let parents = Vec::from_iter(self.nodes.iter().map(|node| node.parent));
+        let mut copies = HashMap::new();
         for end in &mut self.ends {
             if self.nodes[*end].tally.is_some() && parents.contains(&Some(*end)) {
                 *end = *copies.entry(*end).or_insert_with(|| {

@@ -128,8 +128,8 @@ impl Progress {
 
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (noun, plural) =
-            (if self.is_group { "member" } else { "step" }, if self.total == 1 { "" } else { "s" });
+        let noun = if self.is_group { "member" } else { "step" };
+        let plural = if self.total == 1 { "" } else { "s" };
         write!(f, "{} of {} {noun}{plural}", self.done, self.total)?;
         match self.next {
             Next::Other if self.is_active => f.write_str(", and active"),

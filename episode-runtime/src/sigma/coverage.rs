@@ -117,8 +117,8 @@ fn add(
         count(source.number.into());
         for &correlation in source.correlations {
             // It counts the record once, under the first of its sources that does.
-            let (own, mut first) =
-                (tables.correlations[usize::from(correlation)].sources, source.number);
+            let own = tables.correlations[usize::from(correlation)].sources;
+            let mut first = source.number;
             chosen.each(content, |other| {
                 first = if own.contains(&other.source.number) {
                     first.min(other.source.number)

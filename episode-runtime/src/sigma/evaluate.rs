@@ -20,8 +20,8 @@ std::thread_local! {
 }
 
 pub(super) fn evaluate(content: &Content, chosen: &Chosen) -> Values {
-    let (mut values, mut marks) =
-        (Values::EMPTY, MARKS.try_with(Cell::take).ok().flatten().unwrap_or_default());
+    let mut values = Values::EMPTY;
+    let mut marks = MARKS.try_with(Cell::take).ok().flatten().unwrap_or_default();
     chosen.each(content, |view| {
         marks.each_match(view, |detection| {
             if detection.alerts {

@@ -86,8 +86,8 @@ impl<'de, M: Episodes> Load<'de> for Counts<M> {
         carryover: &Carryover<Self::Automaton>,
         _: &mut dyn Changes,
     ) -> Result<Self, Q::Error> {
-        let (mut totals, variants) =
-            (Totals { windows: next(body)?, ..Self::ZERO.0 }, Self::Automaton::PLAN.variants);
+        let mut totals = Totals { windows: next(body)?, ..Self::ZERO.0 };
+        let variants = Self::Automaton::PLAN.variants;
         let (targets, mut place) = (totals.targets.as_mut(), 0);
         targets[targets.len() - 1] = next(body)?;
         let fill = each(|(count, given): (u64, u64)| {
@@ -117,8 +117,8 @@ impl<'de, M: Episodes> Deserialize<'de> for Counts<M> {
 impl<M: EventWindow> Serialize for Counter<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         self.census.clone().settled(|state, ledger| {
-            let (cells, counts) =
-                (SavedCells::<M::__Automaton, _>::new(state, 0), Counts::<M>(ledger.totals));
+            let cells = SavedCells::<M::__Automaton, _>::new(state, 0);
+            let counts = Counts::<M>(ledger.totals);
             save::<M::__Automaton, S>(COUNTER, (ledger.lead_in, cells, counts_body(&counts)), to)
         })
     }

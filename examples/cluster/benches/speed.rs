@@ -25,8 +25,8 @@ fn repeat(log: &str, to: &Path) -> Result<(), Box<dyn Error>> {
         lines.push((before, time, after));
     }
     let (first, last) = lines.first().zip(lines.last()).ok_or("the log is empty")?;
-    let (period, mut out) =
-        (last.1 - first.1 + TimeDelta::minutes(1), BufWriter::new(File::create(to)?));
+    let period = last.1 - first.1 + TimeDelta::minutes(1);
+    let mut out = BufWriter::new(File::create(to)?);
     for copy in 0..BYTES.div_ceil(log.len() as u64) as i32 {
         for &(before, time, after) in &lines {
             writeln!(out, "{before}{FIELD}{}{after}", (time + period * copy).format("%F %T%.3f"))?;

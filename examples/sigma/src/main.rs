@@ -64,8 +64,8 @@ fn scan(options: &Options) -> io::Result<bool> {
     };
     let choice = Choice::new(options)?;
     let detector = Detector::new(options, &choice, &logs);
-    let (mut batches, sink) =
-        (Batches::new(&logs), Mutex::new(Sink::new(options, &choice, &logs)?));
+    let mut batches = Batches::new(&logs);
+    let sink = Mutex::new(Sink::new(options, &choice, &logs)?);
     let or_end = |result: io::Result<()>| result.unwrap_or_else(|error| end(Err(error)));
     quiet::watch(
         Log::is_live(&logs).then(|| options.disorder()),

@@ -39,8 +39,8 @@ pub struct Choice {
 impl Choice {
     pub fn new(options: &Options) -> io::Result<Self> {
         let (mut blank, given) = (Record::new(), options.source().unwrap_or(["windows", "", ""]));
-        let (has_unknown_source, [product, category, service]) =
-            (options.source().is_some_and(names_unknown), given);
+        let has_unknown_source = options.source().is_some_and(names_unknown);
+        let [product, category, service] = given;
         let any_applies = blank.set_source(product, category, service);
         let mut coverage = Coverage::new();
         coverage.add(&blank);

@@ -57,11 +57,9 @@ impl<'a> Sink<'a> {
             }
         }
         self.report.flush_if_watched()?;
-        let (log, logs, records) = (
-            self.logs.min(self.verdicts.log + 1),
-            self.logs,
-            self.verdicts.totals.records + self.verdicts.records_before(),
-        );
+        let log = self.logs.min(self.verdicts.log + 1);
+        let logs = self.logs;
+        let records = self.verdicts.totals.records + self.verdicts.records_before();
         self.progress.show(format_args!(
             "file {log} of {logs}: {records} records, {} alerts",
             self.report.alerts()

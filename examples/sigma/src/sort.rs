@@ -142,11 +142,9 @@ fn it_sorts_in_memory_and_on_disk() {
                 vec![7; random.usize(..30).pow(3)],
             )
         };
-        let (mut items, mut sorter, mut sorted) = (
-            Vec::from_iter((0..300).map(item)),
-            Sorter { most_held, ..Sorter::default() },
-            Vec::new(),
-        );
+        let mut items = Vec::from_iter((0..300).map(item));
+        let mut sorter = Sorter { most_held, ..Sorter::default() };
+        let mut sorted = Vec::new();
         items.iter().cloned().try_for_each(|(order, text)| sorter.push(order, text)).unwrap();
         assert_eq!(sorter.runs.is_empty(), most_held == MOST_HELD);
         sorter

@@ -25,8 +25,8 @@ pub fn in_order<Job, State: Clone + Sync, Output: Send>(
     take: impl FnMut(Output) + Send,
 ) -> io::Result<()> {
     let jobs = Mutex::new((0..).zip(std::iter::from_fn(next).fuse()));
-    let (results, has_moved) =
-        (Mutex::new(Results { next: 0, early: BTreeMap::new(), take }), Condvar::new());
+    let results = Mutex::new(Results { next: 0, early: BTreeMap::new(), take });
+    let has_moved = Condvar::new();
     let next_job = || {
         let mut jobs = lock(&jobs);
         jobs.next().map(|(number, job)| (number, is_large(&job).then_some(jobs), job))

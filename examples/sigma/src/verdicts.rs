@@ -200,8 +200,8 @@ impl<'a> Verdicts<'a> {
 
     /// Returns whether there was anything to say.
     fn tell_not_understood(&mut self, has_ended: bool) -> bool {
-        let (causes, read) =
-            (self.current.not_understood.clone(), self.current.records - self.current.bad);
+        let causes = self.current.not_understood.clone();
+        let read = self.current.records - self.current.bad;
         let total = causes.values().map(|own| own.0).sum::<u64>();
         let is_many = total >= ENOUGH_NOT_UNDERSTOOD || has_ended && 2 * total > read;
         let mut said = 0;
@@ -234,11 +234,9 @@ impl<'a> Verdicts<'a> {
     /// Whether it is such as a README, a manifest or one of CloudTrail's digests.
     fn is_no_log(&self, log: &Log) -> bool {
         let Current { records, bad, not_understood, .. } = &self.current;
-        let (read, extension, name) = (
-            records - bad,
-            log.extension(),
-            log.name.rsplit(['/', '\\']).next().unwrap_or_default(),
-        );
+        let read = records - bad;
+        let extension = log.extension();
+        let name = log.name.rsplit(['/', '\\']).next().unwrap_or_default();
         let is_named_as_log = matches!(&*extension, "evtx" | "jsonl" | "ndjson" | "log")
             || extension == "json" && *bad > 0;
         let is_blank = not_understood.values().map(|own| own.0).sum::<u64>() == read

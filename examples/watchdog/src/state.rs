@@ -39,8 +39,9 @@ impl<'a> State<'a> {
             open.sort();
             devices = restored.into_inner();
             for (device, rule) in open {
-                let (time, device, rule) =
-                    (devices.now().as_secs_f64(), device.escape_debug(), rule.escape_debug());
+                let time = devices.now().as_secs_f64();
+                let device = device.escape_debug();
+                let rule = rule.escape_debug();
                 writeln!(out, "{time:.1}s  Closed  {device}  since the rule {rule} has changed")?;
             }
         }

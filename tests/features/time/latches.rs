@@ -1,6 +1,6 @@
 //! `latch = true`: one alert, and one resolution.
 
-use episode_runtime::{Episodes, Key, Keyed, Monitor, Tracer};
+use episode_runtime::{Episodes, Key, Keyed, Monitor};
 
 use super::{ALERT, RESOLVED, run, told};
 

@@ -40,8 +40,10 @@ fn run<M: Reads<u8> + TimeWindow<Span = u64>>(
     end: u64,
 ) -> Vec<(bool, u64, u64)> {
     let (mut monitor, mut keyed) = (Monitor::<M>::new(), Keyed::<u8, M>::new());
-    let (mut tracer, mut alerts, mut keyed_alerts, mut traces) =
-        (Tracer::<u8, M, ()>::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut tracer = Tracer::<u8, M, ()>::new();
+    let mut alerts = Vec::new();
+    let mut keyed_alerts = Vec::new();
+    let mut traces = Vec::new();
     for (letter, time) in events {
         alerts.extend(monitor.push_at(time, letter).unwrap().map(told));
         keyed_alerts.extend(keyed.push_at(&0, time, letter).unwrap().map(told));

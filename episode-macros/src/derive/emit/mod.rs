@@ -40,8 +40,8 @@ pub fn impls(
     let thresholds = (!thresholds.values.is_empty())
         .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let (tables, constants) = (tester::tables(&search, &layout), constants(declaration, model));
-    let (variants, indices) =
-        (Vec::from_iter(variants.iter().map(|variant| variant.name.clone())), (0..).map(number));
+    let variants = Vec::from_iter(variants.iter().map(|variant| variant.name.clone()));
+    let indices = (0..).map(number);
     let own = OwnCode {
         name: name.clone(),
         index: quote!(match self { #(Self::#variants => #indices,)* }),

@@ -22,10 +22,8 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
             let (variant, fields) = (number(*variant), slice(fields));
             quote!(Part { variant: #variant, fields: #fields })
         };
-        let (sources, steps) = (
-            slice(own.sources.iter().copied().map(number)),
-            slice(own.steps.iter().map(|parts| slice(parts.iter().map(part)))),
-        );
+        let sources = slice(own.sources.iter().copied().map(number));
+        let steps = slice(own.steps.iter().map(|parts| slice(parts.iter().map(part))));
         quote!(Correlation { sources: #sources, steps: #steps })
     }));
     let names = slice(fields.named.iter().map(|(name, both)| {
@@ -44,8 +42,8 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
         options::Source::Windows | options::Source::Any => Some(["windows", "", ""]),
         options::Source::Fixed(source) => Some(source.parts()),
     };
-    let (first_source, windows) =
-        (optional(first_source.map(|parts| quote!([#(#parts),*]))), windows(tables));
+    let first_source = optional(first_source.map(|parts| quote!([#(#parts),*])));
+    let windows = windows(tables);
     quote! {
         use __rt::sigma::*;
         static __INDEXES: [__rt::Index; #indexes] = [const { __rt::Index::new() }; #indexes];
@@ -92,8 +90,8 @@ fn rule(
     tables: &Tables,
 ) -> TokenStream {
     let About { id, title, author, description, tags, references, false_positives, .. } = about;
-    let (level, status) =
-        (about.level.map_or("", |own| LEVELS[own]), about.status.map_or("", |own| STATUSES[own]));
+    let level = about.level.map_or("", |own| LEVELS[own]);
+    let status = about.status.map_or("", |own| STATUSES[own]);
     let [tags, references, false_positives, fields] =
         [tags, references, false_positives, fields].map(slice);
     let (kind, place, log_source) = match *home {
@@ -111,8 +109,9 @@ fn rule(
 
 fn windows(Tables { fields, channels, renamed_in_4688, .. }: &Tables) -> TokenStream {
     let claim = |Claim { source, event, unless_event_type, is_4688 }: &Claim| {
-        let (source, event, unless) =
-            (number(*source), optional(*event), slice(*unless_event_type));
+        let source = number(*source);
+        let event = optional(*event);
+        let unless = slice(*unless_event_type);
         quote!(Claim { source: #source, event: #event, unless_event_type: #unless, is_4688: #is_4688 })
     };
     let channels = slice(channels.iter().map(|(name, claims)| {
@@ -121,8 +120,8 @@ fn windows(Tables { fields, channels, renamed_in_4688, .. }: &Tables) -> TokenSt
     }));
     let renamed = slice(renamed_in_4688.iter().map(|(from, to)| quote!((#from, #to))));
     let aliases = slice(fields.aliases.iter().map(|(name, field)| quote!((#name, #field))));
-    let ([channel, event_id], [event_type, tested]) =
-        (fields.header, ["EventType", "EventID"].map(|name| fields.get(name, true)));
+    let [channel, event_id] = fields.header;
+    let [event_type, tested] = ["EventType", "EventID"].map(|name| fields.get(name, true));
     quote! {
         Windows {
             channel: #channel, event_id: #event_id, event_type: #event_type, tested_event_id: #tested,
@@ -184,8 +183,8 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
         [place, source.waking_scans, source.first_note].map(number);
     let [always_awake, correlations] =
         [&source.always_awake, &source.correlations].map(|own| numbers(own));
-    let (wakes, fields) =
-        (slice(source.wakes.iter().map(|own| numbers(own))), slice(&source.fields));
+    let wakes = slice(source.wakes.iter().map(|own| numbers(own)));
+    let fields = slice(&source.fields);
     quote! {
         Source {
             number: #place, name: [#(#name),*], is_windows: #is_windows, has_aliases: #has_aliases,

@@ -145,8 +145,8 @@ impl Source {
         field_of: &dyn Fn(&str) -> FieldId,
         scans: &mut BTreeMap<(FieldId, bool, bool), usize>,
     ) {
-        let (id, field) =
-            (self.checks.len(), check.field.as_deref().map_or(FieldId::Any, field_of));
+        let id = self.checks.len();
+        let field = check.field.as_deref().map_or(FieldId::Any, field_of);
         let wakes = id < self.wakes.len();
         let answering = match check.question.clone() {
             Question::Text { patterns, is_cased } => {

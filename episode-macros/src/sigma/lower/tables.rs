@@ -122,8 +122,8 @@ impl Tables {
 
     /// Gives the source of each variant that is a detection.
     fn add_sources(&mut self, selection: &Selection<'_>, tests: &[Test]) -> HashMap<usize, usize> {
-        let (mut steps, mut by_kind) =
-            (steps(selection, tests, &self.fields), BTreeMap::<_, Vec<_>>::new());
+        let mut steps = steps(selection, tests, &self.fields);
+        let mut by_kind = BTreeMap::<_, Vec<_>>::new();
         for (variant, (document, rule)) in selection.rules.iter().enumerate() {
             if let Some(own) = rule.detection() {
                 let steps = steps.remove(document).unwrap_or_default();

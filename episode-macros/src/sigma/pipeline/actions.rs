@@ -88,10 +88,10 @@ fn mapping(node: &Node) -> Result<Mapping> {
 impl Action {
     /// `shared` are the keys that any item may have.
     pub fn read(node: &Node, shared: &[&str]) -> Result<Self> {
-        let (kind, text) =
-            (node.require("type")?.text("`type`")?, |key| Ok(node.text_of(key)?.to_owned()));
-        let (mapping, required) =
-            (|| mapping(node.require("mapping")?), |key| node.require(key).and_then(|_| text(key)));
+        let kind = node.require("type")?.text("`type`")?;
+        let text = |key| Ok(node.text_of(key)?.to_owned());
+        let mapping = || mapping(node.require("mapping")?);
+        let required = |key| node.require(key).and_then(|_| text(key));
         let (keys, action): (&[&str], Result<Self>) = match kind {
             "field_name_mapping" => {
                 (&["mapping"], mapping().map(Renaming::Whole).map(Self::Rename))

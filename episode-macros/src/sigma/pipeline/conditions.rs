@@ -55,8 +55,8 @@ enum Test {
 
 impl Condition {
     fn read(node: &Node, group: &str) -> Result<Self> {
-        let (kind, text) =
-            (node.require("type")?.text("`type`")?, |key| Ok(node.text_of(key)?.to_owned()));
+        let kind = node.require("type")?.text("`type`")?;
+        let text = |key| Ok(node.text_of(key)?.to_owned());
         let only = |keys: &[&str]| node.only("a condition here", &[&["type"], keys].concat());
         let values = |keys: &[&str], test| {
             only(&[&["cond"], keys].concat())
@@ -84,10 +84,8 @@ impl Condition {
                 Ok(Self::State(text("key")?, text("val")?))
             }
             ("field_name", "include_fields" | "exclude_fields") => {
-                let (names, includes) = (
-                    only(&["fields", "mode"]).and(node.texts_of("fields"))?,
-                    kind == "include_fields",
-                );
+                let names = only(&["fields", "mode"]).and(node.texts_of("fields"))?;
+                let includes = kind == "include_fields";
                 if node.text_of("mode")? != "re" {
                     return Ok(Self::Names(includes, names, Vec::new()));
                 }

@@ -64,8 +64,8 @@ impl Detection {
     }
 
     pub fn items(&mut self) -> Vec<&mut Item> {
-        let (mut items, mut unread) =
-            (Vec::new(), Vec::from_iter(self.selections.iter_mut().map(|own| &mut own.1)));
+        let mut items = Vec::new();
+        let mut unread = Vec::from_iter(self.selections.iter_mut().map(|own| &mut own.1));
         while let Some(selection) = unread.pop() {
             match selection {
                 Selection::Item(item) => items.push(item),
@@ -77,8 +77,8 @@ impl Detection {
 
     /// What has been dropped is as if it had never been written. `None` if nothing is left.
     pub fn logic(&self, is_windows: bool) -> Result<Option<Logic>> {
-        let (names, mut budget) =
-            (Vec::from_iter(self.selections.iter().map(|own| &*own.0)), Budget::FULL);
+        let names = Vec::from_iter(self.selections.iter().map(|own| &*own.0));
+        let mut budget = Budget::FULL;
         let selections = self
             .selections
             .iter()

@@ -77,10 +77,8 @@ fn parse(text: &str) -> Result<Vec<Node>> {
                 let is_plain =
                     style == ScalarStyle::Plain && !is_tagged_as_text(tag.as_deref(), line)?;
                 let is_null = is_plain && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
-                let (size, content) = (
-                    1 + text.len(),
-                    if is_null { Content::Null } else { Content::Text(text.into()) },
-                );
+                let size = 1 + text.len();
+                let content = if is_null { Content::Null } else { Content::Text(text.into()) };
                 (Node { line, content: content.into(), size, depth: 0 }, anchor)
             }
             Event::Alias(anchor) => {

@@ -57,8 +57,8 @@ pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> S
     faults.extend(documents.unreadable.iter().cloned());
     faults.sort_by_key(|(file, fault)| (&file.path, fault.line));
 
-    let (Selection { rules, left_out, warnings, .. }, mut refused) =
-        (&mut selection, BTreeSet::new());
+    let Selection { rules, left_out, warnings, .. } = &mut selection;
+    let mut refused = BTreeSet::new();
     for (file, Fault { line, cause, kind }) in &faults {
         if let Kind::Unsupported(path) = kind {
             if refused.insert((path, line)) {
@@ -167,8 +167,8 @@ impl<'a, 'b> Selector<'a, 'b> {
         );
         let mut rules = BTreeMap::new();
         for (number, compiled) in selector.compiled {
-            let (Document { file, node, .. }, alerts) =
-                (&all[number], generated.get(&number) != Some(&false));
+            let Document { file, node, .. } = &all[number];
+            let alerts = generated.get(&number) != Some(&false);
             match compiled {
                 Ok(rule) if needed.contains(&number) || alerts && wanted.contains(&number) => _ = rules.insert(number, Rule { alerts, ..rule }),
                 Ok(_) if !wanted.contains(&number) => {}
@@ -237,8 +237,8 @@ impl<'a, 'b> Selector<'a, 'b> {
                 detections::compile(rule, node, &self.filters, pipeline, &options.source)?;
             return Ok(Rule { file, about, alerts: true, body: Body::Detection(detection) });
         }
-        let (below, episodes) =
-            (documents.below(rule)?, correlations::compile(rule, documents, pipeline)?);
+        let below = documents.below(rule)?;
+        let episodes = correlations::compile(rule, documents, pipeline)?;
         for member in below {
             let why = match documents.all[member].dismissal {
                 Some(why) => why,

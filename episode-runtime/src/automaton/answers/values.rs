@@ -139,8 +139,8 @@ impl Values {
         place: &mut usize,
         mut pass: impl FnMut(u32),
     ) -> Option<(&[u8], &Self)> {
-        let (first, key) =
-            (self.routes.get(*place)?, |route: &Reading| &self.bytes[route.key.clone()]);
+        let first = self.routes.get(*place)?;
+        let key = |route: &Reading| &self.bytes[route.key.clone()];
         let others = self.routes[*place + 1..].iter().take_while(|route| key(route) == key(first));
         for route in [first].into_iter().chain(others) {
             route.measure(&mut self.measures);

@@ -134,8 +134,8 @@ fn a_bundle_keeps_the_stretch_as_it_was() {
         stretch.set(place, evidence.add(event, NO_LINK), &mut evidence);
         model.insert(place, note);
         if random.u8(..4) == 0 {
-            let (bundle, mut notes) =
-                (stretch.bundled(&mut evidence), Vec::from_iter(model.values().copied()));
+            let bundle = stretch.bundled(&mut evidence);
+            let mut notes = Vec::from_iter(model.values().copied());
             notes.sort_unstable();
             kept.push((evidence.share(bundle), notes));
         }
@@ -163,8 +163,8 @@ fn a_ring_keeps_its_order_as_it_grows() {
                 time: 0,
                 note,
             };
-            let (place, link) =
-                (stretch.take_place(None, &mut evidence), evidence.add(event, NO_LINK));
+            let place = stretch.take_place(None, &mut evidence);
+            let link = evidence.add(event, NO_LINK);
             stretch.set(place, link, &mut evidence);
             model.push_back(link);
         }

@@ -9,8 +9,9 @@ const BLOCK: usize = 64;
 
 /// By the letter after a backslash, what it stands for. Zero for `\u`, and for those that are invalid.
 static ESCAPED: [u8; 256] = {
-    let (mut table, mut letters, mut meant) =
-        ([0; 256], br#""\/bfnrt"#.as_slice(), b"\"\\/\x08\x0c\n\r\t".as_slice());
+    let mut table = [0; 256];
+    let mut letters = br#""\/bfnrt"#.as_slice();
+    let mut meant = b"\"\\/\x08\x0c\n\r\t".as_slice();
     while let ([letter, other_letters @ ..], [byte, others @ ..]) = (letters, meant) {
         (table[*letter as usize], letters, meant) = (*byte, other_letters, others);
     }
@@ -56,17 +57,16 @@ impl Blocks {
             let mut backslashes = bytes.simd_eq(b'\\').to_bitmask() & !first_is_letter;
             let stops =
                 (bytes.simd_eq(b'"') | bytes.bitcast::<i8x64<S>>().simd_lt(0x20)).to_bitmask();
-            let (mut stops, mut kept, mut dropped) =
-                (stops & !first_is_letter | first_is_stop, u64::MAX, 0);
+            let mut stops = stops & !first_is_letter | first_is_stop;
+            let mut kept = u64::MAX;
+            let mut dropped = 0;
             let first = if first_is_letter == 0 { from[0] } else { ESCAPED[usize::from(from[0])] };
             bytes.store_slice(&mut to[..BLOCK]);
             (to[0], first_is_stop) = (first, 0);
             while backslashes != 0 {
                 // What follows moves up, and later escapes write over the end of it.
-                let (at, own) = (
-                    backslashes.trailing_zeros() as usize % BLOCK,
-                    backslashes & backslashes.wrapping_neg(),
-                );
+                let at = backslashes.trailing_zeros() as usize % BLOCK;
+                let own = backslashes & backslashes.wrapping_neg();
                 let (meant, place) = (ESCAPED[usize::from(from[at + 1])], (at - dropped) % BLOCK);
                 to[place..][..BLOCK].copy_from_slice(&from[at + 1..][..BLOCK]);
                 to[place] = meant;
@@ -87,8 +87,8 @@ impl Blocks {
     /// The first stop from `at` on, which is at most the JSON's length.
     #[inline(always)]
     pub fn next_stop(&self, at: usize) -> usize {
-        let (mut number, mut stops) =
-            (at / BLOCK, self.0[at / BLOCK].stops & u64::MAX << (at % BLOCK));
+        let mut number = at / BLOCK;
+        let mut stops = self.0[at / BLOCK].stops & u64::MAX << (at % BLOCK);
         while stops == 0 {
             number += 1;
             stops = self.0[number].stops;

@@ -11,8 +11,10 @@ use crate::{Episodes, Evaluation, Key};
 
 /// A digest of all the rules in their order, and the number of their tests.
 const fn identity<A: Automaton>() -> (u64, u32) {
-    let (mut digest, mut tests, mut digests, mut nodes) =
-        (0_u64, 0, A::PLAN.digests, A::PLAN.nodes);
+    let mut digest = 0_u64;
+    let mut tests = 0;
+    let mut digests = A::PLAN.digests;
+    let mut nodes = A::PLAN.nodes;
     while let [own, rest @ ..] = digests {
         (digest, digests) = (digest.rotate_left(5).wrapping_mul(0x100_0000_01b3) ^ *own, rest);
     }

@@ -58,8 +58,8 @@ where
     let next_look = next_look.min(Schedule::rest_until::<A>(clock.now()));
     let schedule = Schedule { began_at, began_after, next_look };
     let books = Books { clock, schedule, limit: size(limit), evicted, events };
-    let (mut store, cells) =
-        (Store::new(books, S::default()), CellLoader::new(carryover, clock.now())?);
+    let mut store = Store::new(books, S::default());
+    let cells = CellLoader::new(carryover, clock.now())?;
     next_seq(body, Repeat(&mut SavedKey { store: &mut store, cells, changes }))?;
     Ok(store)
 }

@@ -68,8 +68,8 @@ fn restore<V: Remembered>(
 ) -> Result<(), &'static str> {
     let threshold = plan.tally.map_or(0, |tally| tally.threshold);
     let is_sum = plan.tally.is_some_and(|tally| tally.measure == Measure::Sum);
-    let (event, bytes) =
-        (Queued { amount: if is_sum { event.amount } else { 1 }, ..event }, value.bytes());
+    let event = Queued { amount: if is_sum { event.amount } else { 1 }, ..event };
+    let bytes = value.bytes();
     // A threshold that has been lowered is no bound yet.
     let most = if (queue.line().len() as u64) < threshold { threshold } else { u64::MAX };
     match queue {

@@ -84,8 +84,8 @@ fn the_tables_agree_with_each_pattern_alone() {
         };
         let patterns = Vec::from_iter((0..1 + round % 23).map(|_| &*draw().leak())).leak();
         let clause = |(id, patterns)| Clause { id, folds: random.bool(), patterns };
-        let (clauses, index) =
-            (Vec::from_iter((0..).zip(patterns.chunks(1)).map(clause)), Index::new());
+        let clauses = Vec::from_iter((0..).zip(patterns.chunks(1)).map(clause));
+        let index = Index::new();
         for _ in 0..20 {
             let mut text =
                 String::from(patterns[random.usize(..patterns.len())]).replace("[*]", "\0");

@@ -105,8 +105,8 @@ impl Parts {
             if folds {
                 own.make_ascii_lowercase();
             }
-            let (is_last, is_blank) =
-                (rest.split_off_first().is_none(), own.iter().all(|&own| own == ANY));
+            let is_last = rest.split_off_first().is_none();
+            let is_blank = own.iter().all(|&own| own == ANY);
             let spelling = start as u32..spellings.len() as u32;
             match cut.last_mut() {
                 // `a*??*` asks for no more than `a??*` does, and `a*` for no more than its `a`.

@@ -105,8 +105,9 @@ fn found(logs: &[Log], key: &Key, trace: &Trace<Rule, Place>) -> io::Result<Foun
     let steps = trace.steps().filter(|_| logs.len() > 1);
     let files = steps.map(|(_, &(log, _))| logs[log].path.to_string_lossy()).collect();
     let printed = Printed { alert: Alert::new(key, trace, |&(_, line)| line), files };
-    let (time, rule, last) =
-        (trace.alert().time(), trace.alert().episode(), trace.steps().next_back());
+    let time = trace.alert().time();
+    let rule = trace.alert().episode();
+    let last = trace.steps().next_back();
     Ok(Found {
         time,
         is_overdue: last.is_some_and(|(then, _)| then < time),

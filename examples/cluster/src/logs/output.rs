@@ -30,8 +30,8 @@ impl Alerts {
 
     /// What the file lacks, or `None` if it holds something else.
     fn missing_from(&self, file: &File) -> io::Result<Option<&[u8]>> {
-        let (mut start, mut found) =
-            (BufReader::new(file.take(self.written.len)), Prefix::default());
+        let mut start = BufReader::new(file.take(self.written.len));
+        let mut found = Prefix::default();
         while let chunk @ [_, ..] = start.fill_buf()? {
             let len = chunk.len();
             found.extend(len as u64, crc32fast::hash(chunk));
@@ -51,8 +51,8 @@ pub struct Output {
 impl Output {
     pub fn open(folder: Option<&Path>, prints: bool, alerts: &Alerts) -> io::Result<Self> {
         let Some(folder) = folder else { return Ok(Self { file: None, prints }) };
-        let (file, path) =
-            (locked(folder, NAME).map_err(about(folder.as_os_str()))?, folder.join(NAME));
+        let file = locked(folder, NAME).map_err(about(folder.as_os_str()))?;
+        let path = folder.join(NAME);
         let differs = invalid(if alerts.count == 0 {
             "it holds the alerts of another run; name a new folder, or that run's --state"
         } else {

@@ -92,8 +92,9 @@ impl Evidence {
         if threats.is_empty() {
             return Self::default();
         }
-        let (text, is_csv, mut evidence) =
-            (lossy(json.trim_ascii()), options.is_csv(), Self::default());
+        let text = lossy(json.trim_ascii());
+        let is_csv = options.is_csv();
+        let mut evidence = Self::default();
         for (name, values) in details(Json(&text), options.source().is_none()) {
             if !evidence.details.is_empty() {
                 evidence.details += if is_csv { " | " } else { "," };

@@ -93,8 +93,8 @@ pub struct Detector<'a> {
 
 impl<'a> Detector<'a> {
     pub fn new(options: &'a Options, choice: &'a Choice, logs: &[Log]) -> Self {
-        let (shapes, record) =
-            (Shapes::new(choice, options.source().is_none()), choice.blank.clone());
+        let shapes = Shapes::new(choice, options.source().is_none());
+        let record = choice.blank.clone();
         let hits_all = options.coverage && options.unique && logs.len() > 1;
         Self {
             options,
@@ -210,8 +210,8 @@ impl<'a> Detector<'a> {
         if is_quiet && !options.coverage {
             return;
         }
-        let (header, evaluation) =
-            (Header::new(record, time, options.source().is_none()), record.evaluation());
+        let header = Header::new(record, time, options.source().is_none());
+        let evaluation = record.evaluation();
         let (mut evidence, mut needed) = (Evidence::default(), None);
         if options.coverage {
             found.hosts.add(&header, record, options);
@@ -267,10 +267,8 @@ impl<'a> Detector<'a> {
             return parse(value);
         }
         // A `Record` keeps only the fields that were named at build time.
-        let (text, places) = (
-            lossy(json.trim_ascii()),
-            ["", "Event.EventData.", "Event.System.", "winlog.event_data."],
-        );
+        let text = lossy(json.trim_ascii());
+        let places = ["", "Event.EventData.", "Event.System.", "winlog.event_data."];
         parse(&places.iter().find_map(|place| Json(&text).field(&format!("{place}{name}")))?.text())
     }
 }

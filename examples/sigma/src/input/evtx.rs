@@ -61,10 +61,8 @@ impl Cutter {
                 "the file's header is {state}; any chunks after it are read, but get another copy if there is one"
             )
         };
-        let (faults, stated) = (
-            Vec::from_iter(header.is_none().then(fault)),
-            header.map(|own| own.chunk_count.into()),
-        );
+        let faults = Vec::from_iter(header.is_none().then(fault));
+        let stated = header.map(|own| own.chunk_count.into());
         Ok(Self { input, stated, read: 0, first_zeroed: None, faults, end: None })
     }
 

@@ -134,8 +134,8 @@ pub fn find(paths: &[PathBuf]) -> io::Result<Vec<Log>> {
 }
 
 fn is_zip(path: &Path) -> bool {
-    let (mut start, extension) =
-        ([0; 4], path.extension().unwrap_or_default().to_ascii_lowercase());
+    let mut start = [0; 4];
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     // Office's documents are archives too, and nearly no `.evtx` is one.
     !["evtx", "docx", "pptx", "xlsx", "odt", "ods"].iter().any(|own| extension == *own)
         && path.is_file()

@@ -98,8 +98,8 @@ fn members(
     mut at: usize,
     mut joint: u8,
 ) -> Result<(usize, Option<Open>, bool), Short> {
-    let (mut is_record, damaged) =
-        (false, |at| Err(Short::Damaged("it is not valid JSON".into(), at)));
+    let mut is_record = false;
+    let damaged = |at| Err(Short::Damaged("it is not valid JSON".into(), at));
     let end_of = |start: usize| match value_len(&text[start..]) {
         Err(Short::Damaged(cause, len)) => Err(Short::Damaged(cause, start + len)),
         len => Ok(start + len?),
@@ -116,10 +116,9 @@ fn members(
             (at, _) => return damaged(at),
         };
         let (colon, b':') = peek(text, end)? else { return damaged(end) };
-        let (is_in, (value, first)) = (
-            |names: &[&str]| names.iter().any(|own| own.as_bytes() == &text[start + 1..end - 1]),
-            peek(text, colon + 1)?,
-        );
+        let is_in =
+            |names: &[&str]| names.iter().any(|own| own.as_bytes() == &text[start + 1..end - 1]);
+        let (value, first) = peek(text, colon + 1)?;
         is_record |= is_in(&OF_A_RECORD) || is_in(TIMES);
         if !is_record
             && first == b'['
@@ -157,8 +156,8 @@ impl Framer {
             if line_end <= at {
                 line_end = memchr(b'\n', &text[at..]).map_or(text.len(), |len| at + len);
             }
-            let (line, rest) =
-                (&text[at..line_end], &text[at..text.len().min(at + LONGEST_RECORD)]);
+            let line = &text[at..line_end];
+            let rest = &text[at..text.len().min(at + LONGEST_RECORD)];
             // Nearly every line of JSON lines. In one object, no `{` can follow a `}`.
             if self.trusts_lines
                 && self.open.is_empty()

@@ -88,8 +88,8 @@ mod tests {
     /// Each record's line, and its text or its fault. Lines are cut up as the detector does it.
     fn records(text: &[u8], seed: u64) -> Vec<(u64, Result<String, String>)> {
         let input = Drip(io::Cursor::new(text.into()), Rng::with_seed(seed));
-        let (mut cutter, mut records) =
-            (Cutter::new(Box::new(io::BufReader::new(input))), Vec::new());
+        let mut cutter = Cutter::new(Box::new(io::BufReader::new(input)));
+        let mut records = Vec::new();
         while let Some(Batch { bytes, frames }) = cutter.next().unwrap_or_else(|error| {
             records.push((0, Err(error.to_string())));
             None
@@ -123,10 +123,9 @@ mod tests {
             let mut texts = Vec::from_iter(
                 all.iter().map(|own| if is_pretty { format!("{own:#}") } else { own.to_string() }),
             );
-            let (victim, junk) = (
-                random.usize(..8),
-                ["\"", "\\", "{", "}", "[", "]", ":", ",", "\n", "junk", "\0"][random.usize(..11)],
-            );
+            let victim = random.usize(..8);
+            let junk =
+                ["\"", "\\", "{", "}", "[", "]", ":", ",", "\n", "junk", "\0"][random.usize(..11)];
             let at = random.usize(..texts[victim].len());
             match random.u8(..4) {
                 0 => texts[victim].truncate(at),

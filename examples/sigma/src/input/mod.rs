@@ -56,8 +56,8 @@ impl Cutter {
                 break;
             }
         }
-        let (is_evtx, export) =
-            (evtx::is_signed(&start) || extension == "evtx", other_log(&start, &extension));
+        let is_evtx = evtx::is_signed(&start) || extension == "evtx";
+        let export = other_log(&start, &extension);
         let input: Input = Box::new(io::Cursor::new(start).chain(input));
         match export {
             _ if is_evtx => evtx::Cutter::new(input).map(Self::Evtx),

@@ -42,8 +42,9 @@ impl Groups {
         now: Option<Duration>,
         mut take: impl FnMut(Joined) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (mut sorter, gap, mut open) =
-            (std::mem::take(&mut self.sorter), self.gap, None::<Joined>);
+        let mut sorter = std::mem::take(&mut self.sorter);
+        let gap = self.gap;
+        let mut open = None::<Joined>;
         let mut close = |own: Joined| match own.span.zip(now) {
             Some(([_, last], now)) if last.saturating_add(gap) >= now => self.push(&own),
             _ => take(own),

@@ -65,8 +65,9 @@ impl Output {
 
 impl<'a> Report<'a> {
     pub fn new(options: &'a Options, logs: &'a [Log]) -> io::Result<Self> {
-        let (is_live, is_csv, mut out) =
-            (Log::is_live(logs), options.is_csv(), BufWriter::with_capacity(1 << 16, io::stdout()));
+        let is_live = Log::is_live(logs);
+        let is_csv = options.is_csv();
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
         let (mark, ending) = if options.excel {
             ("\u{feff}", "\r\n")
         } else {
@@ -103,10 +104,8 @@ impl<'a> Report<'a> {
         steps: &[Step],
         key: Option<&str>,
     ) -> io::Result<()> {
-        let (row, threat) = (
-            Row { header, evidence, alert, steps, key, logs: self.logs },
-            Threat::EPISODES[alert.variant],
-        );
+        let row = Row { header, evidence, alert, steps, key, logs: self.logs };
+        let threat = Threat::EPISODES[alert.variant];
         self.alerts += 1;
         self.summary.iter_mut().for_each(|summary| summary.add(threat, header));
         self.row.clear();
@@ -123,10 +122,8 @@ impl<'a> Report<'a> {
         let Some(groups) = &mut self.groups else {
             return self.out.write(header.time, self.alerts, &self.row);
         };
-        let (kind, row) = (
-            encode(&(alert.variant, header.host.as_deref().map(str::to_lowercase), key))?,
-            std::mem::take(&mut self.row),
-        );
+        let kind = encode(&(alert.variant, header.host.as_deref().map(str::to_lowercase), key))?;
+        let row = std::mem::take(&mut self.row);
         groups.push(&Joined {
             kind,
             number: self.alerts,
@@ -136,8 +133,8 @@ impl<'a> Report<'a> {
         })?;
         // One wrong date must not close every group, so the clock takes two alerts to move.
         let Some(time) = header.time.filter(|_| self.is_live) else { return Ok(()) };
-        let (now, disorder) =
-            (time.min(std::mem::replace(&mut self.clock.0, time)), self.options.disorder());
+        let now = time.min(std::mem::replace(&mut self.clock.0, time));
+        let disorder = self.options.disorder();
         if now > self.clock.1.saturating_add(disorder) {
             self.clock.1 = now;
             // A correlation's alert waits for the disorder, and may then be that far behind.

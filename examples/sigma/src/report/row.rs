@@ -143,10 +143,8 @@ impl Row<'_> {
         let (time, event_id) = (header.time.map(spelt), header.event_id.map(|own| own.to_string()));
         let [time, host, channel, event_id] = [&time, &header.host, &header.channel, &event_id]
             .map(|own| own.as_deref().unwrap_or_default());
-        let (fields, records) = (
-            Vec::from_iter(self.fields()).join(" | "),
-            Vec::from_iter(steps.iter().map(record)).join(" "),
-        );
+        let fields = Vec::from_iter(self.fields()).join(" | ");
+        let records = Vec::from_iter(steps.iter().map(record)).join(" ");
         let [tags, ids, missing] =
             [rule.tags(), &Vec::from_iter(self.record_ids()), &Vec::from_iter(self.missing())]
                 .map(|own| own.join(" "));

@@ -126,8 +126,8 @@ impl Summary {
             (Reverse(level), Reverse(own.hosts.len()), Reverse(own.count))
         });
         let least = rules.first().map_or(0, |own| own.0.min(HIGH));
-        let (worst, lines_each) =
-            (rules.partition_point(|own| own.0 >= least), if width < WIDE { 2 } else { 1 });
+        let worst = rules.partition_point(|own| own.0 >= least);
+        let lines_each = if width < WIDE { 2 } else { 1 };
         let mut lines = vec![
             String::new(),
             "Read first (alerts, rule, hosts, and first and last time in UTC)".into(),
@@ -144,10 +144,8 @@ impl Summary {
             // An address has no domain to leave out.
             let short = first.split('.').next().filter(|own| own.parse::<u8>().is_err());
             let first = short.filter(|_| first.len() + more.len() > 18).unwrap_or(first);
-            let (start, hosts) = (
-                format!("{:<8} {count:>5}", fitted(LEVELS[level], 8)),
-                fitted(first, 18 - more.len()) + &more,
-            );
+            let start = format!("{:<8} {count:>5}", fitted(LEVELS[level], 8));
+            let hosts = fitted(first, 18 - more.len()) + &more;
             if width < WIDE {
                 lines.extend([
                     format!("{start}  {}", rule.title()),

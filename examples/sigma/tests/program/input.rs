@@ -167,10 +167,8 @@ fn a_log_that_is_not_read_whole_fails_the_run() {
 #[test]
 fn one_line_counts_the_files_of_a_folder_that_are_no_logs() {
     let digest = json!({"awsAccountId": "1", "digestStartTime": "2026-03-03T10:00:00Z", "logFiles": [{"s3Bucket": "b"}]});
-    let (digest, names) = (
-        gzip(digest.to_string().as_bytes()),
-        (0..240).map(|own| format!("logs/digest{own}.json.gz")),
-    );
+    let digest = gzip(digest.to_string().as_bytes());
+    let names = (0..240).map(|own| format!("logs/digest{own}.json.gz"));
     let names = Vec::from_iter(names);
     let mut folder = vec![
         ("logs/a/b.json", SAMPLE.as_bytes()),

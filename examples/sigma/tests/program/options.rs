@@ -42,8 +42,8 @@ fn a_group_is_its_first_alert_with_a_count_and_a_last_time() {
 
 #[test]
 fn a_record_that_several_files_have_is_taken_once() {
-    let (live, backup) =
-        (log(&[("a", 1), ("a", 2), ("a", 2)]), log(&[("A", 1), ("b", 2), ("a", 3)]));
+    let live = log(&[("a", 1), ("a", 2), ("a", 2)]);
+    let backup = log(&[("A", 1), ("b", 2), ("a", 3)]);
     let files = [("1", live.as_bytes()), ("2", backup.as_bytes())];
     let places = |options| {
         Vec::from_iter(

@@ -27,8 +27,8 @@ impl Outcome {
         for wait in
             self.waits.iter().filter(|own| own.variant == variant && own.begun_by < seen.len())
         {
-            let (raised, called_off_by) =
-                (wait.raised.clone(), wait.called_off_by.filter(|&by| by < seen.len()));
+            let raised = wait.raised.clone();
+            let called_off_by = wait.called_off_by.filter(|&by| by < seen.len());
             match (&options.body, spells.last_mut()) {
                 (Body::Wait(..), _) if called_off_by.is_some() => {}
                 (Body::Wait(..), _) => {
@@ -59,8 +59,9 @@ impl Outcome {
         variant: usize,
         seen: &[Event],
     ) -> Vec<(Alert, Option<usize>)> {
-        let (spells, mut changes, mut active_since) =
-            (self.spells(options, variant, seen), Vec::new(), None);
+        let spells = self.spells(options, variant, seen);
+        let mut changes = Vec::new();
+        let mut active_since = None;
         for (place, Spell { raised, event, until }) in spells.iter().enumerate() {
             let time = raised.time.saturating_add(options.delay);
             if active_since.is_none()

@@ -151,8 +151,8 @@ fn it_acts_as_a_list_in_which_a_value_stands_once() {
     let mut model = alloc::vec::Vec::<(u32, u64, usize)>::new();
     for time in 0..5000 {
         let number = random.usize(1..40);
-        let (event, value) =
-            (Queued { start: Mark::at(time), time, amount: 1 }, Key::of("x".repeat(number)));
+        let event = Queued { start: Mark::at(time), time, amount: 1 };
+        let value = Key::of("x".repeat(number));
         if random.u8(..10) < [1, 7][time as usize / 300 % 2] {
             assert_eq!(line.pop(), (!model.is_empty()).then(|| model.remove(0).0));
         } else {

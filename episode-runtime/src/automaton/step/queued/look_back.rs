@@ -215,8 +215,8 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             && let Some(Queue::Earlier(earlier)) =
                 self.queues.get_mut().map(|queues| queues.of::<A>(node))
         {
-            let (slot, value) =
-                (A::PLAN.own_start(parent), earlier.value.take().unwrap_or(Remembered::BLANK));
+            let slot = A::PLAN.own_start(parent);
+            let value = earlier.value.take().unwrap_or(Remembered::BLANK);
             earlier.prune(node, plan, look, time, self.observer);
             push_thriftily(
                 &mut earlier.events,
