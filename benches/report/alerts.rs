@@ -8,13 +8,18 @@ const RULES: [usize; 10] = [1, 2, 4, 8, 16, 32, 48, 64, 256, 1024];
 
 pub fn headline(times: &Times) -> String {
     let stream = |rules| times.of(&format!("rules {rules}"), "Monitor::push_at");
+    format!(
+        "- **Rules on integers.** A `Monitor` takes {:.0} ns per event with one rule and {:.0} ns with 1,024.\n",
+        stream(1),
+        stream(1024),
+    )
+}
+
+pub fn keyed_headline(times: &Times) -> String {
     let keyed = |rules| times.of(&format!("keyed rules {rules}"), "Keyed");
     let many = [8, 64, 200].map(keyed);
     format!(
-        "- **Rules on integers.** A `Monitor` takes {:.0} ns per event with one rule and {:.0} ns with 1,024. \
-         Over 100,000 keys, a `Keyed` takes {:.0} ns with one rule, and from {:.0} to {:.0} ns with 8 to 200.\n",
-        stream(1),
-        stream(1024),
+        "- **Rules on integers, with keys.** Over 100,000 keys, a `Keyed` takes {:.0} ns with one rule, and from {:.0} to {:.0} ns with 8 to 200.\n",
         keyed(1),
         many.into_iter().fold(f64::INFINITY, f64::min),
         many.into_iter().fold(0.0, f64::max),

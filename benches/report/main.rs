@@ -30,39 +30,64 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut times = Times::default();
     times.read(&Path::new(&target).join("criterion"))?;
 
-    let sections = [
-        ("sigma", sigma::generated(&times)),
-        ("text", detection::text(&times)),
-        ("patterns", detection::patterns(&times)),
-        ("routes", detection::routes(&times)),
-        ("tallies", detection::tallies(&times)),
-        ("looking back", detection::looking_back(&times)),
-        ("queues", thresholds::queues()),
-        ("repeats", thresholds::repeats(&times)),
-        ("rules", alerts::rules(&times)),
-        ("keyed", alerts::keyed(&times)),
-        ("keyed rules", alerts::keyed_rules(&times)),
-        ("features", alerts::features(&times)),
-        ("services", alerts::services(&times)),
-        ("memory", memory::report()),
-        ("pauses", pauses::report()),
-        ("workloads", counting::workloads(&times)),
-        ("finding", counting::finding(&times)),
-        ("skipping", counting::skipping(&times)),
-        ("slices", counting::slices(&times)),
-        ("paper", counting::paper(&times)),
-    ];
-    markdown::fill("docs/performance.md", &sections)?;
+    let manual = |sections: &[_]| markdown::fill("docs/performance.md", sections);
+    let readme = |name, text| markdown::fill("README.md", &[(name, text)]);
+    // Each benchmark is known by one of its workloads.
+    let has_run = |benchmark, workload| {
+        let has_run = times.workloads().any(|own| own == workload);
+        if !has_run {
+            eprintln!("the benchmark `{benchmark}` has not been run, so its figures stay");
+        }
+        has_run
+    };
+    if has_run("sigma", "sigma") {
+        manual(&[("sigma", sigma::generated(&times))])?;
+    }
     if let Some([table, headline]) = sigma::real(&times) {
-        markdown::fill("docs/performance.md", &[("real logs", table)])?;
-        markdown::fill("README.md", &[("sigma", headline)])?;
+        manual(&[("real logs", table)])?;
+        readme("sigma", headline)?;
     }
     if let Some(table) = sigma::evtx(&target)? {
-        markdown::fill("docs/performance.md", &[("evtx", table)])?;
+        manual(&[("evtx", table)])?;
     }
-    let headline =
-        detection::headline(&times) + &alerts::headline(&times) + &counting::headline(&times);
-    markdown::fill("README.md", &[("headline", headline)])?;
-    std::fs::write("docs/rules.svg", alerts::chart(&times)?)?;
-    Ok(std::fs::write("docs/speed.svg", counting::chart(&times))?)
+    if has_run("detection", "text 10") {
+        manual(&[
+            ("text", detection::text(&times)),
+            ("patterns", detection::patterns(&times)),
+            ("routes", detection::routes(&times)),
+            ("tallies", detection::tallies(&times)),
+            ("looking back", detection::looking_back(&times)),
+            ("queues", thresholds::queues()),
+        ])?;
+        readme("text", detection::headline(&times))?;
+    }
+    if has_run("keyed", "keys 1") {
+        manual(&[
+            ("repeats", thresholds::repeats(&times)),
+            ("keyed", alerts::keyed(&times)),
+            ("keyed rules", alerts::keyed_rules(&times)),
+            ("features", alerts::features(&times)),
+            ("services", alerts::services(&times)),
+            ("memory", memory::report()),
+            ("pauses", pauses::report()),
+        ])?;
+        readme("keyed", alerts::keyed_headline(&times))?;
+    }
+    if has_run("rules", "rules 1") {
+        manual(&[("rules", alerts::rules(&times))])?;
+        readme("rules", alerts::headline(&times))?;
+        std::fs::write("docs/rules.svg", alerts::chart(&times)?)?;
+    }
+    if has_run("counting", "dna") {
+        manual(&[
+            ("workloads", counting::workloads(&times)),
+            ("finding", counting::finding(&times)),
+            ("skipping", counting::skipping(&times)),
+            ("slices", counting::slices(&times)),
+            ("paper", counting::paper(&times)),
+        ])?;
+        readme("counting", counting::headline(&times))?;
+        std::fs::write("docs/speed.svg", counting::chart(&times))?;
+    }
+    Ok(())
 }

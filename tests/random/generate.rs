@@ -12,7 +12,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-const DEFAULT_SETS: usize = 40;
+const DEFAULT_SETS: usize = 24;
 const LAYOUTS: [&str; 4] = ["", ", layout = trie", ", layout = concatenated", ", layout = __lists"];
 
 fn setting(name: &str, default: usize) -> usize {

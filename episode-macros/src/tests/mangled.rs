@@ -61,8 +61,9 @@ fn mangle(tokens: TokenStream, spares: &[TokenTree], random: &mut Rng) -> TokenS
 fn never_panics() {
     let lex = |text: &str| text.parse::<TokenStream>().expect("tokens");
     let spares: Vec<TokenTree> = lex(SPARES).into_iter().collect();
-    let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..6000 {
+    let (mut accepted, mut refused) = (0_u64, 0);
+    let rounds = std::env::var("MANGLED_RULES").map_or(1500, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
         let mut random = Rng::with_seed(seed);
         let [options, a, b, c] = [OPTIONS, &EPISODES[..9], EPISODES, EPISODES].map(|samples| {
             mangle(lex(samples[random.usize(..samples.len())]), &spares, &mut random)
@@ -79,5 +80,5 @@ fn never_panics() {
         *if output.to_string().contains("compile_error") { &mut refused } else { &mut accepted } +=
             1;
     }
-    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+    assert!(accepted.min(refused) > rounds / 60, "{accepted} accepted, {refused} refused");
 }

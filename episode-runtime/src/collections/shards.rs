@@ -37,10 +37,16 @@ fn widened(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
+/// The table seldom needs `hash_of`. As a `dyn`, it spares users a copy of the rehashing for each caller.
+#[inline(always)]
+fn put<T>(table: &mut HashTable<T>, hash: u64, item: T, hash_of: &dyn Fn(&T) -> u64) {
+    table.insert_unique(hash, item, hash_of);
+}
+
 /// Moves the items to a table with room for `capacity`.
 fn refill<T>(table: &mut HashTable<T>, capacity: usize, hash_of: impl Fn(&T) -> u64) {
     for item in core::mem::replace(table, HashTable::with_capacity(capacity)) {
-        table.insert_unique(hash_of(&item), item, &hash_of);
+        put(table, hash_of(&item), item, &hash_of);
     }
 }
 
@@ -50,7 +56,7 @@ pub(crate) fn insert_thriftily<T>(table: &mut HashTable<T>, item: T, hash_of: im
     if table.len() == table.capacity() {
         refill(table, table.len() + table.len() / 8 + 1, &hash_of);
     }
-    table.insert_unique(hash_of(&item), item, hash_of);
+    put(table, hash_of(&item), item, &hash_of);
 }
 
 impl<T> Shards<T> {
@@ -148,7 +154,7 @@ impl<T> Shards<T> {
             let hash = hash_of(&item);
             let shard = self.shard(hash);
             debug_assert!(shard == parent || shard == new, "an item was in the wrong shard");
-            self.tables[shard].insert_unique(widened(hash), item, |item| widened(hash_of(item)));
+            put(&mut self.tables[shard], widened(hash), item, &|item| widened(hash_of(item)));
         }
     }
 

@@ -172,9 +172,14 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         }
         let cells = &mut cells[..len];
         cells.iter().for_each(|saved| is_filled[usize::from(saved.slot)] = false);
-        cells.sort_unstable_by_key(|saved| (Reverse(saved.elapsed), saved.order));
+        cells.sort_unstable_by_key(arrival);
         Ok(len)
     }
+}
+
+/// A closure in its place would give each enum its own copy of the sort.
+pub(super) fn arrival(saved: &Saved) -> (Reverse<u64>, u64) {
+    (Reverse(saved.elapsed), saved.order)
 }
 
 /// A wait that was saved before it had a limit does not know when its last step came. That is

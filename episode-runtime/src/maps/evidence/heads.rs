@@ -28,7 +28,7 @@ impl<T: PerSlot> Heads<T> {
         self.stretches.iter().find(|own| own.node == node).map_or(NO_LINK, |own| own.get(place))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn stretch(&mut self, node: usize) -> &mut Stretch {
         let place = self.stretches.iter().position(|own| own.node == node).unwrap_or_else(|| {
             self.stretches.reserve_exact(1);
@@ -53,14 +53,14 @@ pub(crate) struct Upkeep<'a, T, N> {
 
 impl<T: PerSlot, N> Upkeep<'_, T, N> {
     /// Hands the caller's use of `link` to a slot.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn point(&mut self, slot: usize, link: u32) {
         self.evidence.release(self.heads.slots.replace(slot, link));
     }
 
     /// Hands it to a place in a node's queue, or else to a new one at its end. That is made before the
     /// link, so that a panic in `link` leaves the later events their places.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enqueue(
         &mut self,
         node: usize,
@@ -73,14 +73,14 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
     }
 
     /// Makes the caller one more user of a slot's head.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn share(&mut self, slot: usize) -> u32 {
         let head = self.lasting_head(slot);
         self.evidence.share(head)
     }
 
     /// The head of a node's occurrence, in a form that others can share.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lasting_head(&mut self, node: usize) -> u32 {
         if self.heads.slots.get(node) == QUEUE {
             let bundle = self.heads.stretch(node).bundled(self.evidence);
@@ -108,7 +108,7 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         }
         steps.reverse();
         if chains > 1 {
-            steps.sort_unstable_by_key(|event| event.number);
+            steps.sort_unstable_by_key(Event::number);
             steps.dedup_by_key(|event| event.number);
         }
         steps
@@ -129,17 +129,17 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
 }
 
 impl<T: PerSlot, N> Observer for Upkeep<'_, T, N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cleared(&mut self, slot: usize) {
         self.point(slot, NO_LINK);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dequeued(&mut self, node: usize, place: Option<u32>) {
         self.heads.stretch(node).give_up(place, self.evidence);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tallied(&mut self, node: usize) {
         self.point(node, QUEUE);
     }

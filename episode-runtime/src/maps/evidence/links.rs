@@ -19,6 +19,12 @@ pub(crate) struct Event<N> {
     pub note: N,
 }
 
+impl<N> Event<N> {
+    pub fn number(&self) -> NonZeroU64 {
+        self.number
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Link<N> {
     pub event: Event<N>,
@@ -51,18 +57,18 @@ impl<N> Evidence<N> {
         self.links.len() + self.bundles.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn link(&self, id: u32) -> Option<&Link<N>> {
         self.links.get(id)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn parts(&self, id: u32) -> Option<[u32; FAN]> {
         Some(self.bundles.get(id ^ IS_BUNDLE)?.parts)
     }
 
     /// A link with one user, who is the caller.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add(&mut self, event: Event<N>, parent: u32) -> u32 {
         debug_assert!(self.link(parent).is_none_or(|link| link.event.number < event.number));
         let parent = self.share(parent);
@@ -76,7 +82,7 @@ impl<N> Evidence<N> {
     }
 
     /// Makes the caller one more user of a link or a bundle.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn share(&mut self, id: u32) -> u32 {
         if let Some(link) = self.links.get_mut(id) {
             link.users += 1;
@@ -86,7 +92,7 @@ impl<N> Evidence<N> {
         id
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn release(&mut self, id: u32) {
         if let Some(bundle) = self.release_chain(id) {
             self.release_bundle(bundle);
@@ -94,7 +100,7 @@ impl<N> Evidence<N> {
     }
 
     /// Returns the bundle at which it stopped, if any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn release_chain(&mut self, mut id: u32) -> Option<u32> {
         while let Some(link) = self.links.get_mut(id) {
             link.users -= 1;

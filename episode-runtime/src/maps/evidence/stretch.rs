@@ -33,20 +33,20 @@ impl Stretch {
         self.len == 0 && self.links.iter().all(|&link| link == NO_LINK)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_ring(&self, position: usize) -> usize {
         let place = self.first as usize + position;
         place.checked_sub(self.links.len()).unwrap_or(place)
     }
 
     /// By position in the ring, or by named place.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self, place: usize) -> u32 {
         if place < self.links.len() { self.links[self.in_ring(place)] } else { NO_LINK }
     }
 
     /// For `set`: the place that is named, or else a new one at the end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_place<N>(&mut self, named: Option<u32>, evidence: &mut Evidence<N>) -> usize {
         if let Some(place) = named {
             self.len = 0;
@@ -74,7 +74,7 @@ impl Stretch {
     }
 
     /// Lets go of the link in the place that is named, or else of the oldest.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn give_up<N>(&mut self, named: Option<u32>, evidence: &mut Evidence<N>) {
         let place = named.unwrap_or(self.first);
         (self.first, self.len) = match self.len.checked_sub(1).filter(|_| named.is_none()) {
@@ -84,7 +84,7 @@ impl Stretch {
         self.set(place as usize, NO_LINK, evidence);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set<N>(&mut self, mut place: usize, link: u32, evidence: &mut Evidence<N>) {
         self.links.resize(self.links.len().max(place + 1), NO_LINK);
         let old = replace(&mut self.links[place], link);

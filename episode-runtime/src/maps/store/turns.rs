@@ -169,11 +169,13 @@ impl Turns {
             rankings.map(Ranking::grown).fold(0, usize::wrapping_add)
         };
         // With tickets in order of age, the evictions of a flood share their cache lines.
-        let mut entries: Vec<_> = entries.map(|entry| (entry.touched, entry)).collect();
-        entries.sort_unstable_by_key(|&(touched, _)| touched);
+        // Sorting their numbers lets all enums share the code of the sort.
+        let mut entries = Vec::from_iter(entries);
+        let mut order = Vec::from_iter(entries.iter().map(|entry| entry.touched).zip(0_usize..));
+        order.sort_unstable();
         let before = grown(self);
-        entries.into_iter().all(|(_, entry)| {
-            self.rank_for_eviction::<A, _, _>(entry);
+        order.into_iter().all(|(_, number)| {
+            self.rank_for_eviction::<A, _, _>(entries[number]);
             (grown(self).wrapping_sub(before) as u32) < MOST_GROWTH
         })
     }

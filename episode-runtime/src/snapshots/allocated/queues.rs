@@ -1,7 +1,6 @@
 //! The queues of one state.
 
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
 use serde_core::Serialize;
 use serde_core::de::SeqAccess;
@@ -14,6 +13,7 @@ use crate::automaton::queued::look_back::Held;
 use crate::automaton::queued::{Queue, Remembered};
 use crate::automaton::{Automaton, Mark, Measure, NodePlan, Observer, Role, Saved, State};
 use crate::snapshots::List;
+use crate::snapshots::cells::arrival;
 use crate::snapshots::parsing::{Parse, damaged, each, ensure, next, next_seq};
 use crate::snapshots::variants::Carryover;
 
@@ -169,7 +169,6 @@ impl QueueLoader {
             return Ok(T::load(now, cells));
         }
 
-        let arrival = |saved: &Saved| (Reverse(saved.elapsed), saved.order);
         let starts = saved.all.iter().flat_map(|(.., events)| events).map(|event| event.start);
         let mut arrivals: Vec<Saved> = cells.iter().copied().chain(starts).collect();
         arrivals.sort_unstable_by_key(arrival);

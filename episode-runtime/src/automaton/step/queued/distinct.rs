@@ -50,12 +50,12 @@ impl Distinct {
         newest: NO_PLACE,
     };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(&self, place: u32) -> Option<&[u8]> {
         Some(self.events.get(place)?.value.bytes())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn join(&mut self, older: u32, newer: u32) {
         *self.events.get_mut(older).map_or(&mut self.oldest, |event| &mut event.newer) = newer;
         *self.events.get_mut(newer).map_or(&mut self.newest, |event| &mut event.older) = older;
@@ -76,28 +76,28 @@ impl Distinct {
 }
 
 impl Line for Distinct {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn len(&self) -> usize {
         self.events.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get(&self, place: u32) -> Option<Queued> {
         self.events.get(place).map(|&Linked { start, time, .. }| Queued { start, time, amount: 1 })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn after(&self, place: Option<u32>) -> Option<(u32, Queued)> {
         let next = place.map_or(Some(self.oldest), |place| Some(self.events.get(place)?.newer))?;
         Some((next, self.get(next)?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn newest(&self) -> Option<Queued> {
         self.get(self.newest)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop(&mut self) -> Option<u32> {
         let place = self.oldest;
         let Linked { value, newer, .. } = self.events.remove(place)?;
@@ -132,7 +132,7 @@ impl Tallying for Distinct {
         Some(place)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, Queued { start, time, .. }: Queued, value: &[u8], _: u64) -> Option<u32> {
         let (value, older) = (Key::from_bytes(value), self.newest);
         let place = self.events.insert(Linked { start, time, value, older, newer: NO_PLACE });
