@@ -10,6 +10,13 @@ use proptest::prelude::*;
 
 use crate::common::{alerts_by_key, alphabet, for_all, seen};
 
+/// Elsewhere the wider two would only repeat `Bits128`, slowly, in an emulator.
+const ISAS: &[Isa] = if cfg!(any(target_arch = "x86", target_arch = "x86_64")) {
+    &[Isa::Scalar, Isa::Bits128, Isa::Avx2, Isa::Avx512, Isa::Best]
+} else {
+    &[Isa::Scalar, Isa::Bits128, Isa::Best]
+};
+
 /// A description of some input, small enough to read when a test fails.
 #[derive(Clone, Debug)]
 enum Piece {
@@ -115,7 +122,7 @@ fn check_counts(spec: &Spec, seed: u64, count: Count) {
         let calls = input.calls();
         let (events, ends) = positioned(spec, &calls);
         let expected = spec.count(&events, ends.last().copied().unwrap_or(0));
-        for isa in [Isa::Scalar, Isa::Bits128, Isa::Avx2, Isa::Avx512, Isa::Best] {
+        for &isa in ISAS {
             prop_assert_eq!(&count(isa, &calls), &expected, "{:?}", isa);
         }
         Ok(())
