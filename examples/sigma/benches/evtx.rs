@@ -17,7 +17,7 @@ use walkdir::WalkDir;
 const COPIES: usize = 10;
 const ROUNDS: usize = 15;
 /// The rivals take far longer.
-const RIVALS_ROUNDS: usize = 2;
+const RIVALS_ROUNDS: usize = 1;
 
 /// Give whole paths, since Cargo runs a benchmark in its package's folder.
 #[derive(Parser)]
