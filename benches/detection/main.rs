@@ -13,8 +13,10 @@ mod tallies;
 mod text;
 
 fn main() {
-    let workloads = text::workloads().into_iter().chain(routes::workloads()).chain(
-        tallies::workloads().into_iter().chain(looking_back::workloads()).collect::<Vec<_>>(),
-    );
+    let workloads = text::workloads()
+        .into_iter()
+        .chain(routes::workloads())
+        .chain(tallies::workloads())
+        .chain(looking_back::workloads());
     rounds::run(workloads.collect());
 }

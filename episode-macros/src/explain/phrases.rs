@@ -1,17 +1,6 @@
 //! The parts of a rule in words, for the text and for the chart.
 
-use crate::model::{Bucket, Length, Model, Node, Tally, TestId, Variant, Window, Wording};
-
-const SECOND: u64 = 1_000_000_000;
-const UNITS: [(&str, u64); 7] = [
-    ("d", 86_400 * SECOND),
-    ("h", 3600 * SECOND),
-    ("m", 60 * SECOND),
-    ("s", SECOND),
-    ("ms", 1_000_000),
-    ("us", 1000),
-    ("ns", 1),
-];
+use crate::model::{Bucket, Length, Model, Node, Tally, TestId, UNITS, Variant, Window, Wording};
 
 #[derive(Clone, Copy)]
 pub struct Phrases<'a> {
@@ -40,7 +29,7 @@ impl<'a> Phrases<'a> {
                     rest %= size;
                     (count > 0).then(|| format!("{count}{name}"))
                 };
-                UNITS.iter().filter_map(part).collect()
+                UNITS.iter().rev().filter_map(part).collect()
             }
             (Length::Known(number), _) => number.to_string(),
         }

@@ -4,7 +4,7 @@ mod quantities;
 mod summary;
 mod trie;
 
-pub use quantities::{Bucket, Length, Measure, Tally, Window};
+pub use quantities::{Bucket, Length, Measure, Tally, UNITS, Window};
 pub use summary::{ByteRanges, TestId, TestSummary, TestWording, Wording, merged};
 pub use trie::{LookBack, Node, RelationId, Trie};
 

@@ -1,5 +1,17 @@
 //! Lengths of time, and the thresholds of tallies and buckets.
 
+const SECOND: u64 = 1_000_000_000;
+/// The units of time in nanoseconds, from the shortest on.
+pub const UNITS: [(&str, u64); 7] = [
+    ("ns", 1),
+    ("us", 1000),
+    ("ms", SECOND / 1000),
+    ("s", SECOND),
+    ("m", 60 * SECOND),
+    ("h", 3600 * SECOND),
+    ("d", 86_400 * SECOND),
+];
+
 /// A number of events, ticks or nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Length {

@@ -94,17 +94,17 @@ async fn watch(
         let wake_at = devices.wake_at().map(|time| resumed + time.saturating_sub(saved_at));
         let wake_at = wake_at.into_iter().chain(state.as_ref().and_then(State::save_at)).min();
         let line = tokio::select! {
-                    line = lines.next_segment(), if is_open => line?.or_else(|| {
-                        is_open = false;
-                        None
-                    }),
-                    () = sleep_until(wake_at.unwrap_or(resumed)), if wake_at.is_some() => None,
-                    result = &mut stop, if state.is_some() => {
-         result?;
-         break;
-        }
-                    else => break,
-                };
+            line = lines.next_segment(), if is_open => line?.or_else(|| {
+                is_open = false;
+                None
+            }),
+            () = sleep_until(wake_at.unwrap_or(resumed)), if wake_at.is_some() => None,
+            result = &mut stop, if state.is_some() => {
+                result?;
+                break;
+            }
+            else => break,
+        };
 
         let now = saved_at + resumed.elapsed();
         let mut alerts = Vec::from_iter(devices.advance_to(now)?);

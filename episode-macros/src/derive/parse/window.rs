@@ -10,18 +10,8 @@ use super::list;
 use crate::derive::ast::Constants;
 use crate::derive::spelling::spelling;
 use crate::errors::refuse;
-use crate::model::{Length, MAX_DISTINCT, Measure, Window};
+use crate::model::{Length, MAX_DISTINCT, Measure, UNITS, Window};
 
-const SECOND: u64 = 1_000_000_000;
-const UNITS: [(&str, u64); 7] = [
-    ("ns", 1),
-    ("us", 1000),
-    ("ms", SECOND / 1000),
-    ("s", SECOND),
-    ("m", 60 * SECOND),
-    ("h", 3600 * SECOND),
-    ("d", 86_400 * SECOND),
-];
 const NOT_A_LITERAL: &str =
     "a macro cannot read a constant or an expression; write the value itself";
 
