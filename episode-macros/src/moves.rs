@@ -3,8 +3,10 @@
 //! A *slot* holds one event: each node has one for the start of its latest
 //! occurrence, and the runtime's `Role` lists the others.
 
+use std::collections::BTreeSet;
+
 use crate::model::{Length, Model};
-use crate::model::{TestId, Trie};
+use crate::model::{TestId, Trie, Wait};
 
 /// Made if the event passes any of the tests.
 #[derive(Clone)]
@@ -30,6 +32,8 @@ pub enum Action {
     Pour,
     /// Clears a latch, and tells of it.
     Resolve,
+    /// Keeps a member's latest occurrence for its groups, if that fits its own window.
+    Fit,
     /// For a node that looks back.
     Look,
     /// Adds the event to such a node's queue, if it has reached the parent.
@@ -135,6 +139,9 @@ pub enum Role {
     Alerted(usize),
     Reached(usize),
     Brought(usize),
+    /// How deep its members go, so that members sort before their groups, and the variant.
+    Fitted(usize, usize),
+    Heard(usize),
     Unwanted(usize),
     Level(usize),
     Active(usize),
@@ -152,6 +159,34 @@ pub struct Program {
     /// By node, the windows of the variants that need it.
     pub horizons: Vec<Vec<Length>>,
     pub keeping: Vec<Keeping>,
+    /// By variant.
+    pub groups: Vec<Group>,
+}
+
+/// What a variant is made of, when members keep to their own windows.
+#[derive(Clone, Default)]
+pub struct Group {
+    /// The slots whose earliest start is the variant's.
+    pub parts: BTreeSet<usize>,
+    /// Its own slot, if it is a member with its own window.
+    pub fitted: Option<usize>,
+    /// The members that have such a slot, at any depth.
+    pub bounded: BTreeSet<usize>,
+}
+
+/// By variant, its `Role::Fitted` if it needs one.
+fn fitted_roles(model: &Model) -> Vec<Option<Role>> {
+    let variants = model.variants.len();
+    let (mut depths, mut roles) = (vec![0; variants], vec![None; variants]);
+    for &group in model.target_order.iter().filter(|&&target| target < variants) {
+        for &member in &model.targets[group].members {
+            depths[group] = depths[group].max(depths[member] + 1);
+            roles[member] = model.variants[member]
+                .has_own_window
+                .then_some(Role::Fitted(depths[member], member));
+        }
+    }
+    roles
 }
 
 impl Program {
@@ -167,7 +202,11 @@ impl Program {
             extras.extend((!node.unwanted.is_empty()).then_some(Role::Unwanted(index)));
             extras.extend(node.bucket.map(|_| Role::Level(index)));
         }
-        let mut horizons = vec![Vec::new(); trie.nodes.len()];
+        let (mut horizons, fitted) = (vec![Vec::new(); trie.nodes.len()], fitted_roles(model));
+        let last_tests = |variant: usize| {
+            targets[variant].episodes.iter().map(|&episode| trie.nodes[trie.ends[episode]].test)
+        };
+        extras.extend(fitted.iter().flatten());
         for (index, variant) in variants.iter().enumerate() {
             extras.extend(variant.gate.as_ref().map(|_| Role::Alerted(index)));
             extras.extend(
@@ -178,6 +217,11 @@ impl Program {
                     .flatten(),
             );
             extras.extend(variant.has_deadline().then_some(Role::Waiting(index)));
+            // In `Ping, !Ping`, every wait is begun by an event that matches the absence.
+            let may_relapse =
+                |wait: &Wait| last_tests(index).all(|test| !wait.called_off_by.contains(&test));
+            let hears = variant.keep.is_some() && variant.wait.as_ref().is_some_and(may_relapse);
+            extras.extend(hears.then_some(Role::Heard(index)));
             let limit = variant.wait.as_ref().and_then(|wait| wait.limit);
             extras.extend(limit.map(|_| Role::WaitingSince(index)));
             for &episode in &targets[index].episodes {
@@ -192,13 +236,18 @@ impl Program {
         extras.sort_unstable();
 
         let moves = with_keeping(trie, &keeping).into_iter().rev().flatten().collect();
-        let mut program = Self { nodes: trie.nodes.len(), extras, moves, horizons, keeping };
-        let absent =
-            |variant: usize| variants[variant].wait.as_ref().map(|wait| &wait.called_off_by);
+        let groups = vec![Group::default(); variants.len()];
+        let mut program =
+            Self { nodes: trie.nodes.len(), extras, moves, horizons, keeping, groups };
+        program.fill_groups(model, &fitted);
+        let absent = |variant: usize| Some(variants[variant].wait.as_ref()?.called_off_by.clone());
         // Last, since an event is no earlier than itself. Waits begin after all moves.
         for (index, &role) in program.extras.iter().enumerate() {
             let (tests, action) = match role {
-                Role::Unwanted(node) => (Some(&trie.nodes[node].unwanted), Action::Note),
+                Role::Fitted(_, member) => {
+                    (Some(Vec::from_iter(BTreeSet::from_iter(last_tests(member)))), Action::Fit)
+                }
+                Role::Unwanted(node) => (Some(trie.nodes[node].unwanted.clone()), Action::Note),
                 Role::Waiting(variant) | Role::WaitingSince(variant) => {
                     (absent(variant), Action::Clear)
                 }
@@ -206,9 +255,25 @@ impl Program {
                 _ => continue,
             };
             let slot = program.nodes + index;
-            program.moves.extend(tests.map(|tests| Move { tests: tests.clone(), slot, action }));
+            program.moves.extend(tests.map(|tests| Move { tests, slot, action }));
         }
         program
+    }
+
+    fn fill_groups(&mut self, model: &Model, fitted: &[Option<Role>]) {
+        for &variant in model.target_order.iter().filter(|&&target| target < fitted.len()) {
+            let (target, mut group) = (&model.targets[variant], Group::default());
+            if target.members.is_empty() {
+                group.parts.extend(target.episodes.iter().map(|&episode| model.trie.ends[episode]));
+            }
+            for &member in &target.members {
+                let Group { parts, fitted, bounded } = &self.groups[member];
+                group.parts.extend(fitted.map_or_else(|| parts.clone(), |slot| [slot].into()));
+                group.bounded.extend(bounded.iter().copied().chain(fitted.map(|_| member)));
+            }
+            group.fitted = fitted[variant].and_then(|role| self.slot(role));
+            self.groups[variant] = group;
+        }
     }
 
     pub fn slots(&self) -> usize {

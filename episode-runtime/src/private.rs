@@ -11,11 +11,11 @@ pub use core::primitive::{
 pub use core::time::Duration;
 
 pub use crate::automaton::{
-    Ages, Arm, Automaton, BucketPlan, Compare, Dense, GatePlan, LatchPlan, LetterTable, Limit,
-    ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of, Plan,
-    Positions, Queues, RawAlert, Relation, Role, Sparse, SparsePerSlot, Symbol, TallyPlan, Tester,
-    Ticking, Timed, Unit, Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan, WordPlan,
-    leak, longest, table_rows, threshold,
+    Ages, Arm, Automaton, BucketPlan, Compare, Dense, GatePlan, GroupPlan, LatchPlan, LetterTable,
+    Limit, ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of,
+    Plan, Positions, Queues, RawAlert, Relation, Role, Sparse, SparsePerSlot, Symbol, TallyPlan,
+    Tester, Ticking, Timed, Unit, Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan,
+    WordPlan, leak, longest, table_rows, threshold,
 };
 pub use crate::counting::{Batches, Counted, CoveredWindows, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;

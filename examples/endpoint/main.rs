@@ -93,7 +93,7 @@ impl Endpoint {
                 ends.event(&sysmon.event);
                 match self.sorter.push(sysmon.time, (totals.lines, sysmon.event)) {
                     Ok(ready) => self.detector.detect(ready)?,
-                    Err(_) => totals.too_late(),
+                    Err(refused) => totals.refused(refused.is_leap())?,
                 }
             }
         }

@@ -49,12 +49,18 @@ impl Totals {
         Ok(())
     }
 
-    pub fn too_late(&mut self) {
+    /// For an event that is too late, or else dated in the future.
+    pub fn refused(&mut self, is_future: bool) -> io::Result<()> {
+        if is_future {
+            self.events -= 1;
+            return self.fault(&Fault::Unreadable("its date is in the future".into()));
+        }
         self.too_late += 1;
         self.warn_if_first(
             self.too_late,
             "is too late: it is over ten seconds older than a line before it",
         );
+        Ok(())
     }
 
     pub fn event(&mut self, time: Duration, missing: Option<Field>) {

@@ -18,6 +18,7 @@ const MOST_ADDRESSES: usize = 1_000_000;
 pub enum Trouble {
     Unreadable(Unreadable),
     TooLate,
+    Future,
     Leap,
     /// The line that was last too late is used after all.
     SetBack,
@@ -46,7 +47,7 @@ impl Report {
 
     /// Warns of the first of each kind at once, since under `tail -f` the totals never come.
     pub fn trouble(&mut self, trouble: Trouble, line: &str) {
-        self.unreadable += u64::from(matches!(trouble, Trouble::Unreadable(_)));
+        self.unreadable += u64::from(matches!(trouble, Trouble::Unreadable(_) | Trouble::Future));
         self.too_late += u64::from(trouble == Trouble::TooLate);
         self.too_late = self.too_late.saturating_sub((trouble == Trouble::SetBack).into());
         if self.warned.contains(&trouble) {
@@ -59,6 +60,7 @@ impl Report {
                 "is unreadable: it names sshd or one of its events, but its header is not understood"
             }
             Trouble::TooLate => "is too late to put in order",
+            Trouble::Future => "is dated in the future, so it is left out",
             Trouble::SetBack => {
                 "shows that the clock was set back, so the log is followed from this line on"
             }

@@ -36,8 +36,9 @@ pub const BOUNDS: Bounds = Bounds {
 /// Shorter leaps are the ordinary lulls of a log.
 const WARNED_LEAP: Duration = Duration::from_secs(3600);
 
-/// A clock that goes back further than this had a wrong date, and its past is forgotten.
-const MOST_SHIFT: Duration = Duration::from_secs(7 * 86_400);
+/// A clock that goes back further than this had a wrong date, and its past is forgotten. A shift of
+/// over a day would put the lines of a live log in the future, where they are refused.
+const MOST_SHIFT: Duration = Duration::from_hours(12);
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
@@ -120,6 +121,10 @@ impl Watch {
         // `push_at` refuses a time that goes backwards, so the records are put in order.
         let late = match state.sorter.push(time, record) {
             Ok(ready) => return alert(ready, &mut state.addresses, report).map(|()| None),
+            Err(refused) if refused.is_leap() => {
+                report.trouble(Trouble::Future, &refused.into_item().line);
+                return Ok(None);
+            }
             Err(late) => late,
         };
         // A straggler that only just missed its place takes the first one still open.

@@ -193,7 +193,7 @@ fn a_clock_that_is_set_back_is_followed() {
     for (before, after) in [
         ("Mar  3 10:05:0", "Mar  3 10:01:0"),
         ("Oct 25 02:59:5", "Oct 25 02:00:0"),
-        ("2027-03-03T10:00:0", "2026-03-03T10:00:0"),
+        ("2026-03-03T10:00:0", "2025-03-03T10:00:0"),
     ] {
         let log = probe(&format!("{before}0"), &format!("{before}1"), "x", "192.0.2.1")
             + &five(&format!("{after}{{S}} gate sshd[7]: {{F}}"));

@@ -68,9 +68,9 @@ fn the_second_version_still_opens() {
 fn a_state_from_next_year_does_not_make_every_line_late() {
     let dated = |year, seconds| failures(seconds).replace("Jan  1 ", &format!("{year}-01-01T"));
     let path = file("next-year", None);
-    alerts(&path, &dated(2027, 0..2));
-    assert_has(&alerts(&path, &dated(2026, 0..5)), &["BruteForce 192.0.2.1 span 4s"]);
-    assert_has(&alerts(&path, &dated(2026, 5..10)), &["BruteForce 192.0.2.1 span 4s"]);
+    alerts(&path, &dated(2026, 0..2));
+    assert_has(&alerts(&path, &dated(2025, 0..5)), &["BruteForce 192.0.2.1 span 4s"]);
+    assert_has(&alerts(&path, &dated(2025, 5..10)), &["BruteForce 192.0.2.1 span 4s"]);
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn a_bad_time_is_named_and_changes_nothing() {
         monitor.push_at(seconds(12), b'b').unwrap().next().map(|alert| alert.span()),
         Some(seconds(2))
     );
-    assert!(monitor.push_at(limit, b'a').is_ok());
+    assert!(monitor.advance_to(limit).is_ok() && monitor.push_at(limit, b'a').is_ok());
 }
 
 #[test]

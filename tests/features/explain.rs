@@ -40,6 +40,7 @@ Tested, within = 1h30m
   1. Tx { card, cents, .. } let first: u64 = *cents, by = card
      !Tx { card, cents: 0, .. }
   2. Tx { card, cents, .. } if *cents > 5_000 where *cents > 100 * *first after 10m within 1h, by = card
+  alerts on every event that ends it
   is quiet for PATIENCE after an alert
 
 Spree, within = 1h30m

@@ -12,3 +12,4 @@ mod memory;
 mod reorder;
 mod rules;
 mod time;
+mod traits;

@@ -53,7 +53,7 @@ struct Variant {
     window: Option<u64>,
     overlap: bool,
     cooldown: u64,
-    every: bool,
+    every: Option<bool>,
     latch: bool,
     /// `for` and `keep`.
     delay: u64,
@@ -65,7 +65,7 @@ struct Variant {
 
 impl Variant {
     fn set_latch(&mut self) {
-        (self.latch, self.cooldown, self.overlap, self.every) = (true, 0, true, false);
+        (self.latch, self.cooldown, self.overlap, self.every) = (true, 0, true, None);
     }
 }
 
@@ -201,7 +201,7 @@ impl Writer {
     }
 
     fn variant(&mut self, name: String, earlier: &[Variant]) -> Variant {
-        let (window, cooldown) = (self.sometimes(3), self.sometimes(4).unwrap_or(0));
+        let (window, cooldown) = (self.sometimes(2), self.sometimes(4).unwrap_or(0));
         let mut variant = Variant {
             name,
             window,
@@ -261,7 +261,7 @@ impl Writer {
         if self.random.u8(..5) < 2 {
             (variant.wait, variant.overlap) = (Some(self.step(1)), true);
         } else {
-            variant.every = self.random.u8(..4) == 0;
+            variant.every = [Some(true), Some(false), None, None][self.random.usize(..4)];
         }
         if self.random.u8(..3) == 0 {
             self.latch(&mut variant);
@@ -326,7 +326,10 @@ impl Writer {
     }
 
     fn spec(&self, variant: &Variant) -> String {
-        let Variant { name, members, overlap, cooldown, every, latch, delay, keep, .. } = variant;
+        let Variant { name, members, overlap, cooldown, latch, delay, keep, .. } = variant;
+        let has_where = variant.steps.iter().any(|step| step.relation.is_some());
+        let every = variant.every.unwrap_or(has_where && !latch && variant.wait.is_none());
+        let has_own_window = variant.window.is_some();
         let (window, alerts) = (variant.window.unwrap_or(self.window), !variant.is_silent);
         let letters = |tests: &[Test]| self.letters(tests, variant.key_parts);
         let steps = variant.steps.iter().enumerate().map(|(place, step)| {
@@ -359,7 +362,7 @@ impl Writer {
             None => format!("Serial({steps})"),
         };
         format!(
-            "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, overlap: {overlap}, \
+            "        Variant {{ name: {name:?}, body: Body::{body}, window: {window}, has_own_window: {has_own_window}, overlap: {overlap}, \
              cooldown: {cooldown}, every: {every}, alerts: {alerts}, latch: {latch}, delay: {delay}, keep: {keep} }},\n"
         )
     }
@@ -455,7 +458,7 @@ impl Writer {
         items.extend(
             (variant.cooldown > 0).then(|| format!("cooldown = {}", length(variant.cooldown))),
         );
-        items.extend(variant.every.then(|| "every = true".into()));
+        items.extend(variant.every.map(|every| format!("every = {every}")));
         items.extend(variant.latch.then(|| "latch = true".into()));
         for (name, own) in [("for", variant.delay), ("keep", variant.keep)] {
             items.extend((own > 0).then(|| format!("{name} = {}", length(own))));

@@ -60,6 +60,8 @@ pub fn check<M: Reads<E> + TimeWindow<Span: Ticks>, E: From<u8>>(spec: &Spec, se
     for_all(seed, 8, streams(spec, M::Span::UNIT), |stream| {
         let events: Vec<Event> = stream.into_iter().map(|(_, event)| event).collect();
         let mut monitor = Monitor::<M>::new();
+        // Some streams begin centuries from now.
+        _ = monitor.advance_to(Ticks::new(events.first().map_or(0, |event| event.0)))?;
         for (index, (&(time, letter), expected)) in
             events.iter().zip(spec.alerts(&events)).enumerate()
         {
@@ -82,7 +84,7 @@ pub fn check_keyed<M: Reads<E> + TimeWindow<Span: Ticks>, E: From<u8>>(spec: &Sp
     for_all(seed, 8, (streams(spec, M::Span::UNIT), any::<bool>()), |(stream, expire)| {
         let mut keyed = Keyed::<u8, M>::with_limit(3);
         for (&(key, (time, letter)), expected) in stream.iter().zip(alerts_by_key(spec, &stream)) {
-            if expire {
+            if expire || keyed.now().get() == 0 {
                 keyed.expire(Ticks::new(time))?;
             }
             let alerts = keyed.push_at::<_, E>(&key, Ticks::new(time), E::from(letter))?;

@@ -1,6 +1,6 @@
 //! Each part of a detection, in rules that carry their own records.
 
-use episode_runtime::{Episodes, Sigma, sigma};
+use episode_runtime::{Episodes, Routes, Sigma, sigma};
 
 use crate::{check_own_records, record};
 
@@ -28,6 +28,36 @@ fn a_pipeline() {
     enum Case {}
     assert_eq!(Case::EPISODES.len(), 7);
     check_own_records::<Case>();
+}
+
+#[test]
+#[allow(deprecated, reason = "one rule is left out")]
+fn pipelines_act_as_in_pysigma() {
+    #[sigma(rules = "sigma/cases/pysigma.yml", pipeline = ["sigma/cases/pysigma_50.yml", "sigma/cases/pysigma_10.yml"])]
+    enum Case {}
+    check_own_records::<Case>();
+    assert!(
+        matches!(Case::LEFT_OUT, [(_, reason)] if reason.contains("query of its placeholder `%Admins%`"))
+    );
+
+    #[sigma(rules = "sigma/cases/swapped.yml", pipeline = "sigma/cases/pysigma_10.yml")]
+    enum Flow {}
+    let flow =
+        record::<Flow>(r#"{"Kind": "flow", "From": "a", "Sender": "b", "To": "c", "Nobody": "d"}"#);
+    let mut keys = Vec::from_iter(Flow::keys_of(&flow).map(|key| key.to_string()));
+    keys.sort();
+    assert_eq!(keys, ["b", "c"]);
+}
+
+#[test]
+fn a_chart_has_a_box_for_each_detection() {
+    #[sigma(rules = "sigma/rules/shadows.yml")]
+    enum Case {}
+    let name = Case::EPISODES[0].episode_name();
+    assert_eq!(
+        Case::explain().mermaid().to_string(),
+        format!("flowchart TD\n    v0([\"{name}\"])\n")
+    );
 }
 
 #[test]

@@ -33,8 +33,37 @@ fn a_variant_is_its_name_steps_limits_window_and_options() {
     assert_eq!(changed!((within = 60, layout = trie) G(all_of = [A, C]) C("c", "d" within 3, overlap = true) B("b", !"n" within 5, within = 60) A("a", x if * x > 9)), "");
     assert_eq!(changed!((within = 60) A("a", x if *x > 8) B("b", !"n" within 5) C("c", "d" within 3) G(all_of = [A, C])), "AG");
     assert_eq!(changed!((within = 60) A("a", x if *x > 9) B("b", !"n" within 6) C("c", "d" within 4) G(all_of = [A, C])), "BCG");
-    assert_eq!(changed!((within = 60) A("a", x if *x > 9, cooldown = 1) D("b", !"n" within 5) C("c", "d" within 3, within = 9) G(all_of = [A, C])), "ABCD");
+    assert_eq!(changed!((within = 60) A("a", x if *x > 9, cooldown = 1) D("b", !"n" within 5) C("c", "d" within 3, within = 9) G(all_of = [A, C])), "ABCDG");
     assert_eq!(changed!((within = 61) A("a", x if *x > 9, within = 60) B("b", !"n" within 5) C("c", "d" within 3) G(all_of = [A, C])), "BCG");
+}
+
+#[test]
+fn reset_names_only_the_variants_that_lost_their_state() {
+    rules!(After(within = 60) A("a", x if *x > 8) C("c", "d" within 3, within = 9) New("n") G(all_of = [C]));
+    let restored: Restored<Monitor<After>> =
+        serde_json::from_str(&saved(&Monitor::<Before>::new())).unwrap();
+    assert!(restored.changed().eq(["A", "B", "C", "G", "New"]));
+    assert!(restored.reset().eq(["A", "B", "G"]));
+}
+
+#[test]
+fn a_members_window_tunes_its_groups_at_every_depth() {
+    rules!(Plain(within = 60) A("ab") G(all_of = [A], within = 50) Z("z") H(all_of = [G, Z]));
+    rules!(Short(within = 60) A("ab", within = 2) G(all_of = [A], within = 50) Z("z") H(all_of = [G, Z]));
+    rules!(Long(within = 60) A("ab", within = 3) G(all_of = [A], within = 50) Z("z") H(all_of = [G, Z]));
+    macro_rules! alerts_across {
+        ($before:ty, $after:ty) => {{
+            let mut monitor = Monitor::<$before>::new();
+            _ = monitor.push_at(0, b'a');
+            _ = monitor.push_at(9, b'b');
+            let restored: Restored<Monitor<$after>> =
+                serde_json::from_str(&saved(&monitor)).unwrap();
+            assert!(restored.changed().eq(["A", "G", "H"]) && restored.reset().len() == 0);
+            restored.into_inner().push_at(10, b'z').unwrap().len()
+        }};
+    }
+    // The occurrence of `A` goes on counting if it did, and does not begin to.
+    assert_eq!([alerts_across!(Plain, Short), alerts_across!(Short, Long)], [2, 1]);
 }
 
 #[test]
@@ -56,7 +85,7 @@ fn errors_name_their_cause() {
             refusal::<Restored<Keyed<u8, Timed>>>(&keyed),
             r#"kind of time is "ticks", and "duration" was expected"#,
         ),
-        (refusal::<Keyed<u8, Before>>(&keyed.replacen('4', "5", 1)), "has version 5 of the format"),
+        (refusal::<Keyed<u8, Before>>(&keyed.replacen('5', "6", 1)), "has version 6 of the format"),
         (refusal::<Keyed<u8, Before>>(r#"[1, "Keyed", "ticks"]"#), "cut short"),
         (refusal::<Keyed<u8, Before>>(&keyed[..40]), "EOF"),
         (refusal::<Keyed<u8, Before>>("{}"), "a snapshot of episodes"),

@@ -28,7 +28,7 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Rng) {
 fn no_panic_no_hang_and_no_memory_out_of_proportion() {
     let folder =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots/samples")).unwrap();
-    for path in folder.map(|entry| entry.unwrap().path()) {
+    for path in folder.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
         let sample = std::fs::read(&path).unwrap();
         let mut random = Rng::with_seed(1);
         let mut loaded = 0;

@@ -7,6 +7,10 @@ enum Timed {
     Zero,
     #[episode([b'a'; count > 5])]
     Greater,
+    #[episode([b'a'; count < 100])]
+    Fewer,
+    #[episode([c @ _; count >= 3 && sum(c) >= 9])]
+    TwoThresholds,
     #[episode([b'a'; count >= 1.5])]
     Fraction,
     #[episode([letter @ _; distinct(letter) >= 4097])]

@@ -29,6 +29,13 @@ enum LooksBack {
 }
 
 #[derive(Episodes, Clone, Copy)]
+#[episodes(window = 5)]
+enum NeedsTwoThings {
+    #[episode(x let a: u8 = *x, x where x > a)]
+    Only,
+}
+
+#[derive(Episodes, Clone, Copy)]
 #[episodes(within = 5)]
 enum NeedsNothing {
     #[episode(b'a', latch = true, for = 2, keep = 2)]

@@ -71,13 +71,16 @@ pub struct Variant {
     pub overlap_token: Option<Ident>,
     /// The name of the option `every`, if it is true.
     pub every: Option<Ident>,
-    /// Likewise `latch`.
+    pub has_every_option: bool,
+    /// The name of the option `latch`, if it is true.
     pub latch: Option<Ident>,
     /// `for` and `keep`, unless they are zero, each with the option's name.
     pub delay: Option<(Length, Ident)>,
     pub keep: Option<(Length, Ident)>,
     pub alerts: bool,
     pub by: Option<By>,
+    /// The warnings that it allows.
+    pub lints: Vec<TokenStream>,
     /// False if a step could not be read, so that the others' places prove nothing.
     pub intact: bool,
 }
@@ -102,6 +105,8 @@ pub struct Step {
     /// What `[STEP; ..]` tallies, and for `distinct` and `sum` their expression.
     pub tally: Option<(Tally, Option<Expr>)>,
     pub bucket: Option<Bucket>,
+    /// The warnings that its variant allows.
+    pub lints: Vec<TokenStream>,
     /// All of the step, to point errors at.
     pub tokens: TokenStream,
 }
@@ -164,6 +169,13 @@ impl Variant {
         let (leading, rest) = self.steps.split_at(start);
         let end = rest.len() - rest.iter().rev().take_while(|step| step.barred).count();
         [leading, &rest[..end], &rest[end..]]
+    }
+
+    /// With a `where`, `every` is on by default, or a small pair of events would hide a later one.
+    pub fn alerts_on_every(&self) -> bool {
+        let may_have_it = self.latch.is_none() && !self.waits();
+        let has_where = self.steps.iter().any(|step| step.condition.is_some());
+        self.every.is_some() || !self.has_every_option && may_have_it && has_where
     }
 
     pub fn waits(&self) -> bool {

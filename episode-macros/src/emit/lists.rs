@@ -20,6 +20,7 @@ pub fn items(model: &Model, lists: &Lists) -> TokenStream {
             Action::Tally => quote!(Tally),
             Action::Pour => quote!(Pour),
             Action::Resolve => quote!(Resolve),
+            Action::Fit => quote!(Fit),
             Action::Look => quote!(Look),
             Action::Hold => quote!(Hold),
             Action::Forget => quote!(Forget),

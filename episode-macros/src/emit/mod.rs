@@ -148,7 +148,10 @@ pub fn warning(name: &str, span: Span, note: &str) -> TokenStream {
     quote!({ #[deprecated(note = #note)] fn #defined() {} #used(); })
 }
 
+/// The `allow`s among some attributes. An `expect` becomes one too, since a copy of it would be a
+/// second expectation.
 pub fn allows(attributes: &[syn::Attribute]) -> Vec<TokenStream> {
-    let allows = attributes.iter().filter(|attribute| attribute.path().is_ident("allow"));
-    allows.map(ToTokens::to_token_stream).collect()
+    let lists = attributes.iter().filter_map(|attribute| attribute.meta.require_list().ok());
+    let allowed = lists.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect"));
+    allowed.map(|syn::MetaList { tokens, .. }| quote!(#[allow(#tokens)])).collect()
 }

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{number, numbers, optional, slice};
 use crate::model::{Bucket, Gate, Length, Measure, Model, Node, Tally, Variant, Window};
-use crate::moves::{Program, Role};
+use crate::moves::{Group, Program, Role};
 
 pub fn item(model: &Model, program: &Program) -> TokenStream {
     let (unit, window) = match model.window {
@@ -21,6 +21,8 @@ pub fn item(model: &Model, program: &Program) -> TokenStream {
             Role::Unwanted(node) => (quote!(Unwanted), node),
             Role::Brought(node) => (quote!(Brought), node),
             Role::Changing(variant) => (quote!(Changing), variant),
+            Role::Fitted(_, variant) => (quote!(Fitted), variant),
+            Role::Heard(variant) => (quote!(Heard), variant),
             Role::Level(node) => (quote!(Level), node),
             Role::Active(variant) => (quote!(Active), variant),
             Role::WaitingSince(variant) => (quote!(WaitingSince), variant),
@@ -45,7 +47,7 @@ pub fn item(model: &Model, program: &Program) -> TokenStream {
     let identities = variants_by(|variant| Literal::string(&variant.identity));
     let digests = variants_by(|variant| Literal::u64_unsuffixed(variant.digests.steps));
     let shapes = variants_by(|variant| Literal::u64_unsuffixed(variant.digests.shape));
-    let is_routed = model.is_routed;
+    let (is_routed, groups) = (model.is_routed, groups(program));
     quote! {
         const PLAN: __rt::Plan = __rt::Plan {
             unit: __rt::Unit::#unit,
@@ -59,6 +61,7 @@ pub fn item(model: &Model, program: &Program) -> TokenStream {
             ends: #ends,
             targets: #targets,
             variants: #variants,
+            groups: #groups,
             names: #names,
             identities: #identities,
             digests: #digests,
@@ -66,6 +69,15 @@ pub fn item(model: &Model, program: &Program) -> TokenStream {
             is_routed: #is_routed,
         };
     }
+}
+
+fn groups(program: &Program) -> TokenStream {
+    let is_needed = program.groups.iter().any(|group| group.fitted.is_some());
+    slice(program.groups.iter().filter(|_| is_needed).map(|Group { parts, fitted, bounded }| {
+        let [parts, bounded] = [parts, bounded].map(|set| slice(set.iter().copied().map(number)));
+        let fitted = optional(fitted.map(number));
+        quote!(__rt::GroupPlan { parts: #parts, fitted: #fitted, bounded: #bounded })
+    }))
 }
 
 fn length(length: Length) -> TokenStream {
@@ -172,7 +184,8 @@ fn variants(model: &Model, program: &Program) -> TokenStream {
         }));
         let (lapses, is_latched, changing) = (variant.lapses(), variant.is_latched, slot(Role::Changing(index)));
         let [delay, keep] = [variant.delay, variant.keep].map(|own| length(own.unwrap_or(Length::Known(0))));
-        let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses, changing: #changing, delay: #delay, keep: #keep })));
+        let heard = optional(slot(Role::Heard(index)));
+        let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses, changing: #changing, delay: #delay, keep: #keep, heard: #heard })));
         let end = target.episodes.first().filter(|_| variant.every).map(|&episode| model.trie.ends[episode]);
         let every = optional(end.and_then(|end| slot(Role::Reached(end))));
         quote!(__rt::VariantPlan { members: #members, alerts: #alerts, every: #every, max_span: #max_span, given: #given, gate: #gate, wait: #wait, latch: #latch, is_latched: #is_latched })

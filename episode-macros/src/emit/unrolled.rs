@@ -21,6 +21,7 @@ pub fn items(program: &Program, alphabet: &Alphabet) -> TokenStream {
             Action::Tally => quote!(__mover.tally(#passes, #slot);),
             Action::Pour => quote!(__mover.pour(#passes, #slot);),
             Action::Resolve => quote!(__mover.resolve(#passes, #slot);),
+            Action::Fit => quote!(__mover.fit(#passes, #slot);),
             Action::Look => quote!(__mover.look(#passes, #slot);),
             Action::Hold => quote!(__mover.hold(#passes, #slot);),
             Action::Forget => quote!(__mover.forget(#passes, #slot);),

@@ -19,6 +19,12 @@ pub fn chart(model: &Model, wording: &Wording) -> String {
             None => Ok(()),
         };
     }
+    // Sigma's detections have no steps, so each is a box by itself.
+    for (variant, detection) in model.variants.iter().enumerate() {
+        if model.targets[variant].episodes.is_empty() {
+            _ = writeln!(chart, "    v{variant}([\"{}\"])", label([Some(detection.name.clone())]));
+        }
+    }
     for variant in phrases.variants() {
         let (own, target) = (&model.variants[variant], &model.targets[variant]);
         let lines = [own.name.clone(), phrases.window(own.max_span)]

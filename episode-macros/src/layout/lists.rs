@@ -28,7 +28,7 @@ pub struct TestMoves {
 pub struct Lists {
     pub moves: Vec<ListedMove>,
     pub tests: Vec<TestMoves>,
-    /// By node, the targets that need the episode that ends there, "all" aside.
+    /// By slot, the targets that it is a part of, "all" aside.
     pub watchers: Vec<Vec<usize>>,
     pub row_ends: usize,
     pub row_moves: usize,
@@ -40,12 +40,15 @@ impl Lists {
     pub fn new(model: &Model, program: &Program, tests: usize) -> Self {
         let mut watchers = vec![Vec::new(); model.trie.nodes.len()];
         for (index, target) in model.targets.iter().enumerate().rev().skip(1) {
-            target
-                .episodes
-                .iter()
-                .for_each(|&episode| watchers[model.trie.ends[episode]].push(index));
+            let parts = program.groups.get(index).map_or_else(
+                || target.episodes.iter().map(|&episode| model.trie.ends[episode]).collect(),
+                |group| group.parts.clone(),
+            );
+            for part in parts {
+                watchers.resize(watchers.len().max(part + 1), Vec::new());
+                watchers[part].push(index);
+            }
         }
-        watchers.iter_mut().for_each(Vec::dedup);
 
         let (event, empty) = (program.slots(), program.slots() + 1);
         let (mut moves, mut by_test) = (Vec::new(), vec![TestMoves::default(); tests]);

@@ -58,6 +58,8 @@ pub struct Variant {
     /// The target that counts a rule's `given`.
     pub given: Option<usize>,
     pub max_span: Length,
+    /// Whether that is its own window, which then also limits it as a member of a group.
+    pub has_own_window: bool,
     pub gate: Option<Gate>,
     pub wait: Option<Wait>,
     /// Whether it needs the state of a latch, and whether it has `latch = true`.

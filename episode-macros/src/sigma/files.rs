@@ -27,7 +27,15 @@ pub struct Files {
 }
 
 pub fn find(options: &Options) -> syn::Result<Files> {
-    let base = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let base = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+    let mut paths = options.rules.iter().chain(&options.pipelines);
+    if let (None, Some(path)) = (&base, paths.find(|path| Path::new(&path.value()).is_relative())) {
+        return refuse(
+            path,
+            "a relative path starts from `CARGO_MANIFEST_DIR`, which is not set; set that variable, or write an absolute path",
+        );
+    }
+    let base = base.unwrap_or_default();
     let (mut finder, mut unwatched) = (Finder::default(), Vec::new());
     let mut search = |path: &LitStr, finder: &mut Finder| {
         let absolute = base.join(path.value());

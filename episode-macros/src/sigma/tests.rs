@@ -194,6 +194,7 @@ fn what_a_pipeline_cannot_do_is_an_error_only_where_it_bears_on_a_rule() {
             "the condition `new` is not supported",
             "",
         ),
+        ("{type: drop_detection_item, rule_cond_op: any}".into(), "must be `and` or `or`", ""),
         ("{type: field_name_prefix, prefx: a}".into(), "did you mean `prefix`?", ""),
         ("{type: replace_string, regex: '('}".into(), "`(` is not a regular expression", ""),
         (

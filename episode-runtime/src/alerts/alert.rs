@@ -17,9 +17,6 @@ pub(crate) type Outbox<M> = <AutomatonOf<M> as Automaton>::Outbox;
 
 /// A minimal occurrence that fits its window, a wait that has run out, or the resolution of a
 /// variant with `latch`.
-///
-/// `==`, `Hash` and `Debug` go by the episode, the span and whether it is a resolution, and not by
-/// the time. So two alerts at different times can be equal, and `dedup` or a set would merge them.
 #[derive(Clone, Copy)]
 pub struct Alert<M: Episodes> {
     episode: M,
@@ -39,6 +36,25 @@ impl<M: Episodes> Alert<M> {
             time: KeptTime::from_ticks(time),
             is_resolved,
         }
+    }
+
+    fn fields(&self) -> (M, M::Span, u64, bool) {
+        (self.episode, self.span, self.time.ticks(), self.is_resolved)
+    }
+
+    /// Adds the fields that follow the episode. An event window has no times and no resolutions.
+    pub(crate) fn show<'f, 'a, 'b>(
+        &self,
+        fields: &'f mut fmt::DebugStruct<'a, 'b>,
+    ) -> &'f mut fmt::DebugStruct<'a, 'b> {
+        if size_of::<Now<M>>() == 0 {
+            return fields.field("span", &self.span);
+        }
+        let time = M::Span::from_ticks(self.time.ticks());
+        fields
+            .field("time", &time)
+            .field("span", &self.span)
+            .field("is_resolved", &self.is_resolved)
     }
 
     /// As [`RawAlert::turn`].
@@ -97,8 +113,7 @@ impl<M: Episodes> Alert<M> {
 
 impl<M: Episodes + PartialEq> PartialEq for Alert<M> {
     fn eq(&self, other: &Self) -> bool {
-        (self.episode, self.span, self.is_resolved)
-            == (other.episode, other.span, other.is_resolved)
+        self.fields() == other.fields()
     }
 }
 
@@ -106,21 +121,13 @@ impl<M: Episodes + Eq> Eq for Alert<M> {}
 
 impl<M: Episodes + Hash> Hash for Alert<M> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.episode, self.span).hash(hasher);
-        if self.is_resolved {
-            hasher.write_u8(1);
-        }
+        self.fields().hash(hasher);
     }
 }
 
 impl<M: Episodes + fmt::Debug> fmt::Debug for Alert<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Alert");
-        fields.field("episode", &self.episode).field("span", &self.span);
-        if self.is_resolved {
-            fields.field("is_resolved", &true);
-        }
-        fields.finish()
+        self.show(f.debug_struct("Alert").field("episode", &self.episode)).finish()
     }
 }
 

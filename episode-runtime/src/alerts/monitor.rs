@@ -75,8 +75,8 @@ impl<M: Episodes> Monitor<M> {
     ///
     /// # Errors
     ///
-    /// If `time` is before the previous time, or is a `Duration` above
-    /// `u64::MAX` nanoseconds. The monitor is then as it was.
+    /// If `time` is before the previous time, or is a `Duration` that lies
+    /// [in the future](TimeError::is_leap) or above `u64::MAX` nanoseconds. The monitor is then as it was.
     #[inline]
     pub fn push_at<E>(
         &mut self,
@@ -86,7 +86,7 @@ impl<M: Episodes> Monitor<M> {
     where
         M: Reads<E> + TimeWindow,
     {
-        let now = time::after(self.now.ticks(), time)?;
+        let now = time::of_event(self.now.ticks(), time)?;
         self.now = KeptTime::from_ticks(now);
         let mut collector = Collector::new(&mut self.outbox, now);
         self.state.advance(now, event.borrow(), &mut self.values, &mut collector);
@@ -116,7 +116,7 @@ impl<M: Episodes> Monitor<M> {
     ///
     /// # Errors
     ///
-    /// Those of [`push_at`](Self::push_at).
+    /// If `now` is before the previous time, or is a `Duration` above `u64::MAX` nanoseconds.
     #[inline]
     pub fn advance_to(&mut self, now: M::Span) -> Result<Alerts<'_, M>, TimeError>
     where

@@ -53,7 +53,10 @@ impl Progress {
         let group =
             |done, total| Self { done, total, is_group: true, is_active, next: Next::Other };
         if !own.members.is_empty() {
-            let holds = |&&member: &&u16| plan.ends_of(member.into()).all(fits);
+            let holds = |&&member: &&u16| match plan.fitted(member.into()) {
+                Some(slot) => fits(slot),
+                None => plan.parts_of(member.into()).all(fits),
+            };
             return group(own.members.iter().filter(holds).count(), own.members.len());
         } else if let episodes @ 2.. = plan.targets[variant].len() {
             return group(plan.ends_of(variant).filter(|&end| fits(end)).count(), episodes);

@@ -39,12 +39,8 @@ impl<M: Episodes, N> Trace<M, N> {
 impl<M: Episodes, N: fmt::Debug> fmt::Debug for Trace<M, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Trace");
-        fields.field("episode", &self.alert.episode().episode_name());
-        fields.field("span", &self.alert.span());
-        if self.alert.is_resolved() {
-            fields.field("is_resolved", &true);
-        }
-        fields
+        self.alert
+            .show(fields.field("episode", &self.alert.episode().episode_name()))
             .field("steps", &fmt::from_fn(|f| f.debug_list().entries(self.steps()).finish()))
             .finish()
     }

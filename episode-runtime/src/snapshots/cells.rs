@@ -29,6 +29,8 @@ pub(super) fn encode<A: Automaton>(slot: usize) -> (u8, u16) {
         Role::Brought(node) => (9, node),
         Role::Changing(variant) => (10, variant),
         Role::Active(variant) => (SILENTLY_ACTIVE, variant),
+        Role::Fitted(variant) => (12, variant),
+        Role::Heard(variant) => (13, variant),
     }
 }
 
@@ -45,6 +47,8 @@ pub(super) fn decode(code: u8, index: u16) -> Result<Role, &'static str> {
         8 => Role::Level(index),
         9 => Role::Brought(index),
         10 => Role::Changing(index),
+        12 => Role::Fitted(index),
+        13 => Role::Heard(index),
         _ => return Err("an event has an unknown role"),
     })
 }

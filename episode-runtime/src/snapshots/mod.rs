@@ -20,7 +20,7 @@ use self::variants::{Carryover, Changes, Variants, Written};
 use crate::automaton::{Automaton, Unit};
 
 /// The version that is written. Every earlier one is read too.
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 
 fn unit_name(unit: Unit) -> &'static str {
     match unit {

@@ -8,7 +8,7 @@ use super::cells::{CellLoader, SavedCells, state_fields};
 use super::parsing::{each, ensure, next, next_seq};
 use super::variants::{Carryover, Changes};
 use super::{Body, List, Load, load, save};
-use crate::automaton::{Automaton, KeptTime};
+use crate::automaton::{Automaton, KeptTime, State};
 use crate::counting::{Census, Ledger, Totals};
 use crate::{Counter, Counts, Episodes, EventWindow, Monitor};
 
@@ -48,6 +48,7 @@ impl<'de, M: Episodes> Load<'de> for Monitor<M> {
         let mut loader = CellLoader::new(carryover, now)?;
         monitor.state = loader.next_with_queues(body, |saved| changes.is_open(saved, 0))?;
         loader.retune(&mut monitor.state, &mut ());
+        carryover.unfitted().for_each(|(slot, member)| _ = monitor.state.adopt(slot, member));
         monitor.now = KeptTime::from_ticks(now);
         Ok(monitor)
     }

@@ -7,7 +7,7 @@ use serde_core::de::{Error, SeqAccess};
 use serde_core::{Serialize, Serializer};
 
 use super::List;
-use super::digests::{Digests, digests};
+use super::digests::{Digests, digests, has_same_options, options_digest};
 use super::parsing::{Parse, Seq, each, ensure, next, next_name, next_seq};
 use crate::automaton::{Array, Automaton, Of, Role};
 
@@ -29,8 +29,17 @@ impl<A> Variants<A> {
 impl<A: Automaton> Serialize for Variants<A> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let variants = A::PLAN.identities.iter().enumerate().map(|(variant, name)| {
-            let Digests { steps, options, shape } = digests::<A>(variant);
-            (name, steps, options, shape, List(nodes::<A>(variant).map(|node| node as u16)))
+            let (Digests { steps, shape }, options) =
+                (digests::<A>(variant), options_digest::<A>(variant));
+            let is_fitted = A::PLAN.fitted(variant).is_some();
+            (
+                name,
+                steps,
+                options,
+                shape,
+                is_fitted,
+                List(nodes::<A>(variant).map(|node| node as u16)),
+            )
         });
         List(variants).serialize(to)
     }
@@ -40,6 +49,9 @@ impl<A: Automaton> Serialize for Variants<A> {
 pub(super) trait Changes {
     /// `saved` is its place in the snapshot, if it has one.
     fn add(&mut self, name: &str, saved: Option<u16>);
+
+    /// The state of a saved variant does not carry over.
+    fn reset(&mut self, _name: &str) {}
 
     /// The changed variant at that place will still resolve its alerts.
     fn resolves(&mut self, _saved: u16) {}
@@ -104,11 +116,25 @@ pub(super) struct Carryover<A: Automaton> {
     slots: Of<A::Slots, (Option<Role>, u16)>,
     /// By variant, its place in the snapshot if it is unchanged, or only tuned.
     pub variants: <A::Counts as Array<u64>>::Of<Option<u16>>,
+    /// By variant, whether it was saved with no slot of `Role::Fitted`, and a group that carries over needs one.
+    is_unfitted: <A::Counts as Array<u64>>::Of<bool>,
 }
 
 impl<A: Automaton> Carryover<A> {
     pub fn new(version: u32) -> Self {
-        Self { version, slots: A::Slots::of((None, 0)), variants: A::Counts::of(None) }
+        let (variants, is_unfitted) = (A::Counts::of(None), A::Counts::of(false));
+        Self { version, slots: A::Slots::of((None, 0)), variants, is_unfitted }
+    }
+
+    /// The slots that a state must [adopt](crate::automaton::State::adopt), with their variants, members first.
+    pub fn unfitted(&self) -> impl Iterator<Item = (usize, usize)> {
+        let extras = if A::PLAN.groups.is_empty() { &[] } else { A::PLAN.extras };
+        (A::PLAN.nodes.len()..).zip(extras).filter_map(|(slot, &role)| match role {
+            Role::Fitted(member) if self.is_unfitted.as_ref()[usize::from(member)] => {
+                Some((slot, member.into()))
+            }
+            _ => None,
+        })
     }
 
     /// The slots that take what was saved in `role`.
@@ -128,7 +154,14 @@ impl<A: Automaton> Carryover<A> {
                 _ => None,
             };
             let variant = |variant: u16| variants[usize::from(variant)];
+            if let Role::Fitted(member) = A::PLAN.role(slot) {
+                let mut groups = A::PLAN.variants.iter().zip(variants);
+                self.is_unfitted.as_mut()[usize::from(member)] &=
+                    groups.any(|(group, saved)| saved.is_some() && group.members.contains(&member));
+            }
             let saved = match A::PLAN.role(slot) {
+                Role::Fitted(own) => variant(own).map(Role::Fitted),
+                Role::Heard(own) => variant(own).map(Role::Heard),
                 Role::Start(own) => node(own).map(Role::Start),
                 Role::Reached(own) => node(own).map(Role::Reached),
                 Role::Unwanted(own) => node(own).map(Role::Unwanted),
@@ -183,7 +216,11 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
     type Value = Option<usize>;
 
     fn fields(&self) -> Option<usize> {
-        Some(if self.0.carryover.version == 1 { 4 } else { 5 })
+        Some(match self.0.carryover.version {
+            1 => 4,
+            2..=4 => 5,
+            _ => 6,
+        })
     }
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
@@ -195,20 +232,27 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
             let own = places.find(|&own| all[own] == name);
             if own.is_none() {
                 changes.add(name, Some(place));
+                changes.reset(name);
             }
             Ok(own)
         })?;
         let (steps, options): (u64, u64) = (next(seq)?, next(seq)?);
         let shape: Option<u64> = if carryover.version == 1 { None } else { Some(next(seq)?) };
+        let is_fitted = carryover.version >= 5 && next(seq)?;
         let ours = own.map(digests::<A>);
         let has_same_steps = ours.is_some_and(|ours| ours.steps == steps);
-        if let Some(own) =
-            own.filter(|_| !has_same_steps || ours.is_some_and(|ours| ours.options != options))
-        {
+        if let Some(own) = own.filter(|&own| {
+            !has_same_steps || !has_same_options::<A>(own, options, carryover.version)
+        }) {
             changes.add(A::PLAN.identities[own], Some(place));
         }
         let kept = own.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
-        kept.into_iter().for_each(|own| carryover.variants.as_mut()[own] = Some(place));
+        if let Some(variant) = kept {
+            carryover.variants.as_mut()[variant] = Some(place);
+            carryover.is_unfitted.as_mut()[variant] = !is_fitted;
+        } else if let Some(variant) = own {
+            changes.reset(A::PLAN.identities[variant]);
+        }
         if kept
             .map(|own| &A::PLAN.variants[own])
             .is_some_and(|own| own.alerts && own.latch.is_some())

@@ -2,6 +2,12 @@
 
 #[cfg(feature = "alloc")]
 pub(crate) mod reorder;
+// These targets have `std`, but asking them for the time panics.
+#[cfg(all(
+    feature = "std",
+    not(any(target_os = "unknown", target_os = "trusty", target_os = "zkvm"))
+))]
+mod system;
 
 use core::fmt::{self, Debug};
 use core::hash::Hash;
@@ -22,6 +28,12 @@ pub trait Ticks: Sized {
     fn to_ticks(self) -> Result<u64, TimeError>;
     fn minus(self, span: Self) -> Option<Self>;
     fn erased(self) -> AnyTime;
+
+    /// Refuses an event's time that is days past the system's, unless the clock is that far ahead too.
+    #[inline(always)]
+    fn __check_date(self, _clock: Self) -> Result<(), TimeError> {
+        Ok(())
+    }
 
     /// The error for a time that is more than `limit` past `clock`.
     #[cold]
@@ -74,6 +86,15 @@ impl Ticks for Duration {
     fn erased(self) -> AnyTime {
         AnyTime::Duration(self)
     }
+
+    #[cfg(all(
+        feature = "std",
+        not(any(target_os = "unknown", target_os = "trusty", target_os = "zkvm"))
+    ))]
+    #[inline(always)]
+    fn __check_date(self, clock: Self) -> Result<(), TimeError> {
+        system::check_date(self, clock)
+    }
 }
 
 /// `time` in ticks, provided that it is no earlier than `previous`.
@@ -85,6 +106,13 @@ pub(crate) fn after<T: Time>(previous: u64, time: T) -> Result<u64, TimeError> {
         return Err(TimeError(Fault::Backwards { time: time.erased(), previous }));
     }
     Ok(ticks)
+}
+
+/// The same for the time of an event, which nobody vouches for.
+#[inline]
+pub(crate) fn of_event<T: Time>(clock: u64, time: T) -> Result<u64, TimeError> {
+    let ticks = after(clock, time)?;
+    time.__check_date(T::from_ticks(clock)).map(|()| ticks)
 }
 
 /// A length of time that an attribute gives as a constant.
@@ -116,16 +144,26 @@ pub struct TimeError(Fault);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Fault {
-    Backwards { time: AnyTime, previous: AnyTime },
+    Backwards {
+        time: AnyTime,
+        previous: AnyTime,
+    },
     TooLarge(Duration),
-    Leap { time: AnyTime, clock: AnyTime, limit: AnyTime },
+    Leap {
+        time: AnyTime,
+        clock: AnyTime,
+        limit: AnyTime,
+    },
+    #[allow(dead_code, reason = "only a target with a clock makes one")]
+    Future(Duration),
 }
 
 impl TimeError {
-    /// Whether the time was further ahead of the clock than `with_max_leap` allows.
+    /// Whether the time was days past the system's time, or further ahead of the clock than
+    /// `with_max_leap` allows.
     #[must_use]
     pub fn is_leap(&self) -> bool {
-        matches!(self.0, Fault::Leap { .. })
+        matches!(self.0, Fault::Leap { .. } | Fault::Future(_))
     }
 }
 
@@ -138,6 +176,11 @@ impl fmt::Display for TimeError {
             Fault::Leap { time, clock, limit } => {
                 write!(f, "time leapt ahead: {time} is more than {limit} past the clock, {clock}")
             }
+            Fault::Future(time) => write!(
+                f,
+                "time leapt ahead: {time:?} since 1970 is more than a day past the system's time; \
+                 if your times have another epoch, call `advance_to` before the first event"
+            ),
             Fault::TooLarge(time) => {
                 write!(
                     f,

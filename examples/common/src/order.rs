@@ -88,12 +88,15 @@ impl<I> Sorter<I> {
         item: I,
     ) -> Result<Released<'_, Duration, I>, TooLate<Duration, I>> {
         let Live { bounds, judge, paused_at } = &mut self.live;
+        let is_in_time = match judge.push(time, ()).map(Iterator::count) {
+            // A date in the future says nothing of the log's clock.
+            Err(refused) if refused.is_leap() => return self.reorder.push(time, item),
+            judged => judged.is_ok(),
+        };
         let waited = paused_at.take().map_or(Duration::ZERO, |since| since.elapsed());
         let previous = std::mem::replace(&mut self.previous, time);
         let ahead = time.saturating_sub(previous.max(self.trusted));
         self.trusted = self.trusted.max(if ahead > bounds.lull + waited { previous } else { time });
-
-        let is_in_time = judge.push(time, ()).map(Iterator::count).is_ok();
         match self.reorder.push(time, item).map(drop) {
             Err(late) if is_in_time => self.push_late(late),
             pushed => pushed.map(|()| self.reorder.advance_to(Duration::ZERO)),
@@ -129,7 +132,7 @@ impl<I> Sorter<I> {
 mod tests {
     use super::*;
 
-    const NOW: u64 = 1_800_000_000;
+    const NOW: u64 = 1_700_000_000;
 
     /// Takes seconds after `NOW`, and `None` for a pause. Gives the records that come out before
     /// the end, each with the time that it is taken at.
@@ -137,7 +140,10 @@ mod tests {
         let (mut sorter, mut out) = (Sorter::new(Bounds::new(Duration::from_secs(10))), Vec::new());
         for &step in steps.iter().chain(&[None]) {
             match step {
-                Some(own) => out.extend(sorter.push(Duration::from_secs(NOW + own), own).unwrap()),
+                Some(own) => match sorter.push(Duration::from_secs(NOW + own), own) {
+                    Ok(ready) => out.extend(ready),
+                    Err(refused) => assert!(refused.is_leap()),
+                },
                 None => out.extend(sorter.pause()),
             }
         }

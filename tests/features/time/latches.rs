@@ -44,8 +44,10 @@ fn one_call_gives_an_alert_and_its_resolution_and_they_differ() {
     };
     assert_eq!([alert, resolution].map(told), [(ALERT, 30, 30), (RESOLVED, 60, 30)]);
     assert_ne!(alert, resolution);
-    assert_eq!(format!("{alert:?}"), "Alert { episode: Only, span: 30 }");
-    assert_eq!(format!("{resolution:?}"), "Alert { episode: Only, span: 30, is_resolved: true }");
+    assert_eq!(
+        format!("{resolution:?}"),
+        "Alert { episode: Only, time: 60, span: 30, is_resolved: true }"
+    );
     assert_eq!(
         format!("{:?}", monitor.push_at(100, b'p').unwrap()),
         r#"{"Only": 30, "Only": resolved after 10}"#

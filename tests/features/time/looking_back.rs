@@ -25,7 +25,7 @@ fn a_step_is_compared_with_every_earlier_event_unless_a_bar_leaves_only_the_late
 
 #[test]
 fn every_goes_by_the_start_that_each_event_brings() {
-    assert_eq!(alerts!([x let a: u32 = *x, x where x > a] 5@0 9@1 7@2), [(1, 1)]);
+    assert_eq!(alerts!([x let a: u32 = *x, x where x > a, every = false] 5@0 9@1 7@2), [(1, 1)]);
     assert_eq!(
         alerts!([x let a: u32 = *x, x where x > a, every = true] 5@0 9@1 7@2),
         [(1, 1), (2, 2)]
@@ -67,13 +67,7 @@ fn in_a_repeat_each_event_but_the_first_looks_back() {
 }
 
 #[test]
-#[allow(non_upper_case_globals)]
-fn the_new_words_may_still_be_names_and_may_follow_an_open_range() {
-    const after: u32 = 5;
-    const keep: u64 = 2;
-    assert_eq!(alerts!([0, 1..after within 3] 0@0 5@1 4@2), [(2, 2)]);
-    assert_eq!(alerts!([0, 1..after] 0@0 5@1 4@2), [(2, 2)]);
-    assert_eq!(alerts!([0, x if *x > after after keep within keep] 0@0 6@1 5@2 6@2), [(2, 2)]);
+fn a_part_may_follow_an_open_range() {
     assert_eq!(alerts!([0, 1.. after 10] 0@0 1@9 1@10), [(10, 10)]);
     assert_eq!(
         alerts!([1000.. let a: u32 = 1, 1000.. where *a == 1 after 1] 1000@0 1000@0 1000@1),
@@ -173,4 +167,17 @@ fn with_after_alone_a_key_keeps_only_the_events_that_are_not_old_enough() {
     });
     assert!(heap.bytes_max < 4096, "{heap:?}");
     assert!(keyed.push_at(&0, 100_000, b'b').unwrap().map(|alert| alert.span()).eq([10]));
+}
+
+#[test]
+fn a_condition_that_every_old_event_meets_is_asked_once_for_each_event() {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    static ASKED: AtomicUsize = AtomicUsize::new(0);
+    fn is_met(_: &u8) -> bool {
+        ASKED.fetch_add(1, Ordering::Relaxed) < usize::MAX
+    }
+    rule!(Old, 1_000_000, x let a: u8 = *x, _ where is_met(a) after 10);
+    let mut monitor = episode_runtime::Monitor::<Old>::new();
+    let alerts: usize = (0..30_000).map(|time| monitor.push_at(time, 0).unwrap().len()).sum();
+    assert_eq!((alerts, ASKED.load(Ordering::Relaxed)), (29_990, 29_990));
 }

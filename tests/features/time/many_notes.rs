@@ -30,6 +30,7 @@ const fn variant(name: &'static str, body: Body) -> Variant {
         name,
         body,
         window: WINDOW,
+        has_own_window: false,
         overlap: true,
         cooldown: 0,
         every: false,

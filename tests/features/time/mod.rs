@@ -15,6 +15,7 @@ macro_rules! rule {
 mod absence;
 mod buckets;
 mod clocks;
+mod defaults;
 mod evidence;
 mod forms;
 mod latches;

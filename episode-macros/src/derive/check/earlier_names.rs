@@ -59,47 +59,41 @@ fn values(tokens: TokenStream) -> Option<Vec<(Ident, bool)>> {
     Some(found)
 }
 
-/// Each use of a name that only an earlier step binds, what to say of it, and whether it is surely a
-/// mistake. If not, the name may be that of a function, or of a constant in lower case.
-fn borrowed_names(variant: &Variant) -> Vec<(Ident, String, bool)> {
-    let (mut earlier, mut surely_bound, mut found) = (Vec::new(), Vec::new(), Vec::new());
-    let mut remembered = Vec::new();
+/// Refuses a name that only an earlier step binds. Where it may be that of a function, or of a
+/// constant in lower case, rustc decides.
+pub fn check(variant: &Variant) -> syn::Result<()> {
+    let (mut earlier, mut surely_bound, mut remembered) = (Vec::new(), Vec::new(), Vec::new());
     for step in &variant.steps {
-        let Some(own) = bindings(&step.pattern) else { continue };
-        let own_name = step.remembered.as_ref().map(|own| &own.name);
+        let Some(bound) = bindings(&step.pattern) else { continue };
+        let let_name = step.remembered.as_ref().map(|remembered| &remembered.name);
         // A guard that binds names gives them to the other parts too.
         let binds_names = values(step.guard.to_token_stream()).is_none();
         for expression in step.guard.iter().chain(step.expressions()).filter(|_| !binds_names) {
-            let is_condition =
-                step.condition.as_ref().is_some_and(|(own, _)| std::ptr::eq(own, expression));
-            let given = [remembered.last().copied(), own_name.filter(|_| step.is_repeated)];
+            let is_condition = step
+                .condition
+                .as_ref()
+                .is_some_and(|(condition, _)| std::ptr::eq(condition, expression));
+            let given = [remembered.last().copied(), let_name.filter(|_| step.is_repeated)];
             let mut operands = Vec::new();
             needed_names(expression, &mut operands);
             for (name, is_read) in values(expression.to_token_stream()).unwrap_or_default() {
                 let is_remembered = remembered.contains(&&name) || given.contains(&Some(&name));
-                let is_known = own.contains(&name) || is_condition && given.contains(&Some(&name));
-                if (is_remembered || earlier.contains(&name)) && !is_known && !is_capitalised(&name)
+                let is_known =
+                    bound.contains(&name) || is_condition && given.contains(&Some(&name));
+                let is_value = is_read
+                    || (is_remembered || surely_bound.contains(&name)) && operands.contains(&&name);
+                if (is_remembered || earlier.contains(&name))
+                    && is_value
+                    && !is_known
+                    && !is_capitalised(&name)
                 {
-                    let is_sure = is_read
-                        || (is_remembered || surely_bound.contains(&name))
-                            && operands.contains(&&name);
-                    found.push((name.clone(), message(&name, is_remembered), is_sure));
+                    return refuse(&name, message(&name, is_remembered));
                 }
             }
         }
-        earlier.extend(own);
+        earlier.extend(bound);
         surely_bound.extend(sure_bindings(&step.pattern));
-        remembered.extend(own_name);
+        remembered.extend(let_name);
     }
-    found
-}
-
-pub fn check(variant: &Variant) -> syn::Result<()> {
-    let sure = borrowed_names(variant).into_iter().find(|&(.., is_sure)| is_sure);
-    sure.map_or(Ok(()), |(name, message, _)| refuse(name, message))
-}
-
-/// The uses that only rustc can judge, each with what to say beside rustc's error.
-pub fn doubtful_names(variant: &Variant) -> impl Iterator<Item = (Ident, String)> {
-    borrowed_names(variant).into_iter().map(|(name, message, _)| (name, message))
+    Ok(())
 }

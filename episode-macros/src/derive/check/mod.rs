@@ -9,7 +9,6 @@ mod pattern;
 mod relations;
 mod steps;
 
-pub use earlier_names::doubtful_names;
 pub use keys::repeated_names;
 pub use pattern::{Test, Tests};
 pub use relations::{Relation, Relations};
@@ -74,6 +73,7 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
             digests: digests[index],
             given,
             max_span,
+            has_own_window: variant.within.is_some(),
             gate,
             // A silent variant that ends in an event holds just while it would be active.
             latch: variant.latch.is_some()
@@ -82,7 +82,7 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
             delay,
             keep,
             wait,
-            every: variant.every.is_some(),
+            every: variant.alerts_on_every(),
             alerts: variant.alerts,
         });
     }

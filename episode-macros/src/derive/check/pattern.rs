@@ -26,6 +26,8 @@ pub struct Test {
     pub bytes: Option<ByteRanges>,
     /// Its pattern and its guard, for `explain`.
     pub written: String,
+    /// The warnings that its variant allows.
+    pub lints: Vec<TokenStream>,
 }
 
 impl Test {
@@ -35,7 +37,8 @@ impl Test {
             step.tally.as_ref().and_then(|(tally, value)| Some((tally.measure, value.clone()?)));
         let guard = step.guard.iter();
         let written = spelling(quote!(#pattern #(if #guard)*));
-        Self { pattern, guard: step.guard.clone(), key: key.cloned(), value, bytes: None, written }
+        let (guard, lints) = (step.guard.clone(), step.lints.clone());
+        Self { pattern, guard, key: key.cloned(), value, bytes: None, written, lints }
     }
 
     /// Whether it reads more from an event than yes or no.

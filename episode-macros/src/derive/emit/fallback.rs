@@ -7,7 +7,8 @@ use syn::{DeriveInput, parse_quote};
 use super::{mentions, patterns};
 use crate::derive::ast::{Declaration, Needs};
 use crate::derive::check::Tests;
-use crate::errors::Errors;
+use crate::errors::{Errors, NEEDS_TIME};
+use crate::model::Window;
 
 /// Keeps `impls` if the runtime has the features that the declaration needs.
 pub fn with_features(
@@ -19,7 +20,13 @@ pub fn with_features(
     [("text", text), ("alloc", alloc)].into_iter().fold(impls, |impls, (feature, token)| {
         let Some(token) = token else { return impls };
         let mut errors = Errors::default();
-        errors.at(token, format_args!("`{token}` needs the feature `{feature}` of episode-runtime; turn it on in Cargo.toml"));
+        let mut message = format!(
+            "`{token}` needs the feature `{feature}` of episode-runtime; turn it on in Cargo.toml"
+        );
+        if feature == "alloc" && matches!(declaration.options.window, Some(Window::Events(_))) {
+            message += &format!(". It also {NEEDS_TIME}");
+        }
+        errors.at(token, message);
         let (runtime, switch) = (&declaration.options.runtime, format_ident!("if_{feature}"));
         let refusal = fallback(input, declaration, &Tests::default(), errors);
         quote!(#runtime::__private::#switch! { { #impls } else { #refusal } })

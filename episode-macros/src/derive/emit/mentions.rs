@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use super::patterns::either;
 use super::values;
 use crate::derive::ast::{Declaration, Step, Variant};
-use crate::derive::check::{Tests, doubtful_names, repeated_names};
+use crate::derive::check::{Tests, repeated_names};
 use crate::emit::{batched, warning};
 use crate::model::{Model, Window};
 
@@ -47,8 +47,6 @@ fn warnings(declaration: &Declaration, variant: &Variant, window: Window) -> Vec
         );
         warning("repeated_name", name.span(), &note)
     });
-    let doubtful =
-        doubtful_names(variant).map(|(name, note)| warning("earlier_name", name.span(), &note));
     let befores = [None].into_iter().chain(variant.steps.iter().map(Some));
     let could_be_a_tally = |(step, before): &(&Step, Option<&Step>)| {
         let is_word = declaration.options.letters.is_some()
@@ -70,5 +68,6 @@ fn warnings(declaration: &Declaration, variant: &Variant, window: Window) -> Vec
         let warning = warning("long_repeat", tokens.span(), &note);
         quote!(__rt::if_alloc! { { #warning } else {} })
     });
-    repeated.chain(doubtful).chain(long).collect()
+    let lints = &variant.lints;
+    repeated.chain(long).map(|warning| quote!(#(#lints)* let () = { #warning };)).collect()
 }

@@ -24,21 +24,22 @@ pub fn resolver(tests: &Tests) -> Option<TokenStream> {
 /// Through an array, constants and string literals match as they would by value,
 /// while bindings borrow.
 pub fn either(
-    Test { pattern, guard, .. }: &Test,
+    Test { pattern, guard, lints, .. }: &Test,
     yes: TokenStream,
     no: TokenStream,
 ) -> TokenStream {
-    any_arm([(pattern, guard.as_ref().map(text::in_place))], &yes, &no)
+    any_arm([(pattern, guard.as_ref().map(text::in_place))], lints, &yes, &no)
 }
 
 pub fn any_arm<'a>(
     arms: impl IntoIterator<Item = (&'a Pat, Option<TokenStream>)>,
+    lints: &[TokenStream],
     yes: &TokenStream,
     no: &TokenStream,
 ) -> TokenStream {
     let arms = arms.into_iter().map(|(pattern, guard)| {
         let guard = guard.iter();
-        quote!([(#pattern)] #(if #guard)* => #yes,)
+        quote!(#(#lints)* [(#pattern)] #(if #guard)* => #yes,)
     });
     quote!(match __rt::from_ref(__event) { #(#arms)* _ => #no, })
 }

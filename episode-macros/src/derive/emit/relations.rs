@@ -39,7 +39,7 @@ fn wrapped(inner: TokenStream, place: usize, count: usize) -> TokenStream {
 
 /// `then`, with the bindings of an event that has passed the test.
 fn with_bindings(
-    Test { pattern, guard, .. }: &Test,
+    Test { pattern, guard, lints, .. }: &Test,
     then: TokenStream,
     otherwise: TokenStream,
 ) -> TokenStream {
@@ -48,9 +48,9 @@ fn with_bindings(
         .as_ref()
         .filter(|guard| has_alternatives(pattern) || names(guard).contains(&"let".into()));
     if guard.is_none() && bindings(pattern).is_some_and(|all| all.is_empty()) {
-        return then;
+        return quote!({ #(#lints)* let __passed = #then; __passed });
     }
-    any_arm([(pattern, guard.map(in_place))], &then, &otherwise)
+    any_arm([(pattern, guard.map(in_place))], lints, &then, &otherwise)
 }
 
 /// The items of `Tester`.

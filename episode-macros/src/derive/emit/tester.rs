@@ -74,10 +74,10 @@ fn symbol_of(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenSt
 fn arms(families: &[Vec<Arm>], event: &TokenStream) -> TokenStream {
     let mut next = 1;
     let families = families.iter().map(|family| {
-        let numbered = family.iter().enumerate().map(|(index, Arm { pattern, .. })| {
+        let numbered = family.iter().enumerate().map(|(index, Arm { pattern, lints, .. })| {
             let (index, pattern) = (number(next + index), unlinted(pattern.to_token_stream()));
             // A guard keeps rustc from calling the arms that follow unreachable.
-            quote!([(#pattern)] if true => #index,)
+            quote!(#(#lints)* [(#pattern)] if true => #index,)
         });
         let forwards: Vec<TokenStream> = numbered.collect();
         next += family.len();
@@ -129,7 +129,7 @@ fn passes(tests: &Tests, search: &Search, event: &TokenStream) -> TokenStream {
             return either(test, yes, no);
         }
         let guard = |side: &Alternative| Some(text::with_hits(side.guard.as_ref()?, &search.index));
-        any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &yes, &no)
+        any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &test.lints, &yes, &no)
     };
     let answers: Vec<TokenStream> =
         tests.list.iter().zip(&search.text.by_test).enumerate().map(answer).collect();

@@ -71,13 +71,14 @@ pub fn mention(test: &Test) -> TokenStream {
 /// have keys of the same kinds.
 pub fn meetings(declaration: &Declaration, tests: &Tests, model: &Model) -> Vec<TokenStream> {
     let kinds = |test: TestId| {
-        let Test { pattern, guard, key, .. } = &tests.list[test];
+        let Test { pattern, guard, key, lints, .. } = &tests.list[test];
         let Some(by) = key else { return quote!(__rt::PhantomData::<()>) };
         // A guard matters here only if it binds names.
         let guard =
             guard.as_ref().filter(|guard| names(guard).contains(&"let".into())).map(text::in_place);
         any_arm(
             [(pattern, guard)],
+            lints,
             &with_key(by, |key| quote!(#key.kinds())),
             &quote!(__rt::PhantomData),
         )

@@ -100,8 +100,9 @@ fn has_subject(before: &[TokenTree], after: &[TokenTree]) -> bool {
             Delimiter::None => syn::parse2::<syn::Expr>(group.stream()).is_ok(),
             Delimiter::Parenthesis | Delimiter::Bracket => true,
         },
+        // These words are no keywords, and a constant or a type that is named `like` may follow them.
         (_, TokenTree::Ident(word))
-            if ["after", "within", "union"].iter().any(|own| word == own) =>
+            if ["after", "within", "union"].iter().any(|known| word == known) =>
         {
             next_is_a_value
                 || matches!(after.first(), Some(TokenTree::Group(next)) if next.delimiter() != Delimiter::Brace)

@@ -22,13 +22,9 @@ pub fn starts_part(input: ParseStream) -> bool {
     input.peek(Token![where]) || input.peek(Token![let]) || input.peek(after) || input.peek(within)
 }
 
-/// Consumes the tokens up to the next part of the step, or to its end. The first may be a constant
-/// that is named `after`.
+/// Consumes the tokens up to the next part of the step, or to its end.
 pub fn until_limit(input: ParseStream) -> syn::Result<TokenStream> {
-    let first = input.cursor();
-    list::until(input, |input| {
-        ends_step(input) || starts_part(input) && !(input.cursor() == first && input.peek(after))
-    })
+    list::until(input, |input| ends_step(input) || starts_part(input))
 }
 
 pub fn least_gap(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
@@ -47,10 +43,7 @@ pub fn least_gap(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Leng
 pub fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, TokenStream)> {
     let word: within = input.parse()?;
     let is_malformed = ends_step(input) || input.peek(Token![=]);
-    let first = input.cursor();
-    let value = list::until(input, |input| {
-        ends_step(input) || starts_part(input) && input.cursor() != first
-    })?;
+    let value = until_limit(input)?;
     let tokens = quote!(#word #value);
     if let Some(Window::Events(_)) = lengths.window {
         return refuse(tokens, format_args!("a limit on a step {NEEDS_TIME}"));

@@ -1,6 +1,6 @@
 //! What may follow a step's pattern and guard: `where`, `let`, `after` and `within`, in that order.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
@@ -20,31 +20,21 @@ const TYPES: [&str; 16] = [
 ];
 const MOST_IN_A_TUPLE: usize = 8;
 
-/// Parses what stands before the next part. Two of their words are no keywords, so they may also be
-/// names; and syn takes any of them for the end of an open range such as `1..`.
+/// Parses what stands before the next part. syn alone would take the first word of that part for
+/// the end of an open range such as `1..`.
 pub fn before_part<T>(
     input: ParseStream,
     parse: fn(ParseStream) -> syn::Result<T>,
 ) -> syn::Result<T> {
-    let whole = input.fork();
-    let parsed = parse(&whole);
-    if parsed.is_err() || !(ends_step(&whole) || starts_part(&whole)) {
-        for is_cut in [|input: ParseStream| input.peek(within), starts_part] {
-            let (ahead, mut before) = (input.fork(), TokenStream::new());
-            loop {
-                before.extend(list::until(&ahead, |input| ends_step(input) || is_cut(input))?);
-                if ends_step(&ahead) {
-                    break;
-                } else if let Ok(parsed) = parse.parse2(before.clone()) {
-                    input.advance_to(&ahead);
-                    return Ok(parsed);
-                }
-                before.extend([ahead.parse::<TokenTree>()?]);
-            }
+    let ahead = input.fork();
+    let before = list::until(&ahead, |input| ends_step(input) || starts_part(input))?;
+    match parse.parse2(before) {
+        Ok(parsed) if starts_part(&ahead) => {
+            input.advance_to(&ahead);
+            Ok(parsed)
         }
+        _ => parse(input),
     }
-    input.advance_to(&whole);
-    parsed
 }
 
 pub fn parse(
@@ -55,10 +45,10 @@ pub fn parse(
 ) -> syn::Result<()> {
     if starts_part(input) && !input.peek(within) {
         let word = Ident::parse_any(&input.fork())?;
+        needs.alloc.get_or_insert(word.clone());
         if let Some(Window::Events(_)) = lengths.window {
             return refuse(&word, format_args!("`{word}` {NEEDS_TIME}"));
         }
-        needs.alloc.get_or_insert(word);
     }
     if input.peek(Token![where]) {
         let word = Ident::parse_any(input)?;

@@ -34,6 +34,7 @@ pub fn parse(
             is_repeated: false,
             tally: None,
             bucket: None,
+            lints: Vec::new(),
             tokens,
         };
         parts::parse(input, &mut step, lengths, needs)?;

@@ -9,6 +9,9 @@ use super::window::Lengths;
 use crate::errors::{NEEDS_TIME, refuse};
 use crate::model::{Measure, Tally, Window};
 
+const MEASURES: &str =
+    "name a measure and compare it, as in `let n = [STEP; count], while n < 100.0`";
+
 /// The measure that starts `input`, unless that is the count of a plain repeat.
 pub fn measure(input: ParseStream) -> Option<(Measure, Ident)> {
     let word: Ident = input.fork().parse().ok()?;
@@ -52,16 +55,23 @@ pub fn parse(
         _ => return refuse(word, format_args!("write this tally as in `{form}`")),
     };
     if input.parse::<Option<Token![>=]>>()?.is_none() {
+        let advice = if input.peek(Token![<]) {
+            format!("a tally says how much is enough, and cannot ask for too little; {MEASURES}")
+        } else {
+            format!("a tally says how much is enough: write `>=`, as in `{form}`")
+        };
         let rest: TokenStream = input.parse()?;
-        let culprit = rest.into_iter().next().unwrap_or(word.into());
-        return refuse(
-            culprit,
-            format_args!("a tally says how much is enough: write `>=`, as in `{form}`"),
-        );
+        return refuse(rest.into_iter().next().unwrap_or(word.into()), advice);
     }
     let written = until_limit(input)?;
     if written.is_empty() {
         return refuse(word, format_args!("this tally needs a threshold, as in `{form}`"));
+    }
+    let is_joint = |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if "&|".contains(mark.as_char()));
+    if let Some(joint) = written.clone().into_iter().find(is_joint) {
+        let advice =
+            "a tally has one threshold; give each its own variant and join them with `all_of`";
+        return refuse(joint, format_args!("{advice}, or {MEASURES}"));
     }
     let threshold = lengths.threshold(&written, measure)?;
     let max_stretch = input.peek(within).then(|| limit(input, lengths)).transpose()?;

@@ -9,6 +9,7 @@ use super::list::{self, Names};
 use super::window::Lengths;
 use super::{by, step};
 use crate::derive::ast::{Needs, Variant};
+use crate::emit::allows;
 use crate::errors::{Errors, NEEDS_TIME, refuse};
 use crate::model::{Length, Window};
 
@@ -39,6 +40,8 @@ pub fn parse(
         within: None,
         overlap_token: None,
         every: None,
+        has_every_option: false,
+        lints: allows(&input.attrs),
         latch: None,
         delay: None,
         keep: None,
@@ -78,6 +81,7 @@ pub fn parse(
         }
     }
 
+    variant.steps.iter_mut().for_each(|step| step.lints.clone_from(&variant.lints));
     if errors.0.len() == errors_before {
         errors.keep(match declared {
             Some(attribute) => one_body(attribute, &names, &variant)
@@ -161,9 +165,7 @@ fn refuse_any_of(input: ParseStream) -> syn::Result<()> {
 fn is_option(input: ParseStream) -> bool {
     let ahead = input.fork();
     Ident::parse_any(&ahead).is_ok_and(|name| {
-        // A step may be just a binding or a constant that is named `keep`.
-        ahead.peek(Token![=])
-            || list::at_end(&ahead) && name != "keep" && NAMES.iter().any(|known| name == known)
+        ahead.peek(Token![=]) || list::at_end(&ahead) && NAMES.iter().any(|known| name == known)
     })
 }
 
@@ -206,7 +208,10 @@ fn option(
             *own = (length != Length::Known(0)).then(|| (length, token.clone()));
         }
         "latch" => variant.latch = flag(input, token, "true")?.then(|| token.clone()),
-        "every" => variant.every = flag(input, token, "true")?.then(|| token.clone()),
+        "every" => {
+            variant.every = flag(input, token, "true")?.then(|| token.clone());
+            variant.has_every_option = true;
+        }
         "alert" => variant.alerts = flag(input, token, "false")?,
         "by" => variant.by = Some(by::parse(input, token)?),
         "given" => variant.given = members(input, token)?,

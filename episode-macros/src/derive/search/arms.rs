@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{Expr, Lit, Pat, parse_quote};
 
@@ -20,6 +21,7 @@ const MOST_FAMILIES: usize = 6;
 pub struct Arm {
     pub pattern: Pat,
     pub test: TestId,
+    pub lints: Vec<TokenStream>,
     /// Whether nothing was left out.
     pub is_whole: bool,
     pub fits_anything: bool,
@@ -44,7 +46,13 @@ pub fn families(tests: &Tests, is_woken: &[bool]) -> Vec<Vec<Arm>> {
                 && test.guard.is_none()
                 && !test.has_values();
             let fits_anything = matches!(pattern, Pat::Wild(_));
-            arms.push(Arm { pattern, test: id, is_whole, fits_anything });
+            arms.push(Arm {
+                pattern,
+                test: id,
+                lints: test.lints.clone(),
+                is_whole,
+                fits_anything,
+            });
         }
     }
     arms.sort_by_cached_key(|arm| (head(&arm.pattern), lowest(&arm.pattern), text(&arm.pattern)));

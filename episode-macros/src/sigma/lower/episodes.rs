@@ -52,6 +52,7 @@ pub fn model(selection: &Selection<'_>, name: String) -> (Model, Vec<Test>) {
             identity,
             digests: Digests { steps: digest, shape: digest },
             given: None,
+            has_own_window: false,
             max_span: Length::Known(max_span),
             gate: has_steps.then_some(Gate { overlap: false, cooldown: Length::Known(0) }),
             wait: None,

@@ -7,7 +7,7 @@ use super::replace::{Regex, plain};
 use super::subject::Subject;
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
 use crate::sigma::read::{
-    Budget, Detection, Field, LogSource, Node, Pattern, Piece, Value, modifiers, pattern,
+    Budget, Detection, Field, LogSource, Node, Origin, Pattern, Piece, Value, modifiers, pattern,
 };
 
 /// Names, each with one text or several.
@@ -21,8 +21,8 @@ pub enum Action {
     ChangeSource(LogSource),
     Rewrite(Rewriting),
     SetValue(Value),
-    /// The placeholders to fill if not all, those not to, and whether a wildcard fills them.
-    Fill(Vec<String>, Vec<String>, bool),
+    /// The placeholders to fill if not all, and those not to.
+    Fill(Vec<String>, Vec<String>, Filling),
     SetState(String, String),
     SetAttribute(String, String),
     /// Its message, and whether it needs an item to apply to.
@@ -30,6 +30,14 @@ pub enum Action {
     /// It changes no answer.
     ShapesQuery,
     Unsupported(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Filling {
+    Variable,
+    Wildcard,
+    /// An expression in the language of a query, which cannot be run here.
+    Query,
 }
 
 pub enum Renaming {
@@ -50,7 +58,7 @@ pub enum Rewriting {
 pub struct Scope<'a> {
     pub conditions: &'a Conditions,
     pub id: &'a String,
-    pub variables: &'a HashMap<String, Vec<String>>,
+    pub variables: &'a HashMap<String, (i64, Vec<String>)>,
 }
 
 impl Scope<'_> {
@@ -58,18 +66,19 @@ impl Scope<'_> {
         subject.fields().any(|field| self.conditions.hold_for_field(field))
     }
 
-    /// Changes each value that it reaches.
+    /// Offers `change` each value that it reaches, and marks the fields of those that `change` takes.
     fn change(
         &self,
         subject: &mut Subject<'_>,
-        mut change: impl FnMut(Value) -> Result<Value>,
+        mut change: impl FnMut(&Value) -> Result<Option<Value>>,
     ) -> Result<()> {
         for field in subject.fields().filter(|field| self.conditions.hold_for_field(field)) {
-            field.values = std::mem::take(&mut field.values)
-                .into_iter()
-                .map(&mut change)
-                .collect::<Result<_>>()?;
-            field.changed_by.push(self.id.clone());
+            for value in &mut field.values {
+                if let Some(changed) = change(value)? {
+                    *value = changed;
+                    field.changed_by.push(self.id.clone());
+                }
+            }
         }
         Ok(())
     }
@@ -134,19 +143,24 @@ impl Action {
             ),
             "set_value" => {
                 let patterns = vec![pattern::parse(&text("value")?)];
-                let value = node
-                    .get("value")
-                    .map_or(Value::Null, |_| Value::Text { patterns, is_cased: false });
+                let value = node.get("value").map_or(Value::Null, |_| Value::Text {
+                    patterns,
+                    is_cased: false,
+                    origin: Origin::String,
+                });
                 (&["value", "force_type"], Ok(Self::SetValue(value)))
             }
-            "value_placeholders" | "wildcard_placeholders" => (
-                &["include", "exclude"],
-                Ok(Self::Fill(
-                    node.texts_of("include")?,
-                    node.texts_of("exclude")?,
-                    kind.starts_with('w'),
-                )),
-            ),
+            "value_placeholders" | "wildcard_placeholders" | "query_expression_placeholders" => {
+                let (keys, filling): (&[&str], _) = match kind {
+                    "value_placeholders" => (&["include", "exclude"], Filling::Variable),
+                    "wildcard_placeholders" => (&["include", "exclude"], Filling::Wildcard),
+                    _ => (&["include", "exclude", "expression", "mapping"], Filling::Query),
+                };
+                (
+                    keys,
+                    Ok(Self::Fill(node.texts_of("include")?, node.texts_of("exclude")?, filling)),
+                )
+            }
             "set_state" => {
                 (&["key", "val"], Ok(Self::SetState(text("key")?, text("val").unwrap_or_default())))
             }
@@ -157,12 +171,10 @@ impl Action {
             "rule_failure" | "detection_item_failure" => {
                 (&["message"], Ok(Self::Fail(text("message")?, kind.starts_with('d'))))
             }
-            // A value is text here, whatever its type. A placeholder that stays unfilled leaves its rule out.
-            "add_field"
-            | "remove_field"
-            | "set_field"
-            | "convert_type"
-            | "query_expression_placeholders" => return Ok(Self::ShapesQuery),
+            // A value is text here, whatever its type.
+            "add_field" | "remove_field" | "set_field" | "convert_type" => {
+                return Ok(Self::ShapesQuery);
+            }
             "regex" if node.text_of("method")? != "plain" => return Ok(Self::ShapesQuery),
             _ => return Ok(Self::Unsupported(kind.into())),
         };
@@ -217,37 +229,41 @@ impl Action {
                 })?);
             }
             Self::ChangeSource(source) => subject.source = source.clone(),
-            Self::Rewrite(rewriting) => scope.change(subject, |value| {
-                let Value::Text { patterns, is_cased } = value else { return Ok(value) };
-                Ok(Value::Text {
-                    patterns: patterns.iter().flat_map(|own| rewriting.apply(own)).collect(),
-                    is_cased,
-                })
-            })?,
-            Self::SetValue(value) => scope.change(subject, |_| Ok(value.clone()))?,
-            Self::Fill(only, except, is_wildcard) => {
-                let mut filled = std::mem::take(&mut subject.filled);
-                let mut values = |name: &str| {
-                    let is_in = |names: &[String]| names.iter().any(|own| own == name);
-                    if (only.is_empty() || is_in(only))
-                        && !is_in(except)
-                        && !filled.contains_key(name)
-                    {
-                        let own = if *is_wildcard {
-                            Some(vec!["*".into()])
-                        } else {
-                            scope.variables.get(name).cloned()
-                        };
-                        filled.extend(own.map(|own| (name.to_owned(), own)));
-                    }
-                    filled.get(name).cloned()
+            Self::Rewrite(rewriting) => {
+                scope.change(subject, |value| Ok(rewriting.apply(value)))?
+            }
+            Self::SetValue(value) => scope.change(subject, |_| Ok(Some(value.clone())))?,
+            Self::Fill(only, except, filling) => {
+                let is_handled = |name: &str| {
+                    let is_in = |names: &[String]| names.iter().any(|listed| listed == name);
+                    (only.is_empty() || is_in(only)) && !is_in(except)
                 };
-                let budget = &mut { Budget::FULL };
-                scope.change(subject, |value| match value {
-                    Value::Unfilled { key, node, .. } => {
-                        modifiers::value(&key, &node, &mut values, budget)
+                let (mut filled, mut budget) = (std::mem::take(&mut subject.filled), Budget::FULL);
+                scope.change(subject, |value| {
+                    let Value::Unfilled { key, node, placeholder, is_query: false } = value else {
+                        return Ok(None);
+                    };
+                    if *filling == Filling::Query {
+                        let (key, node, name) = (key.clone(), node.clone(), placeholder.clone());
+                        let query =
+                            Value::Unfilled { key, node, placeholder: name, is_query: true };
+                        return Ok(is_handled(placeholder).then_some(query));
                     }
-                    other => Ok(other),
+                    let mut is_changed = false;
+                    let mut values = |name: &str| {
+                        let values = match filling {
+                            _ if !is_handled(name) => None,
+                            Filling::Wildcard => Some(vec!["*".into()]),
+                            _ => scope.variables.get(name).map(|(_, values)| values.clone()),
+                        };
+                        if let Some(values) = values {
+                            is_changed = true;
+                            filled.entry(name.to_owned()).or_insert(values);
+                        }
+                        filled.get(name).cloned()
+                    };
+                    let value = modifiers::value(key, node, &mut values, &mut budget)?;
+                    Ok(is_changed.then_some(value))
                 })?;
                 subject.filled = filled;
             }
@@ -265,11 +281,13 @@ impl Action {
 }
 
 impl Renaming {
+    /// Keywords have the empty name, which only a whole mapping can change.
     fn names(&self, name: &str) -> Option<Vec<String>> {
         match self {
             Self::Whole(mapping) => {
-                mapping.iter().find(|own| own.0 == name).map(|own| own.1.clone())
+                mapping.iter().find(|(from, _)| from == name).map(|(_, names)| names.clone())
             }
+            _ if name.is_empty() => None,
             Self::Start(mapping) => mapping.iter().find_map(|(start, others)| {
                 name.strip_prefix(start)
                     .map(|rest| others.iter().map(|other| format!("{other}{rest}")).collect())
@@ -287,29 +305,51 @@ impl Renaming {
             |name: &str| self.names(name).filter(|_| scope.conditions.hold_for_name(&before, name));
         for value in &mut field.values {
             if let Value::SameAs(others, ..) = value {
+                let is_renamed = others.iter().any(|other| names(other).is_some());
+                field.changed_by.extend(is_renamed.then(|| scope.id.clone()));
                 *others = others
                     .iter()
                     .flat_map(|own| names(own).unwrap_or_else(|| vec![own.clone()]))
                     .collect();
             }
         }
-        let Some(names) = field.name.as_deref().and_then(names) else { return vec![field] };
+        let Some(names) = names(field.name.as_deref().unwrap_or_default()) else {
+            return vec![field];
+        };
+        (field.values, field.is_open) = (field.closed_values(), false);
         field.changed_by.push(scope.id.clone());
         names.into_iter().map(|name| Field { name: Some(name), ..field.clone() }).collect()
     }
 }
 
 impl Rewriting {
-    fn apply(&self, value: &Pattern) -> Vec<Pattern> {
-        match self {
+    /// `None` if pySigma passes the value over.
+    fn apply(&self, value: &Value) -> Option<Value> {
+        let &Value::Text { ref patterns, is_cased, origin } = value else { return None };
+        if origin != Origin::String
+            && !matches!((self, origin), (Self::Replace(..), Origin::Scalar))
+        {
+            return None;
+        }
+        let changes = Vec::from_iter(patterns.iter().map(|pattern| self.rewrite(pattern)));
+        changes.iter().any(Option::is_some).then(|| {
+            let both = changes.into_iter().zip(patterns);
+            let patterns =
+                both.flat_map(|(changed, old)| changed.unwrap_or_else(|| vec![old.clone()]));
+            Value::Text { patterns: patterns.collect(), is_cased, origin: Origin::String }
+        })
+    }
+
+    fn rewrite(&self, value: &Pattern) -> Option<Vec<Pattern>> {
+        Some(match self {
             Self::Replace(regex, replacement, None) => vec![regex.replace(value, replacement)],
             Self::Replace(regex, replacement, Some(has_wildcards)) => {
                 vec![regex.replace_in_runs(value, replacement, *has_wildcards)]
             }
-            Self::Map(mapping) => match mapping.iter().find(|own| own.0 == plain(value)) {
-                Some((_, others)) => others.iter().map(|own| pattern::parse(own)).collect(),
-                None => vec![value.clone()],
-            },
+            Self::Map(mapping) => {
+                let (_, others) = mapping.iter().find(|(from, _)| *from == plain(value))?;
+                others.iter().map(|other| pattern::parse(other)).collect()
+            }
             Self::Case(is_upper) => {
                 let change = |&piece: &Piece| match piece {
                     Piece::Letter(own) if *is_upper => {
@@ -320,6 +360,6 @@ impl Rewriting {
                 };
                 vec![value.iter().flat_map(change).collect()]
             }
-        }
+        })
     }
 }

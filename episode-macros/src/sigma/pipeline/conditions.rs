@@ -4,7 +4,7 @@ use super::replace::{Regex, plain};
 use super::subject::Subject;
 use crate::sigma::fault::{Result, invalid};
 use crate::sigma::read::{
-    Field, LEVELS, LogSource, Logic, Node, Piece, STATUSES, Value, condition, pattern,
+    Field, LEVELS, LogSource, Logic, Node, Origin, Piece, STATUSES, Value, condition, pattern,
 };
 
 #[rustfmt::skip]
@@ -31,7 +31,7 @@ struct Group {
 
 enum Condition {
     Source(LogSource),
-    Always(bool),
+    IsCorrelation(bool),
     /// A field, and perhaps a value of it.
     Contains(String, Option<String>),
     /// An attribute of the rule, a comparison and a value.
@@ -67,7 +67,7 @@ impl Condition {
                 .and(LogSource::read(node))
                 .map(Self::Source),
             ("rule", "is_sigma_rule" | "is_sigma_correlation_rule") => {
-                Ok(Self::Always(kind == "is_sigma_rule"))
+                Ok(Self::IsCorrelation(kind != "is_sigma_rule"))
             }
             ("rule", "contains_field") => Ok(Self::Contains(text("field")?, None)),
             ("rule", "contains_detection_item") => {
@@ -108,7 +108,7 @@ impl Condition {
     fn holds_for_rule(&self, subject: &mut Subject<'_>) -> Option<bool> {
         Some(match self {
             Self::Source(source) => source.covers(&subject.source),
-            &Self::Always(holds) => holds,
+            &Self::IsCorrelation(wanted) => subject.is_correlation == wanted,
             Self::Contains(name, value) => subject.fields().any(|field| {
                 let has = |wanted: &String| {
                     field.values.iter().any(|own| Test::Equals(wanted.clone()).passes(own))
@@ -116,12 +116,11 @@ impl Condition {
                 field.name.as_ref() == Some(name) && value.as_ref().is_none_or(has)
             }),
             Self::Attribute(name, comparison, value) => {
-                let own = subject.attributes.get(name).map(|own| vec![own.clone()]);
-                compare(
-                    &own.unwrap_or_else(|| subject.rule.texts_of(name).unwrap_or_default()),
-                    comparison,
-                    value,
-                )
+                let set = subject.attributes.get(name).map(|text| vec![text.clone()]);
+                let mut texts =
+                    set.unwrap_or_else(|| subject.rule.texts_of(name).unwrap_or_default());
+                texts.extend((name == "taxonomy" && texts.is_empty()).then(|| "sigma".into()));
+                compare(&texts, comparison, value)
             }
             Self::Applied(id) => subject.changed_by.contains(id),
             Self::State(key, value) => subject.state.get(key) == Some(value),
@@ -172,8 +171,13 @@ fn compare(own: &[String], comparison: &str, value: &str) -> bool {
 
 impl Test {
     fn passes(&self, value: &Value) -> bool {
-        let mut patterns =
-            if let Value::Text { patterns, .. } = value { &patterns[..] } else { &[] }.iter();
+        let mut patterns = match (value, self) {
+            (Value::Text { patterns, origin: Origin::String, .. }, _)
+            | (Value::Text { patterns, origin: Origin::Scalar, .. }, Self::Equals(_)) => {
+                patterns.iter()
+            }
+            _ => [].iter(),
+        };
         match self {
             Self::Matches(regex, is_negated) => {
                 patterns.any(|own| regex.begins(&plain(own))) != *is_negated
@@ -200,8 +204,8 @@ impl Group {
             members.into_iter().map(|(name, own)| Ok((name, Condition::read(&own, group)?)));
         let needs_any = match node.text_of(&format!("{group}_cond_op"))? {
             "" | "and" | "all" => false,
-            // pySigma takes any word that it does not know for `and`, but a public pipeline means this.
-            "or" | "any" => true,
+            "or" => true,
+            // pySigma takes any other word for `and`, even `any`.
             _ => {
                 return invalid(node.line, format_args!("`{group}_cond_op` must be `and` or `or`"));
             }

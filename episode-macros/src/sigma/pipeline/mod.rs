@@ -14,14 +14,16 @@ use super::fault::{Fault, Kind, Result, invalid, quoted};
 use super::files::File;
 use super::read::{Node, documents};
 
-/// Those of several files, one after the other.
+/// Those of several files, by their priority and then in the order given.
 #[derive(Default)]
 pub struct Pipeline {
     stages: Vec<Stage>,
-    variables: HashMap<String, Vec<String>>,
+    /// Each with the priority of its file. The last file to run decides.
+    variables: HashMap<String, (i64, Vec<String>)>,
 }
 
 struct Stage {
+    priority: i64,
     path: String,
     line: usize,
     id: String,
@@ -46,8 +48,15 @@ impl Pipeline {
             "finalizers",
         ];
         root.only("a pipeline here", &keys)?;
+        let priority = match root.text_of("priority")? {
+            "" => 0,
+            text => {
+                text.parse().or_else(|_| invalid(root.line, "`priority` must be a whole number"))?
+            }
+        };
         for node in root.get("transformations").map_or(&[][..], Node::items) {
             self.stages.push(Stage {
+                priority,
                 path: file.path.clone(),
                 line: node.line,
                 id: node.text_of("id")?.into(),
@@ -55,12 +64,15 @@ impl Pipeline {
                 conditions: Conditions::read(node)?,
             });
         }
-        if let Some(variables) = root.get("vars") {
+        self.stages.sort_by_key(|stage| stage.priority);
+        let Some(variables) = root.get("vars") else { return Ok(()) };
+        for (name, _) in variables.map("`vars`")? {
             // Those that hold anything else are for templates.
-            let values = |(name, _): &(String, Node)| {
-                Some((name.clone(), variables.texts_of(name).ok().filter(|own| !own.is_empty())?))
-            };
-            self.variables.extend(variables.map("`vars`")?.iter().filter_map(values));
+            if let Some(values) = variables.texts_of(name).ok().filter(|values| !values.is_empty())
+                && self.variables.get(name).is_none_or(|&(other, _)| other <= priority)
+            {
+                self.variables.insert(name.clone(), (priority, values));
+            }
         }
         Ok(())
     }
@@ -70,7 +82,7 @@ impl Pipeline {
     }
 
     pub fn run(&self, subject: &mut Subject<'_>) -> Result<()> {
-        for Stage { path, line, id, action, conditions } in &self.stages {
+        for Stage { path, line, id, action, conditions, .. } in &self.stages {
             // What cannot be done is an error only where it would make a difference.
             if !conditions.may_hold_for_rule(subject) {
                 continue;

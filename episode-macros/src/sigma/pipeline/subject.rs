@@ -11,6 +11,8 @@ pub struct Subject<'a> {
     pub detections: Vec<Detection>,
     /// Other names that are renamed as its fields are, each with all that it has become.
     pub names: Vec<Vec<Field>>,
+    /// Whether those names are a correlation's, which has this rule as a member.
+    pub is_correlation: bool,
     /// The ids of the items that have applied.
     pub(super) changed_by: Vec<String>,
     /// What `set_state` and `set_custom_attribute` have set.
@@ -32,7 +34,17 @@ impl<'a> Subject<'a> {
             .map(|&name| vec![Field { name: Some(name.into()), ..Field::default() }])
             .collect();
         let (changed_by, state, attributes, filled) = Default::default();
-        Self { rule, source, detections, names, changed_by, state, attributes, filled }
+        Self {
+            rule,
+            source,
+            detections,
+            names,
+            is_correlation: false,
+            changed_by,
+            state,
+            attributes,
+            filled,
+        }
     }
 
     pub(super) fn items(&mut self) -> impl Iterator<Item = &mut Item> {

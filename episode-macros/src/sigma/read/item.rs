@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::logic::{Check, Logic, Question};
-use super::pattern::{self, Pattern};
+use super::pattern::{self, Pattern, Piece};
 use super::yaml::Node;
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
 
@@ -39,6 +39,8 @@ pub struct Field {
     /// `None` for a keyword.
     pub name: Option<String>,
     pub values: Vec<Value>,
+    /// Whether a text may stand anywhere, as a keyword's may. A pipeline sees it without the stars.
+    pub is_open: bool,
     /// The ids of the pipeline's items that have changed it.
     pub changed_by: Vec<String>,
 }
@@ -50,6 +52,7 @@ pub enum Value {
     Text {
         patterns: Vec<Pattern>,
         is_cased: bool,
+        origin: Origin,
     },
     /// The other fields, whether case matters, and the open ends.
     SameAs(BTreeSet<String>, bool, [bool; 2]),
@@ -60,7 +63,33 @@ pub enum Value {
         key: String,
         node: Node,
         placeholder: String,
+        /// Whether a pipeline has made the placeholder a query, so that nothing can fill it.
+        is_query: bool,
     },
+}
+
+/// What pySigma takes a text for. Most items of a pipeline see only strings.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    String,
+    /// A number or a flag.
+    Scalar,
+    /// The spellings that `windash` or `base64offset` gave.
+    Expansion,
+}
+
+impl Field {
+    /// Its values, with the stars of a keyword written out.
+    pub fn closed_values(&self) -> Vec<Value> {
+        let mut values = self.values.clone();
+        for value in values.iter_mut().filter(|_| self.is_open) {
+            let Value::Text { patterns, .. } = value else { continue };
+            for pattern in patterns {
+                *pattern = [&[Piece::AnyRun], &pattern[..], &[Piece::AnyRun]].concat();
+            }
+        }
+        values
+    }
 }
 
 /// Rules for Windows ignore the spaces in names.
@@ -74,7 +103,7 @@ impl Item {
         let name = |field: &Field| field.name.as_deref().map(|name| final_name(name, is_windows));
         // Snapshots depend on this order.
         let mut fields =
-            Vec::from_iter(self.fields.iter().map(|field| (name(field), &field.values)));
+            Vec::from_iter(self.fields.iter().map(|field| (name(field), field.closed_values())));
         fields.sort_by(|a, b| a.0.cmp(&b.0));
         let mut sides: Vec<Logic> = Vec::new();
         for (field, values) in fields {
@@ -102,7 +131,7 @@ impl Value {
     fn answers(&self, is_windows: bool, line: usize) -> Result<Vec<(Question, bool)>> {
         Ok(match *self {
             Self::Null => vec![(Question::HasValue, false)],
-            Self::Text { ref patterns, is_cased } => {
+            Self::Text { ref patterns, is_cased, .. } => {
                 match patterns.iter().map(|own| pattern::spell(own, is_cased)).collect() {
                     Some(patterns) => vec![(Question::Text { patterns, is_cased }, true)],
                     None => {
@@ -122,12 +151,11 @@ impl Value {
                     .collect()
             }
             Self::Others(ref answers) => answers.clone(),
-            Self::Unfilled { ref node, ref placeholder, .. } => {
+            Self::Unfilled { ref node, ref placeholder, is_query, .. } => {
                 let placeholder = quoted(&format!("%{placeholder}%"));
-                return inexact(
-                    node.line,
-                    format_args!("no pipeline fills its placeholder {placeholder}"),
-                );
+                let cause =
+                    if is_query { "the pipeline makes a query of" } else { "no pipeline fills" };
+                return inexact(node.line, format_args!("{cause} its placeholder {placeholder}"));
             }
         })
     }

@@ -14,7 +14,7 @@ mod yaml;
 pub use correlation::{Correlation, Kind};
 pub use detection::Detection;
 pub use header::{About, LEVELS, LogSource, STATUSES};
-pub use item::{Budget, Field, Item, Value, final_name};
+pub use item::{Budget, Field, Item, Origin, Value, final_name};
 pub use logic::{Check, Logic, Question};
 pub use pattern::{Pattern, Piece};
 pub use yaml::{Node, documents};

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use ipnet::IpNet;
 
-use super::item::{Budget, Field, Item, Value};
+use super::item::{Budget, Field, Item, Origin, Value};
 use super::logic::Question;
 use super::pattern::{self, Pattern, Piece};
 use super::regex;
@@ -64,7 +64,8 @@ pub fn item(key: &str, values: &Node, budget: &mut Budget) -> Result<Item> {
         [] => Ok(vec![own.null()?]),
         values => values.iter().map(|node| value(key, node, &mut |_| None, budget)).collect(),
     };
-    let fields = vec![Field { name, values: values?, changed_by: Vec::new() }];
+    let is_open = own.is_keyword && !own.has("startswith") && !own.has("endswith");
+    let fields = vec![Field { name, values: values?, is_open, changed_by: Vec::new() }];
     Ok(Item { line, needs_all: own.has("all"), is_negated: own.has("neq"), fields })
 }
 
@@ -83,10 +84,13 @@ pub fn value(
     }
     let text = node.text("a value")?;
     match if own.has("expand") { fill(text, placeholders) } else { Ok(vec![vec![text.into()]]) } {
-        Ok(fragments) => own.value(&fragments, budget),
-        Err(placeholder) => {
-            Ok(Value::Unfilled { key: key.into(), node: node.clone(), placeholder })
-        }
+        Ok(fragments) => own.value(&fragments, node.is_typed, budget),
+        Err(placeholder) => Ok(Value::Unfilled {
+            key: key.into(),
+            node: node.clone(),
+            placeholder,
+            is_query: false,
+        }),
     }
 }
 
@@ -168,12 +172,17 @@ impl<'a> Modifiers<'a> {
     }
 
     /// Takes what may stand in each place of it.
-    fn value(&self, fragments: &[Vec<String>], budget: &mut Budget) -> Result<Value> {
+    fn value(
+        &self,
+        fragments: &[Vec<String>],
+        is_typed: bool,
+        budget: &mut Budget,
+    ) -> Result<Value> {
         if self.kind.is_empty() {
             let choices = fragments
                 .iter()
                 .map(|choices| choices.iter().map(|text| pattern::parse(text)).collect());
-            return self.text(self.spellings(choices.collect(), budget)?, budget);
+            return self.text(self.spellings(choices.collect(), budget)?, is_typed, budget);
         }
         let choices = fragments
             .iter()
@@ -225,11 +234,13 @@ impl<'a> Modifiers<'a> {
         Ok((0..count).map(spelling).collect())
     }
 
-    fn text(&self, mut patterns: Vec<Pattern>, budget: &mut Budget) -> Result<Value> {
-        let is_anchored = self.has("startswith") || self.has("endswith");
-        for &modifier in
-            self.modifiers.iter().chain((self.is_keyword && !is_anchored).then_some(&"contains"))
-        {
+    fn text(
+        &self,
+        mut patterns: Vec<Pattern>,
+        is_typed: bool,
+        budget: &mut Budget,
+    ) -> Result<Value> {
+        for &modifier in &self.modifiers {
             let mut changed = Vec::new();
             for pattern in &patterns {
                 let own = self.apply(modifier, pattern, budget)?;
@@ -238,7 +249,14 @@ impl<'a> Modifiers<'a> {
             }
             patterns = changed;
         }
-        Ok(Value::Text { patterns, is_cased: self.has("cased") })
+        let origin = if self.has("windash") || self.has("base64offset") {
+            Origin::Expansion
+        } else if is_typed && self.modifiers.iter().all(|modifier| GENERAL.contains(modifier)) {
+            Origin::Scalar
+        } else {
+            Origin::String
+        };
+        Ok(Value::Text { patterns, is_cased: self.has("cased"), origin })
     }
 
     fn apply(

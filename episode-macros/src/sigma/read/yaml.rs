@@ -19,6 +19,8 @@ const MOST_MENDS: usize = 200;
 pub struct Node {
     pub line: usize,
     pub content: Rc<Content>,
+    /// Whether it is a scalar that YAML reads as a number or a flag.
+    pub is_typed: bool,
     /// These two count what aliases stand for.
     size: usize,
     depth: usize,
@@ -77,9 +79,14 @@ fn parse(text: &str) -> Result<Vec<Node>> {
                 let is_plain =
                     style == ScalarStyle::Plain && !is_tagged_as_text(tag.as_deref(), line)?;
                 let is_null = is_plain && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
-                let size = 1 + text.len();
+                let is_flag = ["true", "false"].iter().any(|flag| text.eq_ignore_ascii_case(flag));
+                let is_hex = text
+                    .strip_prefix("0x")
+                    .is_some_and(|digits| u128::from_str_radix(digits, 16).is_ok());
+                let is_number = is_hex || text.parse().is_ok_and(f64::is_finite);
+                let (size, is_typed) = (1 + text.len(), is_plain && (is_flag || is_number));
                 let content = if is_null { Content::Null } else { Content::Text(text.into()) };
-                (Node { line, content: content.into(), size, depth: 0 }, anchor)
+                (Node { line, content: content.into(), is_typed, size, depth: 0 }, anchor)
             }
             Event::Alias(anchor) => {
                 let Some(node) = anchors.get(&anchor) else {
@@ -107,7 +114,7 @@ fn parse(text: &str) -> Result<Vec<Node>> {
                 } else {
                     Content::List(items)
                 };
-                (Node { line, content: content.into(), size, depth }, anchor)
+                (Node { line, content: content.into(), is_typed: false, size, depth }, anchor)
             }
             _ => continue,
         };
@@ -148,7 +155,8 @@ fn is_tagged_as_text(tag: Option<&Tag>, line: usize) -> Result<bool> {
 fn pairs(items: &[Node]) -> Result<Vec<(String, Node)>> {
     let (mut pairs, mut merged, mut keys) = (Vec::new(), Vec::new(), HashSet::new());
     for [key, value] in items.as_chunks().0 {
-        let name = key.text("a key")?;
+        // Sigma's name for keywords is no name.
+        let name = if key.is_null() { "" } else { key.text("a key")? };
         if !keys.insert(name) {
             return invalid(key.line, format_args!("the key {} is given twice", quoted(name)));
         } else if name == "<<" {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::detections::{renamed, transform};
+use super::detections::{renamed, subject, transform};
 use super::documents::{Document, Documents, Role};
 use crate::model::{Length, Measure, Tally};
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
@@ -165,7 +165,12 @@ impl<'a> Resolved<'a> {
         let names =
             Vec::from_iter(key.iter().chain(measured).map(|name| self.unaliased(rule, name)));
         // A fault in it is told when the rule itself is compiled.
-        let subject = transform(node, Vec::new(), &names, self.pipeline).ok();
+        let is_sound = transform(node, Vec::new(), &[], self.pipeline).is_ok();
+        let mut subject = subject(node, Vec::new(), &names).ok().filter(|_| is_sound);
+        if let Some(subject) = &mut subject {
+            subject.is_correlation = true;
+            self.pipeline.run(subject)?;
+        }
         let field = |(place, name): (usize, &String)| match subject
             .as_ref()
             .map(|own| renamed(own, place))

@@ -82,6 +82,15 @@ pub fn transform<'a>(
     names: &[&str],
     pipeline: &Pipeline,
 ) -> Result<Subject<'a>> {
+    let mut subject = subject(node, filters, names)?;
+    pipeline.run(&mut subject).map(|()| subject)
+}
+
+pub fn subject<'a>(
+    node: &'a Node,
+    filters: Vec<read::Detection>,
+    names: &[&str],
+) -> Result<Subject<'a>> {
     let (source, detection) = (LogSource::of(node)?, node.require("detection")?);
     let own = match detection.map("a detection")? {
         // Hayabusa asks for no condition then.
@@ -90,8 +99,7 @@ pub fn transform<'a>(
         }
         _ => read::Detection::read(detection, &[])?,
     };
-    let mut subject = Subject::new(node, source, [own].into_iter().chain(filters).collect(), names);
-    pipeline.run(&mut subject).map(|()| subject)
+    Ok(Subject::new(node, source, [own].into_iter().chain(filters).collect(), names))
 }
 
 /// All that one of those names has become.

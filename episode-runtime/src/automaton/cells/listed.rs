@@ -14,7 +14,7 @@ pub struct ListPlan {
     pub by_test: &'static [&'static [Move]],
     /// Every move, in the order in which one event makes them.
     pub moves: &'static [Move],
-    /// By node, the targets that need the episode that ends there, "all" aside.
+    /// By slot, the targets that it is a part of, "all" aside.
     pub watchers: &'static [&'static [u16]],
     /// For each test, the moves that end an episode and then all its moves, as `[to, from]`,
     /// padded to these two lengths so that they run without a branch. Each end has one
@@ -46,6 +46,7 @@ pub enum MoveKind {
     Tally,
     Pour,
     Resolve,
+    Fit,
     Look,
     Hold,
     Forget,
@@ -89,6 +90,7 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
             MoveKind::Tally => self.tally(true, to),
             MoveKind::Pour => self.pour(true, to),
             MoveKind::Resolve => self.resolve(true, to),
+            MoveKind::Fit => self.fit(true, to),
             MoveKind::Look => self.look(true, to),
             MoveKind::Hold => self.hold(true, to),
             MoveKind::Forget => self.forget(true, to),

@@ -31,6 +31,8 @@ pub struct Plan {
     /// The serial episodes that each target needs. A variant with none has no state.
     pub targets: &'static [&'static [u16]],
     pub variants: &'static [VariantPlan],
+    /// By variant. Empty unless some group has a member with its own window.
+    pub groups: &'static [GroupPlan],
     pub names: &'static [&'static str],
     /// What a snapshot calls each variant.
     pub identities: &'static [&'static str],
@@ -137,6 +139,16 @@ pub struct VariantPlan {
     pub is_latched: bool,
 }
 
+#[derive(Debug)]
+pub struct GroupPlan {
+    /// The slots whose earliest start is the variant's.
+    pub parts: &'static [u16],
+    /// Its slot of `Role::Fitted`, if it is a member with its own window.
+    pub fitted: Option<u16>,
+    /// The members that have such a slot, at any depth.
+    pub bounded: &'static [u16],
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct LatchPlan {
     pub slot: u16,
@@ -148,6 +160,8 @@ pub struct LatchPlan {
     /// The lengths of `for` and `keep`.
     pub delay: u64,
     pub keep: u64,
+    /// The slot of `Role::Heard`. Without one, no wait holds back the end of a `keep`.
+    pub heard: Option<u16>,
 }
 
 /// The options that thin out one variant's alerts.
@@ -189,6 +203,10 @@ pub enum Role {
     Brought(u16),
     /// When a latch's `for` began, or its `keep` if it is active.
     Changing(u16),
+    /// The first event of a member's latest occurrence that fitted its own window.
+    Fitted(u16),
+    /// The event that began a wait during a `keep`, if that event also matches the absence.
+    Heard(u16),
 }
 
 impl Plan {
@@ -283,6 +301,19 @@ impl Plan {
         self.targets[target].iter().map(move |&episode| ends[usize::from(episode)].into())
     }
 
+    /// The slots of the occurrences that `target` is made of.
+    #[inline(always)]
+    pub(crate) fn parts_of(&self, target: usize) -> impl Iterator<Item = usize> + use<> {
+        let (group, ends) = (self.groups.get(target), self.ends);
+        let parts = group.map_or(self.targets[target], |group| group.parts).iter();
+        parts.map(move |&part| if group.is_some() { part } else { ends[usize::from(part)] }.into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn fitted(&self, variant: usize) -> Option<usize> {
+        self.groups.get(variant)?.fitted.map(usize::from)
+    }
+
     /// The nodes from `node` back to the first step.
     pub(crate) fn path(&self, node: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         let nodes = self.nodes;
@@ -294,6 +325,7 @@ impl Plan {
     pub(crate) fn keeps_alive(&self, slot: usize, rank: u64) -> Option<u64> {
         match self.role(slot) {
             Role::Start(node) => Some(self.nodes[usize::from(node)].horizon),
+            Role::Fitted(variant) => Some(self.nodes[self.ends_of(variant.into()).next()?].horizon),
             Role::Unwanted(node) => Some(self.nodes[usize::from(node)].limit?.length),
             Role::Alerted(variant) => {
                 self.variants[usize::from(variant)].gate?.cooldown.checked_sub(1)
@@ -304,7 +336,7 @@ impl Plan {
                 Some(rank.checked_mul(leak).map_or(u64::MAX, |drains| drains.saturating_sub(1)))
             }
             // How long a wait matters depends on more than its slot.
-            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) => None,
+            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) | Role::Heard(_) => None,
             Role::Reached(_) | Role::Brought(_) => None,
         }
     }
@@ -319,12 +351,10 @@ impl Plan {
                 let variant = &self.variants[usize::from(variant)];
                 if variant.wait.is_some() { u64::MAX } else { variant.max_span }
             }
-            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) => u64::MAX,
-            Role::Start(_)
-            | Role::Unwanted(_)
-            | Role::Active(_)
-            | Role::Level(_)
-            | Role::Brought(_) => 0,
+            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) | Role::Heard(_) => {
+                u64::MAX
+            }
+            _ => 0,
         };
         self.keeps_alive(slot, rank).unwrap_or(0).max(with_others)
     }

@@ -21,6 +21,8 @@ pub(super) struct Latch {
     changing: Mark,
     /// The start of the occurrence that it waits on, and the deadline.
     wait: Option<(Mark, u64)>,
+    /// Whether that wait is a relapse, which keeps the latch active past the end of its `keep`.
+    wait_is_relapse: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +43,7 @@ impl Latch {
             active: cells.get(plan.slot.into()),
             changing: cells.get(plan.changing.into()),
             wait: start.is_set().then(|| (start, deadline::<A>(cells, variant, start))),
+            wait_is_relapse: plan.heard.is_some_and(|slot| !cells.get(slot.into()).is_set()),
         })
     }
 
@@ -61,7 +64,9 @@ impl Latch {
                 (lapse.saturating_add(self.plan.keep), Change::Resolution)
             }
             (false, false, _, Some(deadline)) => (deadline, Change::Alert),
-            (false, true, Some(ends), Some(deadline)) if deadline <= ends => {
+            (false, true, Some(ends), Some(deadline))
+                if deadline <= ends || self.wait_is_relapse =>
+            {
                 (deadline, Change::Quiet)
             }
             (_, true, Some(ends), _) => (ends, Change::Resolution),
@@ -141,6 +146,12 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         let [is_active, is_changing] =
             [latch.slot, latch.changing].map(|slot| self.cells.get(slot.into()).is_set());
         if !latch.lapses {
+            if let Some(heard) = latch.heard.map(usize::from)
+                && !self.cells.get(wait.slot.into()).is_set()
+            {
+                let is_earlier = self.cells.get(heard).rank != self.event.rank;
+                self.cells.set_if(is_earlier, heard, Mark::ZERO);
+            }
             if !is_active || is_changing {
                 self.begin_wait(variant, wait, start);
             }
@@ -151,7 +162,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             self.cells.set_if(is_active & is_changing, latch.changing.into(), Mark::ZERO);
         } else if latch.delay > 0 {
             self.begin_change(latch, latch.delay);
-            self.observer.turned_true(latch.changing.into(), variant);
+            self.observer.kept(latch.changing.into(), variant);
         } else {
             self.cells.set_if(true, latch.slot.into(), self.event);
             if A::PLAN.variants[variant].alerts {
@@ -172,17 +183,23 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             return;
         };
         let plan = &A::PLAN.variants[usize::from(variant)];
-        let is_true =
-            |latch: &LatchPlan| since.is_set() && !self.cells.get(latch.changing.into()).is_set();
-        match plan.latch.filter(is_true) {
-            Some(latch) if latch.keep > 0 => self.begin_change(latch, latch.keep),
-            Some(_) => {
-                self.cells.set_if(true, slot, Mark::ZERO);
-                if plan.alerts {
-                    self.observer.alert(variant.into(), self.event.time - since.time);
-                }
+        let Some(latch) = plan.latch.filter(|_| since.is_set()) else { return };
+        let changing = self.cells.get(latch.changing.into());
+        let keep_ends = changing.time.saturating_add(latch.keep);
+        if let Some(heard) = latch.heard {
+            self.cells.set_if(true, heard.into(), self.event);
+        }
+        if !changing.is_set() && latch.keep > 0 {
+            self.begin_change(latch, latch.keep);
+        } else if changing.is_set() && self.event.time <= keep_ends {
+            self.expect_deadline(keep_ends);
+        } else {
+            // It has no `keep`, or the event calls off a relapse that outlasted the `keep`.
+            self.cells.set_if(true, slot, Mark::ZERO);
+            self.cells.set_if(true, latch.changing.into(), Mark::ZERO);
+            if plan.alerts {
+                self.observer.alert(variant.into(), self.event.time - since.time);
             }
-            None => {}
         }
     }
 }

@@ -73,7 +73,7 @@ pub trait Cells: Clone + Send + Sync + 'static {
     fn start_of<A: Automaton>(&self, target: usize) -> Mark {
         let latest = Mark { time: u64::MAX, rank: u64::MAX };
         A::PLAN
-            .ends_of(target)
+            .parts_of(target)
             .map(|end| self.get(end))
             .fold(latest, |a, b| Mark { time: a.time.min(b.time), rank: a.rank.min(b.rank) })
     }

@@ -20,7 +20,7 @@ pub use timed::Timed;
 pub use waits::Due;
 
 use self::firing::admit;
-use crate::automaton::{Answers, Automaton, Limit, Zero};
+use crate::automaton::{Answers, Automaton, Limit, Role, Zero};
 
 /// Cells that know how to make an event's moves.
 pub trait Transition<A: Automaton>: Cells {
@@ -46,6 +46,8 @@ pub trait Mover {
     fn pour(&mut self, _passed: bool, _node: usize) {}
     /// For the slot of a latch whose absence the event ends.
     fn resolve(&mut self, _passed: bool, _slot: usize) {}
+    /// For the slot of a group's member that has its own window.
+    fn fit(&mut self, _passed: bool, _slot: usize) {}
     /// For a node that looks back.
     fn look(&mut self, _passed: bool, _node: usize) {}
     /// Adds the event to the queue of such a node, if it has reached the step before.
@@ -186,6 +188,20 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
     fn resolve(&mut self, passed: bool, slot: usize) {
         if const { A::PLAN.has_latches } && passed {
             self.end_absence(slot);
+        }
+    }
+
+    #[inline(always)]
+    fn fit(&mut self, passed: bool, slot: usize) {
+        if const { !A::PLAN.groups.is_empty() }
+            && passed
+            && let Role::Fitted(member) = A::PLAN.role(slot)
+            && let start = self.cells.start_of::<A>(member.into())
+            && start.is_within(A::PLAN.variants[usize::from(member)].max_span, self.event.time)
+            && start.rank >= self.cells.get(slot).rank
+        {
+            self.cells.set_if(true, slot, start);
+            self.observer.kept(slot, member.into());
         }
     }
 

@@ -23,8 +23,8 @@ pub trait Observer {
     /// The same for the occurrence at a position in a node's queue.
     fn followed(&mut self, _slot: usize, _node: usize, _position: usize) {}
     fn copied(&mut self, _to: usize, _from: usize) {}
-    /// The variant's latest occurrence begins the `for` in `slot`.
-    fn turned_true(&mut self, _slot: usize, _variant: usize) {}
+    /// The variant's latest occurrence is kept in `slot`, for a `for` or for its groups.
+    fn kept(&mut self, _slot: usize, _variant: usize) {}
     fn cleared(&mut self, _slot: usize) {}
     /// The occurrence in `slot` joins the end of a node's queue.
     fn held(&mut self, _node: usize, _slot: usize) {}

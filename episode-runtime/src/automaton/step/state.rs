@@ -88,6 +88,12 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
     /// Follows the loading of a queue that was saved under another threshold.
     fn retune(&mut self, _node: usize, _old_threshold: u64, _: &mut impl Observer) {}
 
+    /// Follows the loading of a group's member that was saved with no slot of `Role::Fitted`. Its
+    /// latest occurrence still counts, whether or not that fits. Returns whether it has one.
+    fn adopt(&mut self, _slot: usize, _member: usize) -> bool {
+        false
+    }
+
     /// The last time at which this state can act differently from a fresh one.
     fn live_until(&self) -> Option<u64>;
 

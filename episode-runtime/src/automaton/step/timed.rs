@@ -85,6 +85,12 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         }
     }
 
+    fn adopt(&mut self, slot: usize, member: usize) -> bool {
+        let start = self.cells.start_of::<A>(member);
+        self.cells.set_if(start.is_set(), slot, start);
+        start.is_set()
+    }
+
     #[inline(always)]
     fn live_until(&self) -> Option<u64> {
         let mut last = self.queues.get().and_then(Queues::live_until::<A>);

@@ -114,6 +114,24 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         steps
     }
 
+    /// Points a slot at the variant's latest occurrence.
+    pub fn keep<A: Automaton>(&mut self, slot: usize, variant: usize)
+    where
+        N: Clone,
+    {
+        let parts = || A::PLAN.parts_of(variant);
+        if let (Some(only), 1) = (parts().next(), parts().count()) {
+            let link = self.share(only);
+            return self.point(slot, link);
+        }
+        // A slot has one head, so the events of a group's members become one chain.
+        self.point(slot, NO_LINK);
+        for event in self.steps(parts()) {
+            let link = self.evidence.add(event, self.heads.slots.get(slot));
+            self.point(slot, link);
+        }
+    }
+
     /// Tidies the state, and lets go of whatever it has no more use for.
     pub fn tidy<A: Automaton>(&mut self, state: &mut A::KeyState, now: u64) {
         state.tidy(now, self);

@@ -50,7 +50,7 @@ impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
         let alert = RawAlert::of_event::<M::__Automaton>(self.now, variant, span);
         match M::__Automaton::PLAN.brought(variant) {
             Some(slot) => self.trace(alert, [slot].into_iter()),
-            None => self.trace(alert, M::__Automaton::PLAN.ends_of(variant)),
+            None => self.trace(alert, M::__Automaton::PLAN.parts_of(variant)),
         }
     }
 
@@ -80,18 +80,8 @@ impl<M: Episodes, N: Clone> Observer for Tracing<'_, M, N> {
     }
 
     #[inline]
-    fn turned_true(&mut self, slot: usize, variant: usize) {
-        let ends = || M::__Automaton::PLAN.ends_of(variant);
-        if M::__Automaton::PLAN.targets[variant].len() == 1 {
-            return ends().for_each(|end| self.copied(slot, end));
-        }
-        // A slot has one head, so the events of a group's members become one chain.
-        self.key.cleared(slot);
-        for event in self.key.steps(ends()) {
-            let before = self.key.lasting_head(slot);
-            let link = self.key.evidence.add(event, before);
-            self.key.point(slot, link);
-        }
+    fn kept(&mut self, slot: usize, variant: usize) {
+        self.key.keep::<M::__Automaton>(slot, variant);
     }
 
     #[inline(always)]

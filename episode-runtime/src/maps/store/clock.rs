@@ -46,7 +46,7 @@ impl Clock {
     /// Moves on to an event's time, unless that is a leap.
     #[inline(always)]
     pub fn tick<T: Time>(&mut self, time: T) -> Result<(), TimeError> {
-        let now = time::after(self.now, time)?;
+        let now = time::of_event(self.now, time)?;
         if now - self.now > self.max_leap && self.is_set {
             return Err(T::__leap(now, self.now, self.max_leap));
         }

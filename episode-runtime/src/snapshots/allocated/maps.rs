@@ -45,7 +45,7 @@ where
     K: Deserialize<'de> + Hash + Eq,
     A: Automaton,
     H: Optional<Heads<A::PerSlot>>,
-    N: Deserialize<'de>,
+    N: Deserialize<'de> + Clone,
     S: BuildHasher + Default,
     Q: SeqAccess<'de>,
 {
@@ -76,7 +76,7 @@ where
     K: Deserialize<'de> + Hash + Eq,
     A: Automaton,
     H: Optional<Heads<A::PerSlot>>,
-    N: Deserialize<'de>,
+    N: Deserialize<'de> + Clone,
     S: BuildHasher,
 {
     type Value = ();
@@ -99,8 +99,14 @@ where
             let mut upkeep = Upkeep { heads, evidence: store.evidence_mut() };
             evidence::load(&mut upkeep, seq, cells, &state, touched)?;
             cells.retune(&mut state, &mut upkeep);
+            for (slot, member) in cells.carryover.unfitted() {
+                if state.adopt(slot, member) {
+                    upkeep.keep::<A>(slot, member);
+                }
+            }
         } else {
             cells.retune(&mut state, &mut ());
+            cells.carryover.unfitted().for_each(|(slot, member)| _ = state.adopt(slot, member));
         }
         // No sweep would free a key that lived only for variants that are gone.
         if A::PLAN.unit == Unit::Events && state.live_until().is_none() {
@@ -179,7 +185,7 @@ impl<'de, K, M, N, S> Load<'de> for Tracer<K, M, N, S>
 where
     K: Deserialize<'de> + Hash + Eq,
     M: TimeWindow,
-    N: Deserialize<'de>,
+    N: Deserialize<'de> + Clone,
     S: BuildHasher + Default,
 {
     const NAME: &'static str = TRACER;
@@ -202,7 +208,7 @@ impl<'de, K, M, N, S> Deserialize<'de> for Tracer<K, M, N, S>
 where
     K: Deserialize<'de> + Hash + Eq,
     M: TimeWindow,
-    N: Deserialize<'de>,
+    N: Deserialize<'de> + Clone,
     S: BuildHasher + Default,
 {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {

@@ -62,6 +62,8 @@ pub struct Restored<T> {
 struct Differences {
     /// In alphabetical order, once all is read.
     names: Vec<String>,
+    /// Those of them that were saved, and whose state does not carry over. Sorted likewise.
+    reset: Vec<String>,
     /// By place in the snapshot, the variants that will resolve none of their alerts.
     orphaned: BTreeMap<u16, String>,
     /// Each such alert: the number of its key's last event, which no other key has, and that place.
@@ -82,6 +84,12 @@ impl<T> Restored<T> {
     /// order. They have seen at most part of the past.
     pub fn changed(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.changes.names.iter().map(String::as_str)
+    }
+
+    /// The names of the changed variants that lost their state, in alphabetical order. They were
+    /// removed, or they start afresh. A variant that was only tuned, or that is new, is not among them.
+    pub fn reset(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.changes.reset.iter().map(String::as_str)
     }
 
     /// The value that was read.
@@ -132,6 +140,10 @@ impl Changes for Differences {
         self.orphaned.extend(saved.map(|saved| (saved, name.into())));
     }
 
+    fn reset(&mut self, name: &str) {
+        self.reset.push(name.into());
+    }
+
     fn resolves(&mut self, saved: u16) {
         self.orphaned.remove(&saved);
     }
@@ -144,6 +156,7 @@ impl Changes for Differences {
 fn restore<'de, T: Load<'de>, D: Deserializer<'de>>(from: D) -> Result<Restored<T>, D::Error> {
     let (value, mut changes) = Seq(Snapshot::<T, Differences>(PhantomData)).from(from)?;
     changes.names.sort_unstable();
+    changes.reset.sort_unstable();
     Ok(Restored { value, changes })
 }
 
@@ -168,7 +181,7 @@ impl<'de, K, M, N, S> Deserialize<'de> for Restored<Tracer<K, M, N, S>>
 where
     K: Deserialize<'de> + Hash + Eq,
     M: TimeWindow,
-    N: Deserialize<'de>,
+    N: Deserialize<'de> + Clone,
     S: BuildHasher + Default,
 {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {

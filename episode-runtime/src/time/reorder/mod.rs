@@ -6,7 +6,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use self::backlog::Backlog;
-use super::Time;
+use super::{Time, TimeError};
 
 /// How many items or keys are held unless the caller says: 2²⁰, where that fits.
 pub(crate) const DEFAULT_LIMIT: usize =
@@ -95,11 +95,14 @@ impl<T: Time, I> Reorder<T, I> {
     /// # Errors
     ///
     /// If `time` is more than the bound behind the latest time, or before an
-    /// item already released. The error hands the item back.
+    /// item already released, or [in the future](TooLate::is_leap). The error hands the item back.
     #[inline]
     pub fn push(&mut self, time: T, item: I) -> Result<Released<'_, T, I>, TooLate<T, I>> {
         if let Some(earliest) = self.watermark.filter(|&earliest| time < earliest) {
-            return Err(TooLate { time, earliest, item });
+            return Err(TooLate { time, earliest, leap: None, item });
+        } else if let Err(leap) = time.__check_date(self.clock.unwrap_or_default()) {
+            let earliest = self.watermark.unwrap_or_default();
+            return Err(TooLate { time, earliest, leap: Some(leap), item });
         }
         self.waiting.insert(time, item);
         let leaps = self.max_leap.is_some_and(|most| {
@@ -184,11 +187,12 @@ impl<T: Time, I> Iterator for Released<'_, T, I> {
 
 impl<T: Time, I> FusedIterator for Released<'_, T, I> {}
 
-/// An item that came too late for a [`Reorder`] to put in its place.
+/// An item that came too late for a [`Reorder`] to put in its place, or that is dated in the future.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct TooLate<T, I> {
     time: T,
     earliest: T,
+    leap: Option<TimeError>,
     item: I,
 }
 
@@ -203,6 +207,12 @@ impl<T: Time, I> TooLate<T, I> {
         self.earliest
     }
 
+    /// Whether the item was not late, but days past the system's time. Accepting it would have
+    /// made every later item too late.
+    pub fn is_leap(&self) -> bool {
+        self.leap.is_some()
+    }
+
     /// The item itself.
     pub fn into_item(self) -> I {
         self.item
@@ -215,12 +225,16 @@ impl<T: Time, I> fmt::Debug for TooLate<T, I> {
         f.debug_struct("TooLate")
             .field("time", &self.time)
             .field("earliest", &self.earliest)
+            .field("is_leap", &self.is_leap())
             .finish_non_exhaustive()
     }
 }
 
 impl<T: Time, I> fmt::Display for TooLate<T, I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(leap) = self.leap {
+            return fmt::Display::fmt(&leap, f);
+        }
         write!(
             f,
             "time {:?} came too late to reorder: the earliest accepted is {:?}",

@@ -79,11 +79,12 @@ impl Cursor {
                 Line::Faulty(fault) => self.totals.fault(fault)?,
                 &Line::Event { time, missing } => {
                     self.totals.event(time, missing);
-                    if let Ok(sorted) = self.sorter.push(time, self.totals.lines) {
-                        self.sorted_to = sorted.last().or(self.sorted_to);
-                    } else {
-                        self.totals.too_late();
-                        verdict.too_late.push(self.totals.lines);
+                    match self.sorter.push(time, self.totals.lines) {
+                        Ok(sorted) => self.sorted_to = sorted.last().or(self.sorted_to),
+                        Err(refused) => {
+                            self.totals.refused(refused.is_leap())?;
+                            verdict.too_late.push(self.totals.lines);
+                        }
                     }
                 }
             }

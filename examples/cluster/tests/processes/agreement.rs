@@ -135,7 +135,7 @@ fn more_archives_than_may_be_open_give_the_alerts_of_their_text() {
 fn a_flood_of_keys_stays_within_the_limit_of_the_whole_worker() {
     const KEYS: usize = 5000;
     let write =
-        |key| format!(r#"{{"UtcTime": 1800000000, "EventId": 13, "ProcessGuid": "p{key}"}}"#);
+        |key| format!(r#"{{"UtcTime": 1700000000, "EventId": 13, "ProcessGuid": "p{key}"}}"#);
     let scene = Scene::new("flood", &Vec::from_iter((0..KEYS).map(write)));
     for workers in [1, 2] {
         let (_, told) = scene.run(1, &format!("--input log --keys 1024 -w {workers}"));

@@ -23,7 +23,7 @@ const IMAGES: [&str; 9] =
 
 /// Lines that set off every rule. Some are out of order, too late, far ahead or unreadable.
 pub fn log(seed: u64, len: usize, is_tidy: bool) -> Vec<String> {
-    let (mut random, mut now) = (Rng::with_seed(seed), 1_800_000_000_000_u64);
+    let (mut random, mut now) = (Rng::with_seed(seed), 1_700_000_000_000_u64);
     let line = |_| {
         now += [0, 0, 5, 20, 100][random.usize(..5)] + u64::from(is_tidy);
         let time = match if is_tidy { u16::MAX } else { random.u16(..2000) } {

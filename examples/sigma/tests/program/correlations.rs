@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::*;
 
 fn failed(second: u64, address: u8, user: u8) -> String {
-    let record = json!({"Channel": "Security", "EventID": 4625, "time": 1_800_000_000 + second, "IpAddress": address, "TargetUserName": user});
+    let record = json!({"Channel": "Security", "EventID": 4625, "time": 1_700_000_000 + second, "IpAddress": address, "TargetUserName": user});
     format!("{record}\n")
 }
 

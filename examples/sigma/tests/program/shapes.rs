@@ -23,7 +23,7 @@ fn a_record_inside_a_field_alerts_with_the_option_that_is_advised() {
 #[test]
 fn a_known_shape_is_named_even_once_among_good_records() {
     let payload = json!({"EventData": {"Data": [{"@Name": "CommandLine", "#text": "a"}]}});
-    let header = |name: &str, value: Value| json!({"Channel": "Security", "EventID": 4688, "time": 1_800_000_000, name: value});
+    let header = |name: &str, value: Value| json!({"Channel": "Security", "EventID": 4688, "time": 1_700_000_000, name: value});
     for (record, name) in [
         (header("Payload", payload.to_string().into()), "EvtxECmd"),
         (header("StringInserts", json!(["a", "b"])), "Fluent Bit"),
@@ -41,8 +41,8 @@ fn a_known_shape_is_named_even_once_among_good_records() {
 
 #[test]
 fn another_shape_is_said_from_ten_records_or_over_half() {
-    let only_message = json!({"Channel": "Security", "EventID": 4688, "time": 1_800_000_000, "Message": "A new process"});
-    for record in [json!({"EventID": 1, "time": 1_800_000_000}), only_message] {
+    let only_message = json!({"Channel": "Security", "EventID": 4688, "time": 1_700_000_000, "Message": "A new process"});
+    for record in [json!({"EventID": 1, "time": 1_700_000_000}), only_message] {
         for (good, others, is_said) in
             [(100, 9, false), (100, 10, true), (3, 3, false), (3, 4, true)]
         {
@@ -57,8 +57,8 @@ fn another_shape_is_said_from_ten_records_or_over_half() {
 #[test]
 fn what_windows_itself_leaves_empty_is_understood() {
     for record in [
-        json!({"EventID": 111, "Provider_Name": "Microsoft-Windows-EventForwarder", "time": 1_800_000_000}),
-        json!({"Channel": "Microsoft-Windows-PowerShell/Operational", "EventID": 4104, "ScriptBlockId": "1", "time": 1_800_000_000}),
+        json!({"EventID": 111, "Provider_Name": "Microsoft-Windows-EventForwarder", "time": 1_700_000_000}),
+        json!({"Channel": "Microsoft-Windows-PowerShell/Operational", "EventID": 4104, "ScriptBlockId": "1", "time": 1_700_000_000}),
     ] {
         run(format!("{SAMPLE}{}", lines(&vec![record; 20])), "").has_no_complaint();
     }

@@ -49,6 +49,8 @@ pub struct Variant {
     pub name: &'static str,
     pub body: Body,
     pub window: u64,
+    /// If not, it takes the window of a group that it is a member of.
+    pub has_own_window: bool,
     pub overlap: bool,
     pub cooldown: u64,
     pub every: bool,
@@ -96,6 +98,8 @@ pub struct Outcome {
     pub changes: Vec<Wait>,
     /// By variant and event: where the shortest run that ends there and contains it starts.
     pub starts: Vec<Vec<Option<usize>>>,
+    /// The same among the occurrences that count for a group.
+    member_starts: Vec<Vec<Option<usize>>>,
     /// By variant and by number of steps less one: the first and last events of each occurrence.
     prefixes: Vec<Vec<BTreeSet<Stretch>>>,
 }
@@ -206,24 +210,37 @@ fn steps_of(variant: &Variant) -> &'static [Step] {
     }
 }
 
-/// For each event, of the occurrences up to it, or that end on it: the latest first event, and the evidence.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    UpToTheEvent,
+    EndingOnIt,
+    /// Those up to the event that fit the variant's own window, if it has one.
+    AsMember,
+}
+
+/// For each event, of the occurrences in `scope`: the latest first event, and the evidence.
 fn occurrences(
     variants: &[Variant],
     variant: usize,
     events: &[Event],
-    must_end_there: bool,
+    scope: Scope,
 ) -> Vec<Option<(usize, Vec<usize>)>> {
+    let Variant { window, has_own_window, .. } = variants[variant];
+    let counts = |first: usize, last: usize| {
+        scope != Scope::AsMember || !has_own_window || events[last].0 - events[first].0 <= window
+    };
     match variants[variant].body {
         Body::Serial(steps) | Body::Wait(steps, ..) => {
             let mut best: Vec<Option<(usize, Vec<Stretch>)>> = vec![None; events.len()];
             each_occurrence(steps, events, &mut |chosen| {
-                if chosen.len() == steps.len() {
+                if chosen.len() == steps.len() && counts(chosen[0].0, chosen[chosen.len() - 1].1) {
                     let own = Some((
                         chosen[0].0,
                         Vec::from_iter(chosen.iter().rev().map(|&(first, last)| (last, first))),
                     ));
                     let end = chosen[chosen.len() - 1].1;
-                    let places = end..if must_end_there { end + 1 } else { events.len() };
+                    let places =
+                        end..if scope == Scope::EndingOnIt { end + 1 } else { events.len() };
                     best[places]
                         .iter_mut()
                         .filter(|best| own > **best)
@@ -241,7 +258,7 @@ fn occurrences(
         Body::Group(members) => {
             let members: Vec<_> = members
                 .iter()
-                .map(|&member| occurrences(variants, member, events, false))
+                .map(|&member| occurrences(variants, member, events, Scope::AsMember))
                 .collect();
             let at = |last: usize| {
                 let all: Vec<_> =
@@ -253,7 +270,8 @@ fn occurrences(
                     (0..=last).filter(is_used).collect(),
                 ))
             };
-            (0..events.len()).map(at).collect()
+            let counted = |last: usize| at(last).filter(|&(first, _)| counts(first, last));
+            (0..events.len()).map(|last| (0..=last).rev().find_map(counted)).collect()
         }
     }
 }
@@ -264,10 +282,11 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         waits: Vec::new(),
         changes: Vec::new(),
         starts: Vec::new(),
+        member_starts: Vec::new(),
         prefixes: Vec::new(),
     };
     for (variant, options) in variants.iter().enumerate() {
-        let found = occurrences(variants, variant, events, false);
+        let found = occurrences(variants, variant, events, Scope::UpToTheEvent);
         let starts: Vec<Option<usize>> =
             found.iter().map(|found| Some(found.as_ref()?.0)).collect();
         let mut prefixes = vec![BTreeSet::new(); steps_of(options).len()];
@@ -277,8 +296,11 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         // The last event and the time of the previous alert.
         let mut previous: Option<(usize, u64)> = None;
         let mut active_since = 0;
-        let found =
-            if options.every { occurrences(variants, variant, events, true) } else { found };
+        let found = if options.every {
+            occurrences(variants, variant, events, Scope::EndingOnIt)
+        } else {
+            found
+        };
         // With `for` or `keep`, this only works out when it is true.
         let alerts = options.alerts && !options.is_paged();
         for (last, found) in found.into_iter().enumerate() {
@@ -365,6 +387,8 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         if options.is_paged() && options.alerts {
             outcome.page(options, variant, events);
         }
+        let as_member = occurrences(variants, variant, events, Scope::AsMember).into_iter();
+        outcome.member_starts.push(as_member.map(|found| Some(found?.0)).collect());
         outcome.starts.push(starts);
         outcome.prefixes.push(prefixes);
     }
@@ -380,12 +404,12 @@ impl Wait {
     }
 }
 
-impl Outcome {
-    fn fits(&self, variant: usize, window: u64, seen: &[Event], now: u64) -> bool {
-        let start = seen.len().checked_sub(1).and_then(|last| self.starts[variant][last]);
-        start.is_some_and(|first| now - seen[first].0 <= window)
-    }
+fn fits(starts: &[Option<usize>], window: u64, seen: &[Event], now: u64) -> bool {
+    let start = seen.len().checked_sub(1).and_then(|last| starts[last]);
+    start.is_some_and(|first| now - seen[first].0 <= window)
+}
 
+impl Outcome {
     /// For a latched variant that ends in an absence.
     fn is_active(&self, variant: usize, taken: usize, now: u64) -> bool {
         let mut own = self.waits.iter().filter(|wait| wait.variant == variant);
@@ -410,7 +434,7 @@ impl Outcome {
             }
             Body::Wait(..) if variants[variant].latch => self.is_active(variant, seen.len(), now),
             Body::Wait(..) => self.wait_under_way(variant, seen.len(), now).is_some(),
-            _ => self.fits(variant, variants[variant].window, seen, now),
+            _ => fits(&self.starts[variant], variants[variant].window, seen, now),
         }
     }
 
@@ -425,7 +449,10 @@ impl Outcome {
         let (steps, window) = (steps_of(&variants[variant]), variants[variant].window);
         if let Body::Group(members) = variants[variant].body {
             return (
-                members.iter().filter(|&&member| self.fits(member, window, seen, now)).count(),
+                members
+                    .iter()
+                    .filter(|&&member| fits(&self.member_starts[member], window, seen, now))
+                    .count(),
                 None,
             );
         } else if self.wait_under_way(variant, seen.len(), now).is_some()

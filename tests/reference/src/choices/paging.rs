@@ -1,7 +1,7 @@
 //! `for` and `keep`, from the spells in which a latched variant would be active without them.
 
 use super::{Alert, Body, Outcome, Variant, Wait};
-use crate::Event;
+use crate::{Event, among};
 
 struct Spell {
     /// The alert that would begin it, and the event that raises that, unless a deadline does.
@@ -52,6 +52,20 @@ impl Outcome {
         spells
     }
 
+    /// The wait that is running when a `keep` ends at `time`, unless the event that began it matches the absence.
+    fn relapse(
+        &self,
+        options: &Variant,
+        variant: usize,
+        seen: &[Event],
+        time: u64,
+    ) -> Option<&Wait> {
+        let Body::Wait(_, absence, _) = options.body else { return None };
+        let taken = seen.partition_point(|event| event.0 <= time);
+        let wait = self.wait_under_way(variant, taken, time);
+        wait.filter(|wait| !among(absence, seen[wait.begun_by].1))
+    }
+
     /// Its alerts and resolutions if no event came after those `seen`, each with the event that raises it.
     pub(super) fn paged(
         &self,
@@ -76,8 +90,15 @@ impl Outcome {
             if let Some(time) = until.map(|until| until.saturating_add(options.keep))
                 && spells.get(place + 1).is_none_or(|next| next.raised.time > time)
             {
+                let (time, event) = match self.relapse(options, variant, seen, time) {
+                    None => (time, None),
+                    Some(&Wait { called_off_by: Some(by), .. }) if by < seen.len() => {
+                        (seen[by].0, Some(by))
+                    }
+                    Some(_) => continue,
+                };
                 changes.extend(
-                    active_since.take().map(|since| (options.resolution(since, time), None)),
+                    active_since.take().map(|since| (options.resolution(since, time), event)),
                 );
             }
         }

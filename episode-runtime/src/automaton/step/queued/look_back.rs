@@ -71,7 +71,7 @@ impl<V> Earlier<V> {
     ) -> Option<usize> {
         let old_enough = match look.after {
             0 => self.events.len(),
-            after => self.events.iter().take_while(|own| now - own.time >= after).count(),
+            after => self.events.partition_point(|held| now - held.time >= after),
         };
         let (mut found, mut latest) = (None, 0);
         for (place, own) in self.events.range(..old_enough).enumerate().rev() {
