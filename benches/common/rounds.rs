@@ -21,6 +21,14 @@ impl Race<'_> {
         self.group
             .bench_function(BenchmarkId::new(name, self.round), |bencher| bencher.iter(&mut run));
     }
+
+    /// The same where `run` is told how many events to take, and times itself.
+    #[allow(dead_code, reason = "not every benchmark draws events as it goes")]
+    pub fn time_itself(&mut self, name: &str, mut run: impl FnMut(u64) -> Duration) {
+        self.group.throughput(Throughput::Elements(1));
+        let id = BenchmarkId::new(name, self.round);
+        self.group.bench_function(id, |bencher| bencher.iter_custom(&mut run));
+    }
 }
 
 pub type Workload<'a> = (String, Box<dyn FnMut(&mut Race) + 'a>);

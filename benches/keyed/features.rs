@@ -109,15 +109,8 @@ pub fn race(name: String, mut contenders: Vec<(&'static str, Pusher)>) -> Worklo
 
 fn many_rules<M: Rules + Reads<u16> + TimeWindow<Span = u64>>() -> Workload<'static> {
     const KEYS: u32 = 100_000;
-    let mut bare = hashbrown::HashMap::<u32, [u64; 4]>::new();
-    let bare = stream(KEYS, M::KINDS, move |key, time, kind| {
-        std::mem::replace(&mut bare.entry(key).or_default()[usize::from(kind % 4)], time) & 1
-    });
-    let contenders = vec![
-        ("bare map", bare),
-        ("Keyed", keyed::<M>(KEYS, M::KINDS)),
-        ("Tracer", tracer::<M>(KEYS, M::KINDS)),
-    ];
+    let contenders =
+        vec![("Keyed", keyed::<M>(KEYS, M::KINDS)), ("Tracer", tracer::<M>(KEYS, M::KINDS))];
     race(format!("keyed rules {}", M::STEPS.len()), contenders)
 }
 

@@ -1,37 +1,44 @@
-//! Keyed alerts, beside a bare hash map and, with `--features rivals`, varpulis-sase.
+//! Keyed alerts, beside code that is written by hand and, with `--features rivals`, varpulis-sase.
 
+mod application;
 mod features;
 mod funnel;
+mod latches;
 #[path = "../common/rounds.rs"]
 mod rounds;
 #[path = "../common/rules.rs"]
 mod rules;
-mod services;
 #[cfg(feature = "rivals")]
 mod varpulis;
 
-use std::hint::black_box;
-
 use episode_runtime::{Keyed, Reads, TimeWindow};
-use funnel::{MillionKeys, OneKey, Step, ThousandKeys};
+use funnel::Step;
 use rounds::Race;
-
-const EVENTS: usize = 16 << 20;
 const BATCH: usize = 1 << 18;
 
 fn main() {
-    let funnels = [
-        beside_a_map::<OneKey>(1),
-        beside_a_map::<ThousandKeys>(1000),
-        beside_a_map::<MillionKeys>(1_000_000),
-        #[cfg(feature = "rivals")]
-        varpulis::race::<OneKey>(1),
-        #[cfg(feature = "rivals")]
-        varpulis::race::<ThousandKeys>(1000),
-    ];
-    rounds::run(
-        funnels.into_iter().chain(features::workloads()).chain(services::workloads()).collect(),
-    );
+    // One at a time, since together they would take tens of gigabytes.
+    for contest in application::contests() {
+        contest.keys.iter().for_each(|&keys| rounds::run(vec![beside_hand(&contest, keys)]));
+    }
+    #[cfg(feature = "rivals")]
+    rounds::run(vec![
+        varpulis::race::<funnel::OneKey>(1),
+        varpulis::race::<funnel::ThousandKeys>(1000),
+    ]);
+    rounds::run(features::workloads().into_iter().chain(latches::workloads()).collect());
+}
+
+fn beside_hand(contest: &application::Contest, keys: u32) -> rounds::Workload<'_> {
+    let mut running = None;
+    let time = move |race: &mut Race| {
+        for (index, (name, _)) in contest.contenders.iter().enumerate() {
+            race.time_itself(name, |events| {
+                running.get_or_insert_with(|| contest.start(keys))[index].time(events)
+            });
+        }
+    };
+    (format!("{} {keys}", contest.name), Box::new(time))
 }
 
 /// Pushes an event every two ticks after `now`, and hands on each alert's time and span.
@@ -48,31 +55,4 @@ fn push_all<M: Reads<Step> + TimeWindow<Span = u64>>(
         }
     }
     *now += 2 * events.len() as u64;
-}
-
-fn beside_a_map<M: Reads<Step> + TimeWindow<Span = u64>>(keys: u32) -> rounds::Workload<'static> {
-    let events = funnel::events(keys, EVENTS);
-    let (mut keyed, mut now) = (Keyed::<u32, M>::new(), 0);
-    let mut bare = hashbrown::HashMap::<u32, [u64; 4]>::new();
-    let mut update = move |events: &[(u32, Step)]| {
-        for (time, &(key, step)) in events.iter().enumerate() {
-            bare.entry(key).or_default()[step as usize] = time as u64;
-        }
-        black_box(&bare).len()
-    };
-    push_all(&mut keyed, &mut now, &events, |_, _| ());
-    assert!(keyed.len() * 100 >= update(&events) * 98, "only {} keys are live", keyed.len());
-
-    let time = move |race: &mut Race| {
-        let mut batches = events.chunks(BATCH).cycle();
-        race.time("bare map", BATCH, || batches.next().map(&mut update));
-        race.time("push_at", BATCH, || {
-            let mut spans = 0;
-            push_all(&mut keyed, &mut now, batches.next().unwrap_or_default(), |_, span| {
-                spans += span
-            });
-            spans
-        });
-    };
-    (format!("keys {keys}"), Box::new(time))
 }

@@ -67,39 +67,31 @@ pub fn rules(times: &Times) -> String {
     table(&header, plain.into_iter().chain(rich))
 }
 
-pub fn keyed(times: &Times) -> String {
+pub fn varpulis(times: &Times) -> String {
     let row = |keys: u32| {
-        let own = ["push_at", "bare map"]
-            .map(|way| format!("{:.1}", times.of(&format!("keys {keys}"), way)));
-        let rival = ["event time", "wall clock"].map(|clock| match keys {
-            ..=1000 => format!("{:.0}", times.of(&format!("rival {keys}"), clock)),
-            _ => "not run".to_owned(),
-        });
-        [keys.to_string()].into_iter().chain(own).chain(rival).collect()
+        let nanos = |way| format!("{:.0}", times.of(&format!("rival {keys}"), way));
+        [keys.to_string()]
+            .into_iter()
+            .chain(["push_at", "event time", "wall clock"].map(nanos))
+            .collect()
     };
-    let header = [
-        "Live keys",
-        "`push_at`, ns",
-        "Bare map, ns",
-        "varpulis-sase on event time, ns",
-        "on the wall clock, ns",
-    ];
-    table(&header, [1, 1000, 1_000_000].map(row))
+    let header =
+        ["Keys", "`push_at`, ns", "varpulis-sase on event time, ns", "on the wall clock, ns"];
+    table(&header, [1, 1000].map(row))
 }
 
 pub fn keyed_rules(times: &Times) -> String {
     let row = |rules: u32| {
         let nanos = |way| format!("{:.1}", times.of(&format!("keyed rules {rules}"), way));
-        [rules.to_string()].into_iter().chain(["Keyed", "Tracer", "bare map"].map(nanos)).collect()
+        [rules.to_string()].into_iter().chain(["Keyed", "Tracer"].map(nanos)).collect()
     };
-    table(&["Rules", "`Keyed`, ns", "`Tracer`, ns", "Bare map, ns"], [1, 8, 64, 200].map(row))
+    table(&["Rules", "`Keyed`, ns", "`Tracer`, ns"], [1, 8, 64, 200].map(row))
 }
 
-pub fn services(times: &Times) -> String {
+pub fn latches(times: &Times) -> String {
     let row = |(label, name, ways): (&str, &str, [&str; 2])| {
         let [ours, other] = ways.map(|way| times.of(name, way));
         let beside = match ways[1] {
-            "map" => "A map of times",
             "plain" => "The rule without `latch`",
             _ => "The rule with `latch` alone",
         };
@@ -111,8 +103,6 @@ pub fn services(times: &Times) -> String {
         ]
     };
     let rows = [
-        ("`[A; level > 5, leak = T]`", "bucket 5", ["Keyed", "map"]),
-        ("`[A; level > 5000, leak = T]`", "bucket 5000", ["Keyed", "map"]),
         ("`[A; count >= 3], latch = true`, always active", "latched steady", ["latch", "plain"]),
         ("`[A; count >= 3], latch = true`", "latched count", ["latch", "plain"]),
         ("`A, B, latch = true`", "latched pair", ["latch", "plain"]),

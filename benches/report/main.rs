@@ -3,7 +3,11 @@
 //! `cargo bench --features rivals && cargo bench --bench report`
 
 mod alerts;
+mod application;
 mod bars;
+#[path = "../keyed/application/mod.rs"]
+#[expect(dead_code, reason = "the report checks no alerts")]
+mod contests;
 mod counting;
 mod detection;
 mod lines;
@@ -34,7 +38,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let readme = |name, text| markdown::fill("README.md", &[(name, text)]);
     // Each benchmark is known by one of its workloads.
     let has_run = |benchmark, workload| {
-        let has_run = times.workloads().any(|own| own == workload);
+        let has_run = times.workloads().any(|name| name == workload);
         if !has_run {
             eprintln!("the benchmark `{benchmark}` has not been run, so its figures stay");
         }
@@ -61,13 +65,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ])?;
         readme("text", detection::headline(&times))?;
     }
-    if has_run("keyed", "keys 1") {
+    if let Some([table, headline]) = application::flink(&target) {
+        manual(&[("flink", table)])?;
+        readme("flink", headline)?;
+    }
+    if has_run("keyed", "All 1000") {
+        manual(&[("application", application::times(&times))])?;
+        readme("application", application::headline(&times))?;
+    }
+    if has_run("keyed --features rivals", "rival 1") {
+        manual(&[("varpulis", alerts::varpulis(&times))])?;
+    }
+    if has_run("keyed", "heartbeat") {
         manual(&[
             ("repeats", thresholds::repeats(&times)),
-            ("keyed", alerts::keyed(&times)),
             ("keyed rules", alerts::keyed_rules(&times)),
             ("features", alerts::features(&times)),
-            ("services", alerts::services(&times)),
+            ("latches", alerts::latches(&times)),
             ("memory", memory::report()),
             ("pauses", pauses::report()),
         ])?;

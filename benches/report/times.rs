@@ -6,9 +6,9 @@ use std::path::Path;
 
 use serde_json::Value;
 
-/// By workload and contender, the fastest sample in nanoseconds per event.
+/// By workload and contender, the nanoseconds and the events of each sample.
 #[derive(Default)]
-pub struct Times(HashMap<(String, String), f64>);
+pub struct Times(HashMap<(String, String), Vec<(f64, f64)>>);
 
 impl Times {
     pub fn read(&mut self, folder: &Path) -> io::Result<()> {
@@ -31,11 +31,11 @@ impl Times {
             benchmark["function_id"].as_str()?.to_owned(),
         );
         let events = benchmark["throughput"]["Elements"].as_f64()?;
-        let fastest = self.0.entry(key).or_insert(f64::INFINITY);
+        let samples = self.0.entry(key).or_default();
         for (time, iterations) in
             sample["times"].as_array()?.iter().zip(sample["iters"].as_array()?)
         {
-            *fastest = fastest.min(time.as_f64()? / iterations.as_f64()? / events);
+            samples.push((time.as_f64()?, iterations.as_f64()? * events));
         }
         Some(())
     }
@@ -45,11 +45,23 @@ impl Times {
         BTreeSet::from_iter(self.0.keys().map(|(workload, _)| workload.as_str())).into_iter()
     }
 
-    pub fn of(&self, workload: &str, contender: &str) -> f64 {
-        let time = self.0.get(&(workload.to_owned(), contender.to_owned()));
-        *time.unwrap_or_else(|| {
+    fn samples(&self, workload: &str, contender: &str) -> &[(f64, f64)] {
+        self.0.get(&(workload.to_owned(), contender.to_owned())).unwrap_or_else(|| {
             panic!("no time for {contender} on {workload}; run `cargo bench --features rivals`")
         })
+    }
+
+    /// The fastest sample, in nanoseconds per event.
+    pub fn of(&self, workload: &str, contender: &str) -> f64 {
+        let samples = self.samples(workload, contender).iter();
+        samples.map(|(nanos, events)| nanos / events).fold(f64::INFINITY, f64::min)
+    }
+
+    /// For contenders that free their dead keys now and then, which the fastest sample would leave out.
+    pub fn mean(&self, workload: &str, contender: &str) -> f64 {
+        let (nanos, events): (Vec<f64>, Vec<f64>) =
+            self.samples(workload, contender).iter().copied().unzip();
+        nanos.iter().sum::<f64>() / events.iter().sum::<f64>()
     }
 
     /// The faster of the standard algorithm's two forms.

@@ -1,6 +1,6 @@
 //! The traits that the derive implements.
 
-use crate::automaton::{Automaton, Tester, Ticking};
+use crate::automaton::{Automaton, Keys, Tester, Ticking};
 use crate::counting::{Counted, ExtendsWith};
 use crate::{Counter, Counts, Explanation, FindIter, Time};
 
@@ -112,11 +112,12 @@ pub trait Episodes: Copy + Send + Sync + 'static {
     #[must_use]
     fn explain() -> Explanation {
         let state_bytes = size_of::<<Self::__Automaton as Automaton>::State>();
+        let state_bytes = (!Self::__Automaton::PLAN.is_routed).then_some(state_bytes);
         Explanation::new(Self::__Automaton::EXPLANATION, Self::__Automaton::CHART, state_bytes)
     }
 
     #[doc(hidden)]
-    type __Automaton: Automaton;
+    type __Automaton: Keys;
     #[doc(hidden)]
     fn __index(self) -> usize;
 }

@@ -8,11 +8,12 @@ use core::fmt;
 pub struct Explanation {
     text: &'static str,
     chart: &'static str,
-    state_bytes: usize,
+    /// Those of a monitor, if the rules can run in one.
+    state_bytes: Option<usize>,
 }
 
 impl Explanation {
-    pub(crate) fn new(text: &'static str, chart: &'static str, state_bytes: usize) -> Self {
+    pub(crate) fn new(text: &'static str, chart: &'static str, state_bytes: Option<usize>) -> Self {
         Self { text, chart, state_bytes }
     }
 
@@ -39,8 +40,9 @@ impl Explanation {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plural = if self.state_bytes == 1 { "" } else { "s" };
-        write!(f, "{}\nstate = {} byte{plural}", self.text, self.state_bytes)
+        f.write_str(self.text)?;
+        let plural = if self.state_bytes == Some(1) { "" } else { "s" };
+        self.state_bytes.map_or(Ok(()), |bytes| write!(f, "\nstate = {bytes} byte{plural}"))
     }
 }
 

@@ -11,11 +11,11 @@ pub use core::primitive::{
 pub use core::time::Duration;
 
 pub use crate::automaton::{
-    Ages, Arm, Automaton, BucketPlan, Compare, Dense, GatePlan, GroupPlan, LatchPlan, LetterTable,
-    Limit, ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, Mover, NodePlan, Of,
-    Plan, Positions, Queues, RawAlert, Relation, Role, Sparse, SparsePerSlot, Symbol, TallyPlan,
-    Tester, Ticking, Timed, Unit, Unrolled, UnrolledCells, VACANT, Values, VariantPlan, WaitPlan,
-    WordPlan, leak, longest, table_rows, threshold,
+    Ages, Arm, Automaton, BucketPlan, Cells, Compare, Dense, GatePlan, GroupPlan, Keys, LatchPlan,
+    LetterTable, Limit, ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, NodePlan,
+    Observer, Of, Plan, Positions, RawAlert, Related, Relation, Role, Step, Symbol, TallyPlan,
+    Tester, Ticking, Timed, Unit, Unrolled, UnrolledCells, Values, VariantPlan, WaitPlan, WordPlan,
+    leak, longest, scan, table_rows, threshold,
 };
 pub use crate::counting::{Batches, Counted, CoveredWindows, ExtendsWith};
 pub use crate::episodes::NamesNoKeys;
@@ -30,8 +30,9 @@ pub use crate::{Counter, Episodes, Reads};
 #[cfg(feature = "alloc")]
 pub use crate::{
     Routes,
-    automaton::queued::Either,
-    key::value::{key, meet},
+    automaton::queued::{Amounts, Chain, Distinct, Earlier, Either, QueueMap, Ring, Starts},
+    automaton::{FirstKeys, InlineCells, Router, Sparse},
+    key::value::meet,
 };
 #[cfg(feature = "alloc")]
 pub use {alloc::string::String, core::net::IpAddr};
@@ -49,7 +50,8 @@ pub mod locals {
     }
     reserve! {
         __ages __counter __dead __event __events __field __first __found __groups __hit __hits __late __masks __matched __misses
-        __missing __mover __next __nodes __parents __passed __relation __remembered __row __symbol __test __text __tile __values
+        __missing __next __nodes __now __parents __passed __queues __relation __remembered __row __step __symbol __test __text
+        __tile __values __visit __woken
     }
 }
 

@@ -114,6 +114,7 @@ struct Known {
     seen_c: Option<u64>,
     alerted_c: Option<u64>,
     touched: usize,
+    is_repeated: bool,
 }
 
 impl Known {
@@ -145,7 +146,15 @@ impl Known {
     }
 }
 
-/// A key is evicted only when none is dead, and then it is the one idle longest.
+/// The idlest key, but one with a single event if those are the majority.
+fn first_in_line(model: &HashMap<usize, Known>, newcomer: usize) -> usize {
+    let others = || model.iter().filter(|&(&key, _)| key != newcomer);
+    let guards = 2 * others().filter(|(_, known)| known.is_repeated).count() < others().count();
+    let first = others().min_by_key(|(_, known)| (guards && known.is_repeated, known.touched));
+    first.map_or(newcomer, |(&key, _)| key)
+}
+
+/// A map that one sample covers evicts only when no key is dead. A larger one may evict sooner.
 fn compare_with_model(limit: usize, hasher: impl BuildHasher) {
     let mut random = fastrand::Rng::with_seed(limit as u64);
     let mut keyed = Keyed::<usize, Timed, _>::with_limit_and_hasher(limit, hasher);
@@ -155,17 +164,22 @@ fn compare_with_model(limit: usize, hasher: impl BuildHasher) {
         now += random.u64(1..=[1, 3, 20][touched / 700 % 3]);
         let (key, event) = (random.usize(..limit * 3 + 2), b"aaabbnc."[random.usize(..8)]);
         model.retain(|_, known| known.is_live(now));
+        // This may sweep, which would make the key a new one.
+        _ = keyed.push_at(&usize::MAX, now, b'.').unwrap();
         let known = model.entry(key).or_default();
-        known.touched = touched;
+        (known.touched, known.is_repeated) = (touched, keyed.contains_key(&key));
         let alerts = known.alerts(now, event);
-        if !known.is_live(now) {
-            model.remove(&key);
-        } else if model.len() > limit {
-            let idle = model.values().map(|known| known.touched).min();
-            model.retain(|_, known| Some(known.touched) != idle);
-            evicted += 1;
-        }
         assert_eq!(keyed.push_at(&key, now, event).unwrap().len(), usize::from(alerts));
+        model.retain(|_, known| known.is_live(now));
+        let dropped = Vec::from_iter(model.keys().copied().filter(|key| !keyed.contains_key(key)));
+        if limit <= 16 {
+            assert_eq!(
+                dropped,
+                Vec::from_iter((model.len() > limit).then(|| first_in_line(&model, key)))
+            );
+        }
+        model.retain(|key, _| !dropped.contains(key));
+        evicted += dropped.len() as u64;
         assert_eq!(keyed.evicted(), evicted, "limit {limit}, event {touched}");
         assert!((model.len()..=limit).contains(&keyed.len()));
     }
@@ -174,7 +188,7 @@ fn compare_with_model(limit: usize, hasher: impl BuildHasher) {
 
 #[test]
 fn at_the_limit_dead_keys_go_first_and_then_idle_ones() {
-    for limit in [0, 1, 2, 7, 24, 60] {
+    for limit in [0, 1, 2, 7, 16, 60] {
         compare_with_model(limit, RandomState::default());
     }
 }
@@ -192,6 +206,48 @@ fn a_hasher_that_always_collides_is_only_slow() {
         }
     }
     compare_with_model(24, BuildHasherDefault::<Constant>::default());
+}
+
+#[test]
+fn a_flood_of_new_keys_spares_those_with_several_events() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 100)]
+    enum Login {
+        #[episode(["f"; count >= 5])]
+        Guessing,
+    }
+    let mut keyed = Keyed::<u32, Login>::with_limit(10_000);
+    (0..4 * 4900).for_each(|turn| _ = keyed.push_at(&(turn % 4900), 0, b'f').unwrap());
+    let restored = postcard::from_bytes(&postcard::to_stdvec(&keyed).unwrap()).unwrap();
+    for mut keyed in [keyed, restored] {
+        (10_000..110_000).for_each(|key| _ = keyed.push_at(&key, 1, b'f').unwrap());
+        let alerts = (0..4900).filter(|key| keyed.push_at(key, 2, b'f').unwrap().len() == 1);
+        assert!(alerts.count() > 4851);
+    }
+}
+
+#[test]
+fn a_key_outlasts_its_sequence_numbers() {
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 100)]
+    enum Rule {
+        #[episode("a", ["b"; count >= 3], overlap = false)]
+        Later,
+        #[episode(["b"; count >= 7], overlap = false)]
+        First,
+    }
+    #[derive(Episodes, Clone, Copy)]
+    #[episodes(within = 100)]
+    enum Rings {
+        #[episode(["b"; count >= 7], overlap = false)]
+        First,
+    }
+    let (mut both, mut rings) = (Keyed::<u8, Rule>::new(), Keyed::<u8, Rings>::new());
+    for event in 1..=200_000 {
+        let expected = usize::from(event % 7 == 0);
+        assert_eq!(both.push_at(&0, 0, b'b').unwrap().len(), expected);
+        assert_eq!(rings.push_at(&0, 0, b'b').unwrap().len(), expected);
+    }
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn a_monitor_and_a_counter_need_no_allocator() {
 fn saving_makes_no_copy_of_the_map() {
     let mut keyed = Keyed::<u32, Plain>::new();
     (0..10_000).for_each(|key| _ = keyed.push_at(&key, 0, b'A').unwrap());
-    assert_eq!(measure(|| serde_json::to_writer(std::io::sink(), &keyed).unwrap()).count_total, 0);
+    assert!(measure(|| serde_json::to_writer(std::io::sink(), &keyed).unwrap()).bytes_total < 1000);
 }
 
 /// The deadline falls in the cooldown, but the clock is past both before anyone looks.

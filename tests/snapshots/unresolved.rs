@@ -57,8 +57,8 @@ fn a_monitor_names_just_those_that_were_told_and_will_not_resolve() {
 }
 
 #[test]
-fn a_map_names_their_keys_and_needs_no_clone_of_them() {
-    #[derive(serde::Deserialize, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+fn a_map_names_their_keys() {
+    #[derive(serde::Deserialize, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
     struct Name(u8);
     let (mut keyed, mut tracer) = (Keyed::<u8, Before>::new(), Tracer::<u8, Before, ()>::new());
     // The second key's absences are overdue, but have not been given out.

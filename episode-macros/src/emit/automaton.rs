@@ -1,16 +1,18 @@
 //! The hidden traits: `Automaton`, and one for each transition that the layout uses.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
+use super::states::States;
 use super::{OwnCode, bit_set, lists, number, packed, plan, slice, unrolled, vectors};
 use crate::explain::{chart, explain};
-use crate::layout::{Alphabet, Design, Layout, rank_bits};
+use crate::layout::{Alphabet, Design, Layout};
 use crate::model::{Model, TestSummary, Window};
 
 pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
     let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, own);
-    let (types, plan) = (types(tests, model, layout, &own.remembered), plan::item(model, program));
+    let states = States { model, layout, remembered: &own.remembered };
+    let (types, plan) = (types(tests, &states), plan::item(model, program));
     let explanation = explain(model, tests, layout, own.search.clone());
     let chart = chart(model, &tests.wording);
     let texts = quote! {
@@ -25,9 +27,16 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
         impls.extend([(quote!(Counted), quote!()), (quote!(Scanned), scanned(model, layout))]);
     } else {
         impls.push((quote!(Ticking), quote!()));
-        if layout.unrolls() {
-            impls.push((quote!(Unrolled), unrolled::items(program, alphabet)));
+        for (index, (table, design)) in layout.tables.iter().enumerate() {
+            if *design == Design::Unrolled || index == 0 && layout.monitor == Design::Unrolled {
+                let index = number(index);
+                impls.push((
+                    quote!(Unrolled<#index>),
+                    unrolled::items(model, layout, table, &own.remembered),
+                ));
+            }
         }
+        impls.extend(model.is_routed.then(|| (quote!(Router<#event>), own.router.clone())));
     }
     if let Some((packing, table)) = &layout.packing {
         impls.push((quote!(Masks), packed::items(model, packing, table.as_ref(), alphabet)));
@@ -41,16 +50,15 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
             vectors::items(&model.trie, lanes, alphabet, layout.row_cost(model)),
         ));
     }
-    let impls = impls.into_iter();
-    impls.map(|(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items })).collect()
+    let implement =
+        |(hidden, items)| quote!(#[automatically_derived] impl __rt::#hidden for #name { #items });
+    let (keys, impls) =
+        (implement((quote!(Keys), states.keys())), impls.into_iter().map(implement));
+    quote!(#(#impls)* __rt::if_alloc! { { #keys } else {} })
 }
 
-fn types(
-    tests: &TestSummary,
-    model: &Model,
-    layout: &Layout,
-    remembered: &TokenStream,
-) -> TokenStream {
+fn types(tests: &TestSummary, states: &States) -> TokenStream {
+    let States { model, layout, remembered } = *states;
     let (by_value, outbox) = layout.room_for_alerts(model);
     let [fired, spans, outbox, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
@@ -61,56 +69,24 @@ fn types(
         layout.symbol_len(),
     ]
     .map(number);
-    let has_queues = model.trie.has_queues();
-    let queues = if has_queues { quote!(__rt::Queues<#remembered>) } else { quote!(()) };
     let values =
         if tests.has_values || model.is_routed { quote!(__rt::Values) } else { quote!(()) };
-    let cells = layout.lists.as_ref().map(|lists| number(lists.cells()));
-    let unrolled = |is_key: bool| match &layout.packing {
-        Some((packing, _)) => {
-            let word = format_ident!("u{}", packing.word_bits);
-            let [words, gates] = [packing.words.len(), layout.program.extras.len()].map(number);
-            quote!(__rt::Ages<__rt::#word, #words, #gates>)
+    let (counts, stream) = (quote!([__rt::u64; #targets]), states.stream());
+    let (ages, cells) = (states.ages(), layout.lists.as_ref().map(|lists| number(lists.cells())));
+    let (now, counter) = match (model.window, layout.counter) {
+        (Window::Events(_), Design::Unrolled) => (quote!(()), quote!(__rt::Batches<Self, #ages>)),
+        (Window::Events(_), Design::Lists) => {
+            (quote!(()), quote!(__rt::CoveredWindows<#counts, #cells>))
         }
-        None => {
-            let rank = format_ident!("u{}", rank_bits(model, &layout.program, is_key));
-            quote!(__rt::Timed<__rt::UnrolledCells<__rt::#rank, #slots, #is_key>, #queues>)
-        }
-    };
-    let (counts, ages) = (quote!([__rt::u64; #targets]), unrolled(false));
-    let (now, over_cells, cell, census) = match (model.window, layout.counter) {
-        (Window::Events(_), Design::Unrolled) => {
-            (quote!(()), quote!(Positions), quote!(u64), quote!(__rt::Batches<Self, #ages>))
-        }
-        (Window::Events(_), Design::Lists) => (
-            quote!(()),
-            quote!(Positions),
-            quote!(u64),
-            quote!(__rt::CoveredWindows<#counts, #cells>),
-        ),
-        _ => (quote!(__rt::u64), quote!(Timed), quote!(Mark), quote!(())),
-    };
-    let state = |design, cells: TokenStream, is_key| match design {
-        Design::Unrolled => unrolled(is_key),
-        Design::Lists if has_queues => quote!(__rt::#over_cells<#cells, #queues>),
-        Design::Lists => quote!(__rt::#over_cells<#cells>),
-    };
-    let stream = state(layout.monitor, quote!(__rt::Dense<__rt::#cell, #cells>), false);
-    let key = state(layout.key, quote!(__rt::Sparse), true);
-    let per_slot = match (layout.key, &layout.packing) {
-        (Design::Unrolled, None) => quote!([__rt::u32; #slots]),
-        _ => quote!(__rt::SparsePerSlot),
+        _ => (quote!(__rt::u64), quote!(())),
     };
     let [test_set, hits] = [tests.count(), tests.hits].map(bit_set);
     quote! {
         type Now = #now;
         type State = #stream;
-        type KeyState = #key;
-        type PerSlot = #per_slot;
         type Values = #values;
-        type Queues = #queues;
         type Remembered = #remembered;
-        type Census = #census;
+        type WindowCounter = #counter;
         type Symbol = [__rt::u8; #symbol_len];
         type TestSet = #test_set;
         type Hits = #hits;

@@ -8,6 +8,7 @@ mod automaton;
 mod lists;
 mod packed;
 mod plan;
+mod states;
 mod symbol;
 mod unrolled;
 mod vectors;
@@ -39,6 +40,8 @@ pub struct OwnCode {
     pub remembered: TokenStream,
     /// The methods of `Tester`.
     pub tester: TokenStream,
+    /// Those of `Router`, for rules that name their keys.
+    pub router: TokenStream,
     /// What `explain` says of how the tests are answered.
     pub search: Vec<String>,
 }

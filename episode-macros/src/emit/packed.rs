@@ -12,7 +12,7 @@ use crate::layout::{Alphabet, LetterTable, Mask, Packing, Word};
 use crate::model::Model;
 use crate::model::TestId;
 
-/// After a step that is not inlined, the census stalls on loading in pairs the
+/// After a step that is not inlined, the counter stalls on loading in pairs the
 /// words that were stored singly. One word makes no pair, and optimises better
 /// unforced. Past these many, build time matters more.
 const INLINED_WORDS: RangeInclusive<usize> = 2..=32;

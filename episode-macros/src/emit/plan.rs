@@ -31,13 +31,7 @@ pub fn item(model: &Model, program: &Program) -> TokenStream {
         let index = number(index);
         quote!(__rt::Role::#name(#index))
     }));
-    let waits = number(
-        program
-            .extras
-            .iter()
-            .filter(|role| matches!(role, Role::Changing(_) | Role::Waiting(_)))
-            .count(),
-    );
+    let waits = number(program.extras.iter().filter(|role| **role >= Role::Active(0)).count());
     let has_latches = model.variants.iter().any(|variant| variant.latch);
     let (has_buckets, looks_back) = (model.trie.has_buckets(), model.trie.looks_back());
     let ends = numbers(&model.trie.ends);

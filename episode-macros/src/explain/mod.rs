@@ -32,12 +32,27 @@ pub fn explain(model: &Model, tests: &TestSummary, layout: &Layout, search: Vec<
     if model.forced.is_none() {
         let counts = matches!(model.window, Window::Events(_));
         lines.extend(counts.then(|| choice("a counter", layout.counter, layout.costs.counter)));
-        lines.push(choice("a monitor", layout.monitor, layout.costs.monitor));
-        lines.push(if layout.costs.is_too_large_for_a_key {
-            "design for a key = lists (unrolled, it would take too much memory)".into()
-        } else {
-            choice("a key", layout.key, layout.costs.key)
-        });
+        lines.extend(
+            (!model.is_routed).then(|| choice("a monitor", layout.monitor, layout.costs.monitor)),
+        );
+        for (table, design) in &layout.tables {
+            let names = Vec::from_iter(
+                table.variants.iter().map(|&variant| &*model.variants[variant].name),
+            );
+            let user = if layout.tables.len() > 1 {
+                format!("a key of {}", names.join(", "))
+            } else {
+                "a key".into()
+            };
+            lines.push(match layout.costs.packed_key {
+                Some(costs) => choice(&user, *design, costs),
+                None => format!(
+                    "design for {user} = {} (unrolled, it takes about {} bytes)",
+                    name(*design),
+                    table.bytes
+                ),
+            });
+        }
     }
     lines.extend(search);
     if let Some((packing, _)) = &layout.packing {
@@ -94,7 +109,11 @@ fn rule(phrases: Phrases<'_>, variant: usize) -> Vec<String> {
     [title].into_iter().chain(lines.iter().map(|line| format!("  {line}"))).collect()
 }
 
+fn name(design: Design) -> &'static str {
+    if design == Design::Unrolled { "unrolled" } else { "lists" }
+}
+
 fn choice(user: &str, design: Design, [unrolled, lists]: [usize; 2]) -> String {
-    let design = if design == Design::Unrolled { "unrolled" } else { "lists" };
+    let design = name(design);
     format!("design for {user} = {design} (cost per event: unrolled {unrolled}, lists {lists})")
 }

@@ -20,12 +20,8 @@ const LIST_MERGE: usize = 50;
 /// set a little low, so that a key turns sparse as soon as that saves it memory.
 const SPARSE_LOOKUP: usize = 250;
 const SPARSE_MOVE: usize = 80;
-/// With `by`, a key belongs to few of the rules, so it has this many times fewer nodes to search.
-const FEWER_IF_ROUTED: usize = 3;
 /// A key's state is fetched from beyond the nearest caches.
 const CYCLES_PER_BYTE: usize = 1;
-/// A quiet key pays for the whole of an unrolled state, so it is never larger than this.
-const MOST_BYTES_PER_KEY: usize = 1024;
 /// The vector that the widest instructions have.
 const VECTOR_BITS: usize = 512;
 
@@ -53,8 +49,8 @@ impl Search {
 pub struct Costs {
     pub monitor: [usize; 2],
     pub counter: [usize; 2],
-    pub key: [usize; 2],
-    pub is_too_large_for_a_key: bool,
+    /// For an event window. In a time window, the size of a key's state decides.
+    pub packed_key: Option<[usize; 2]>,
     /// Reading an event into a symbol.
     read: usize,
     /// A row of the SIMD scan, reading aside.
@@ -68,7 +64,6 @@ impl Costs {
         Search { read, find: finding, passed }: Search,
         lists: &Lists,
         packing: Option<&(Packing, Option<LetterTable>)>,
-        slot_bytes: usize,
     ) -> Self {
         let ends = model.trie.ends.len();
         let (step, bytes) = match packing {
@@ -76,9 +71,9 @@ impl Costs {
                 let masks = packing.words.iter().map(|word| word.matches.len() + word.bars.len());
                 let masks = if table.is_some() { 0 } else { masks.sum() };
                 let step = packing.cost(false) / OPERATIONS_PER_CYCLE + masks + packing.words.len();
-                (step, packing.words.len() * packing.word_bits as usize / 8)
+                (step, Some(packing.words.len() * packing.word_bits as usize / 8))
             }
-            None => (program.moves.len() * UNROLLED_MOVE + ends, program.slots() * slot_bytes),
+            None => (program.moves.len() * UNROLLED_MOVE + ends, None),
         };
 
         let tests = lists.tests.len().max(1);
@@ -97,11 +92,8 @@ impl Costs {
         Self {
             monitor: [read + step + concluding, listed],
             counter: [read + counting, listed],
-            key: [
-                read + step + bytes * CYCLES_PER_BYTE,
-                finding + sparse / if model.is_routed { FEWER_IF_ROUTED } else { 1 },
-            ],
-            is_too_large_for_a_key: bytes > MOST_BYTES_PER_KEY,
+            packed_key: bytes
+                .map(|bytes| [read + step + bytes * CYCLES_PER_BYTE, finding + sparse]),
             read,
             row: model.trie.nodes.len() + 2 * ends,
         }

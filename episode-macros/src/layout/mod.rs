@@ -5,6 +5,7 @@ mod cost;
 mod lists;
 mod packed;
 mod table;
+mod tables;
 mod vectors;
 
 pub use alphabet::{Alphabet, Comparison};
@@ -13,6 +14,7 @@ use cost::Search;
 pub use lists::{ListedMove, Lists};
 pub use packed::{Packing, Shift, Word};
 pub use table::{LetterTable, Mask};
+pub use tables::{Queue, QueueKind, Table};
 pub use vectors::{Carry, PASSES_PER_GROUP, Vectors};
 
 use crate::model::{Forced, Model, TestSummary, Window};
@@ -20,10 +22,13 @@ use crate::moves::Program;
 
 /// With more variants, clearing a span for each costs more than borrowing an outbox.
 const MOST_ALERTS_BY_VALUE: usize = 16;
-/// With more slots, a `u8` would leave too few spare ranks between renumberings. A key, whose
-/// time goes to fetching its state, can afford more of them than a lone stream.
-const MOST_SLOTS_FOR_U8_RANKS: usize = 16;
-const MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY: usize = 64;
+/// With more slots, a `u8` would leave too few spare sequence numbers between renumberings.
+const MOST_SLOTS_FOR_U8_SEQUENCES: usize = 16;
+/// Rules with `by` and up to this many tests try each in turn, and have a table for each `by`. With
+/// more, a search finds the tests faster, and one table is far less to compile.
+const MOST_TESTS_TRIED_IN_TURN: usize = 96;
+/// A quiet key pays for the whole of an unrolled state, so it is never larger than this.
+const MOST_BYTES_PER_KEY: usize = 768;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Design {
@@ -35,6 +40,8 @@ pub enum Design {
 
 pub struct Layout {
     pub alphabet: Alphabet,
+    /// Whether rules with `by` try each test in turn.
+    pub routes_directly: bool,
     /// Whether even a symbol is made by trying only the tests that an event may pass.
     pub always_searches: bool,
     pub program: Program,
@@ -42,7 +49,8 @@ pub struct Layout {
     pub monitor: Design,
     /// That of the monitor, for a time window.
     pub counter: Design,
-    pub key: Design,
+    /// The tables of a map, and the design of each.
+    pub tables: Vec<(Table, Design)>,
     /// For an event window in which any design is unrolled.
     pub packing: Option<(Packing, Option<LetterTable>)>,
     /// If any design uses them.
@@ -67,41 +75,48 @@ impl Layout {
             (packing, table)
         });
 
-        let slot_bytes = size_of::<u64>() + rank_bits(model, &program, true) as usize / 8;
-        let costs = Costs::new(
-            model,
-            &program,
-            Search::new(&alphabet, tests),
-            &lists,
-            packing.as_ref(),
-            slot_bytes,
+        let costs =
+            Costs::new(model, &program, Search::new(&alphabet, tests), &lists, packing.as_ref());
+        let choose = |[unrolled, lists]: [usize; 2]| match model.forced {
+            Some(Forced::Lists) => Design::Lists,
+            Some(Forced::Unrolled) => Design::Unrolled,
+            _ if packing.is_some() && encoding.is_some() || unrolled <= lists => Design::Unrolled,
+            _ => Design::Lists,
+        };
+        let routes_directly = model.is_routed
+            && model.forced != Some(Forced::Lists)
+            && tests.count() <= MOST_TESTS_TRIED_IN_TURN;
+        let tables = Vec::from_iter(
+            tables::tables(model, &program, routes_directly).into_iter().map(|table| {
+                let design = choose(costs.packed_key.unwrap_or([table.bytes, MOST_BYTES_PER_KEY]));
+                (table, design)
+            }),
         );
-        let key = if costs.is_too_large_for_a_key { [usize::MAX, 0] } else { costs.key };
-        let [monitor, counter, key] =
-            [costs.monitor, costs.counter, key].map(|[unrolled, lists]| match model.forced {
-                Some(Forced::Lists) => Design::Lists,
-                Some(Forced::Unrolled) => Design::Unrolled,
-                _ if packing.is_some() && encoding.is_some() || unrolled <= lists => {
-                    Design::Unrolled
-                }
-                _ => Design::Lists,
-            });
+        // Rules with `by` run in no monitor.
+        let [monitor, counter] = if model.is_routed {
+            [tables[0].1; 2]
+        } else {
+            [costs.monitor, costs.counter].map(choose)
+        };
         let vectors = window
             .and_then(|window| Vectors::new(&model.trie, window, &alphabet))
             .filter(|vectors| {
                 model.forced.is_some() || tests.hits == 0 && costs.repays(vectors, counter)
             });
-        let uses = |design| [monitor, counter, key].contains(&design);
+        let uses = |design| {
+            [monitor, counter].contains(&design) || tables.iter().any(|table| table.1 == design)
+        };
         let packing = packing.filter(|_| uses(Design::Unrolled));
         let lists = uses(Design::Lists).then_some(lists);
         Self {
             alphabet,
-            always_searches: tests.has_values || tests.hits > 0,
+            routes_directly,
+            always_searches: model.is_routed || tests.hits > 0,
             program,
             costs,
             monitor,
             counter,
-            key,
+            tables,
             packing,
             lists,
             vectors,
@@ -109,12 +124,13 @@ impl Layout {
     }
 
     pub fn unrolls(&self) -> bool {
-        [self.monitor, self.counter, self.key].contains(&Design::Unrolled)
+        [self.monitor, self.counter].contains(&Design::Unrolled)
+            || self.tables.iter().any(|table| table.1 == Design::Unrolled)
     }
 
     /// Whether some design tries only the tests that an event may pass.
     pub fn searches(&self) -> bool {
-        self.lists.is_some() || self.always_searches
+        !self.routes_directly && (self.lists.is_some() || self.always_searches)
     }
 
     /// 0 if no transition reads symbols.
@@ -132,7 +148,9 @@ impl Layout {
         let variants = model.variants.len();
         let latches = model.variants.iter().filter(|variant| variant.latch).count();
         // One call can pass two of a latch's deadlines, before the event's own alert.
-        if self.monitor == Design::Unrolled && variants <= MOST_ALERTS_BY_VALUE {
+        if model.is_routed {
+            (0, 0)
+        } else if self.monitor == Design::Unrolled && variants <= MOST_ALERTS_BY_VALUE {
             (
                 variants,
                 model.variants.iter().filter(|variant| variant.has_deadline()).count() + latches,
@@ -152,11 +170,11 @@ impl Layout {
     }
 }
 
-pub fn rank_bits(model: &Model, program: &Program, is_key: bool) -> u32 {
-    let most = if is_key { MOST_SLOTS_FOR_U8_RANKS_IN_A_KEY } else { MOST_SLOTS_FOR_U8_RANKS };
-    if model.trie.has_queues() || model.trie.has_buckets() {
+/// The width of the sequence numbers of a lone stream that has no queues. A bucket keeps its level in one.
+pub fn sequence_bits(model: &Model, program: &Program) -> u32 {
+    if model.trie.has_buckets() {
         64
-    } else if program.slots() <= most {
+    } else if program.slots() <= MOST_SLOTS_FOR_U8_SEQUENCES {
         8
     } else {
         16

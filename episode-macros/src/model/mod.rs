@@ -55,6 +55,8 @@ pub struct Variant {
     /// What a snapshot calls it.
     pub identity: String,
     pub digests: Digests,
+    /// The same for variants whose `by` is the same.
+    pub key_class: usize,
     /// The target that counts a rule's `given`.
     pub given: Option<usize>,
     pub max_span: Length,

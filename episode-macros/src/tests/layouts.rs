@@ -45,10 +45,9 @@ fn one_rule_is_unrolled_and_many_are_listed() {
 }
 
 #[test]
-fn a_key_turns_sparse_at_about_ten_rules_and_sooner_with_by() {
+fn a_key_turns_sparse_at_about_twenty_rules() {
     let key = |rules, options| designs(rules, options)[1];
-    assert_eq!([8, 16].map(|rules| key(rules, quote!(within = 16))), ["unrolled", "lists"]);
-    assert_eq!(key(8, quote!(within = 16, by = |event| event)), "lists");
+    assert_eq!([16, 32].map(|rules| key(rules, quote!(within = 16))), ["unrolled", "lists"]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use core::hash::{Hash, Hasher};
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use crate::automaton::{Array, Automaton, BitSet, Due, KeptTime, Observer, RawAlert, Zero};
+use crate::automaton::{Array, Automaton, BitSet, KeptTime, Observer, RawAlert, Zero};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Episodes, TimeWindow};
@@ -55,13 +55,6 @@ impl<M: Episodes> Alert<M> {
             .field("time", &time)
             .field("span", &self.span)
             .field("is_resolved", &self.is_resolved)
-    }
-
-    /// As [`RawAlert::turn`].
-    #[cfg(feature = "alloc")]
-    #[inline]
-    pub(crate) fn turn(self) -> Due {
-        Due { deadline: self.time.ticks(), variant: self.episode.__index() as u16 }
     }
 
     /// The variant that occurred.
@@ -195,7 +188,10 @@ impl<'a, A: Automaton> Collector<'a, A> {
         places[self.pending.posted.end] = alert;
         self.pending.posted.end += 1;
         if const { A::PLAN.has_latches } {
-            put_last_in_turn(places, |alert| alert.turn());
+            // An event resolves latches as it makes its moves, and so before it raises any alert.
+            let end = places.len() - 1;
+            let place = places[..end].partition_point(|earlier| earlier.due() <= alert.due());
+            places[place..].rotate_right(1);
         }
     }
 
@@ -224,15 +220,6 @@ impl<A: Automaton> Observer for Collector<'_, A> {
     #[inline(always)]
     fn overdue(&mut self, alert: RawAlert, _: usize) {
         self.post(alert);
-    }
-}
-
-/// An event resolves latches as it makes its moves, and so before it raises any alert.
-#[inline]
-pub(crate) fn put_last_in_turn<T>(alerts: &mut [T], turn: impl Fn(&T) -> Due) {
-    if let [earlier @ .., last] = &*alerts {
-        let place = earlier.partition_point(|alert| turn(alert) <= turn(last));
-        alerts[place..].rotate_right(1);
     }
 }
 

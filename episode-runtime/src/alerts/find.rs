@@ -64,7 +64,7 @@ impl<'a, M: Reads<E> + EventWindow, E> FindIter<'a, M, E> {
     /// Brings the state up to the next events that need checking.
     #[inline]
     fn follow_lead(&mut self) -> Option<()> {
-        let is_idle_at = |position| position == self.position && self.state.live_until().is_none();
+        let is_idle_at = |position| position == self.position && !self.state.is_live(0);
         let (first, lead) = match self.sieve.next(self.events, is_idle_at)? {
             Lead::SkipTo(position) => (position, position..position),
             Lead::Check(lead) => {

@@ -44,6 +44,9 @@ enum Next {
 }
 
 impl Progress {
+    #[cfg(feature = "alloc")]
+    pub(crate) const NONE: Self =
+        Self { done: 0, total: 0, is_group: false, is_active: false, next: Next::Other };
     pub(crate) fn of<A: Automaton>(state: &impl State<A>, now: u64, variant: usize) -> Self {
         let (plan, own) = (&A::PLAN, &A::PLAN.variants[variant]);
         let is_within =
@@ -76,19 +79,26 @@ impl Progress {
         if is_active || is_waiting {
             return serial(total, if is_active { Next::Other } else { Next::Deadline });
         }
+        let queued = |node: usize, max_age: u64| {
+            let mut total = 0;
+            state.each_queue(|other, queue| {
+                total += if other == node {
+                    queue.total_within([own.max_span, max_age], now)
+                } else {
+                    0
+                };
+            });
+            total
+        };
         let (mut done, mut next) = (total, None);
         for node in path() {
-            let can_go_on =
-                |next: usize| match (plan.nodes[next].limit, plan.nodes[next].look, state.queues())
-                {
-                    // The latest start may have come too long ago, and the latest event may start too early.
-                    (Some(Limit { length, .. }), Some(look), Some(queues)) if !look.starts_rise => {
-                        queues.fitting(next, [own.max_span, length], now).next().is_some()
-                    }
-                    (gap, ..) => {
-                        gap.is_none_or(|Limit { slot, length }| is_within(slot.into(), length))
-                    }
-                };
+            let can_go_on = |next: usize| match (plan.nodes[next].limit, plan.nodes[next].look) {
+                // The latest start may have come too long ago, and the latest event may start too early.
+                (Some(Limit { length, .. }), Some(look)) if !look.starts_rise => {
+                    queued(next, length) > 0
+                }
+                (gap, _) => gap.is_none_or(|Limit { slot, length }| is_within(slot.into(), length)),
+            };
             if fits(node) && next.is_none_or(can_go_on) {
                 break;
             }
@@ -100,8 +110,7 @@ impl Progress {
                 return Some(Next::Bucket { level, capacity: bucket.capacity });
             }
             let tally = plan.nodes[node].tally?;
-            let amounts = state.queues()?.fitting(node, [own.max_span, tally.max_stretch], now);
-            let value = amounts.fold(0, u64::saturating_add).min(tally.threshold);
+            let value = queued(node, tally.max_stretch).min(tally.threshold);
             Some(Next::Tally { measure: tally.measure, value, threshold: tally.threshold })
         });
         serial(done, tally.unwrap_or(Next::Other))

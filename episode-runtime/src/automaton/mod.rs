@@ -4,20 +4,36 @@
 //!
 //! | Folder | Holds |
 //! |---|---|
+//! | `keys` | The state of one key among many, and the tables that keys are in |
 //! | `cells` | The ways to store those starts, each with the transition that suits it |
 //! | `step` | The step rule, with waits, latches, tallies, buckets and steps that look back, whichever way the cells are stored |
 //! | `answers` | Finding the tests that an event passes, and reading its keys and values |
 //! | `plan` | The constants and the sizes that the macro chose |
 
-mod answers;
+pub(crate) mod answers;
 mod cells;
+#[cfg(feature = "alloc")]
+mod keys;
 mod plan;
 mod step;
 
 pub use answers::*;
 pub use cells::*;
+#[cfg(feature = "alloc")]
+pub use keys::*;
 pub use plan::*;
 pub use step::*;
+
+/// Without an allocator there are no maps, so an automaton needs no tables.
+#[cfg(not(feature = "alloc"))]
+pub trait Keys: Automaton {}
+#[cfg(not(feature = "alloc"))]
+impl<A: Automaton> Keys for A {}
+#[cfg(all(not(feature = "alloc"), feature = "serde"))]
+#[expect(clippy::extra_unused_type_parameters, reason = "the real function has one")]
+pub(crate) fn table_of<A>(_slot: usize) -> usize {
+    0
+}
 
 /// One enum's trie, and the sizes of what holds its results.
 pub trait Automaton: Sized + 'static {
@@ -39,18 +55,12 @@ pub trait Automaton: Sized + 'static {
     type Now: KeptTime;
     /// The state of a lone stream.
     type State: State<Self>;
-    /// The state of one key among many.
-    type KeyState: State<Self>;
-    /// Where a `Tracer` keeps the last link of each slot's evidence.
-    type PerSlot: PerSlot;
     /// Present if a step has a key, or a tally reads a value.
     type Values: Optional<Values>;
-    /// Present if a step is a tally, or looks back.
-    type Queues: Optional<Queues<Self::Remembered>>;
     /// What `let` remembers.
     type Remembered: Remembered;
     /// What a `Counter` holds; `()` for a time window.
-    type Census: Clone + Send + Sync;
+    type WindowCounter: Clone + Send + Sync;
 
     /// Empty if no transition reads symbols.
     type Symbol: Array<u8>;

@@ -43,6 +43,7 @@ impl<T> Arena<T> {
 
     #[cold]
     fn add_chunk(&mut self) -> usize {
+        debug_assert!(self.is_consistent());
         let number = self.chunks.len();
         self.chunks.push(Slab::with_capacity(if number == 0 { 0 } else { CHUNK as usize }));
         self.with_room.resize(number / 64 + 1, 0);
@@ -76,7 +77,7 @@ impl<T> Arena<T> {
         Some(item)
     }
 
-    pub fn is_consistent(&self) -> bool {
+    fn is_consistent(&self) -> bool {
         let has_room = |number: usize| self.with_room[number / 64] >> (number % 64) & 1 != 0;
         self.chunks
             .iter()

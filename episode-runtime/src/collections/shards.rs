@@ -12,10 +12,14 @@ const FIRST_BIT: u32 = 13;
 /// A shard with room for no more than this is not worth shrinking.
 const FEW_ITEMS: usize = 14;
 
+/// An item that keeps its hash.
+pub(crate) trait Hashed {
+    fn hash(&self) -> u32;
+}
+
 /// Linear hashing: the shards split in turn, each by one more bit of the hash.
 ///
 /// Invariants: each item is in the shard that its hash names, and `len` counts them.
-/// `hash_of` must give the hash with which an item was inserted.
 #[derive(Clone)]
 pub(crate) struct Shards<T> {
     tables: Vec<HashTable<T>>,
@@ -25,7 +29,7 @@ pub(crate) struct Shards<T> {
 }
 
 /// Where an item is, until the next insertion or [`Shards::shrink`].
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Place {
     pub shard: usize,
     pub bucket: usize,
@@ -59,7 +63,7 @@ pub(crate) fn insert_thriftily<T>(table: &mut HashTable<T>, item: T, hash_of: im
     put(table, hash_of(&item), item, &hash_of);
 }
 
-impl<T> Shards<T> {
+impl<T: Hashed> Shards<T> {
     pub const EMPTY: Self = Self { tables: Vec::new(), mask: 0, len: 0 };
     /// The average at which shards begin to split: just short of what would double their
     /// tables. Large items take longer to move.
@@ -75,16 +79,28 @@ impl<T> Shards<T> {
         self.tables.len()
     }
 
+    #[inline(always)]
     pub fn buckets(&self, shard: usize) -> usize {
         self.tables.get(shard).map_or(0, HashTable::num_buckets)
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &T> + Clone {
-        Exactly(self.tables.iter().flatten(), self.len)
+    pub fn iter(&self) -> impl Iterator<Item = &T> + Clone {
+        self.tables.iter().flatten()
     }
 
-    pub fn shard_mut(&mut self, shard: usize) -> impl Iterator<Item = &mut T> {
-        self.tables[shard].iter_mut()
+    /// The first item at or after `place`, which moves on to it.
+    #[inline]
+    pub fn seek(&self, place: &mut Place) -> Option<&T> {
+        loop {
+            let table = self.tables.get(place.shard)?;
+            match table.get_bucket(place.bucket) {
+                None if place.bucket >= table.num_buckets() => {
+                    *place = Place { shard: place.shard + 1, bucket: 0 }
+                }
+                None => place.bucket += 1,
+                item => return item,
+            }
+        }
     }
 
     #[inline(always)]
@@ -97,22 +113,30 @@ impl<T> Shards<T> {
         shard & self.mask >> 1
     }
 
+    /// The shard in which to search for a hash.
+    #[inline(always)]
+    fn shard_to_search(&self, hash: u32) -> usize {
+        if self.tables.len() <= 1 {
+            return 0;
+        }
+        // The item is in or near its first bucket, and a search would wait for a control byte
+        // before it looked there. This read lets the two cache misses overlap.
+        let (shard, first) = (self.shard(hash), widened(hash) as usize);
+        let first = self.get(Place { shard, bucket: first & self.buckets(shard).wrapping_sub(1) });
+        core::hint::black_box(first.map_or(0, T::hash));
+        shard
+    }
+
     #[inline(always)]
     pub fn place(&self, hash: u32, is_it: impl FnMut(&T) -> bool) -> Option<Place> {
-        let shard = self.shard(hash);
-        Some(Place {
-            shard,
-            bucket: self.tables.get(shard)?.find_bucket_index(widened(hash), is_it)?,
-        })
+        let shard = self.shard_to_search(hash);
+        let bucket = self.tables.get(shard)?.find_bucket_index(widened(hash), is_it)?;
+        Some(Place { shard, bucket })
     }
 
     #[inline(always)]
     pub fn find_mut(&mut self, hash: u32, is_it: impl FnMut(&T) -> bool) -> Option<&mut T> {
-        // With one table, finding it need not wait for the hash.
-        if self.tables.len() == 1 {
-            return self.tables[0].find_mut(widened(hash), is_it);
-        }
-        let shard = self.shard(hash);
+        let shard = self.shard_to_search(hash);
         self.tables.get_mut(shard)?.find_mut(widened(hash), is_it)
     }
 
@@ -127,21 +151,21 @@ impl<T> Shards<T> {
     }
 
     #[inline]
-    pub fn insert(&mut self, item: T, hash_of: impl Fn(&T) -> u32) {
+    pub fn insert(&mut self, item: T) {
         // Spreads the work, yet leaves few sizes at which some have split and some have not.
         let between_splits = Self::PER_SHARD / 64;
         let last_doubled = self.tables.len().checked_ilog2().map_or(0, |bits| 1 << bits);
         let splits_since = self.tables.len() - last_doubled;
         if self.len >= last_doubled * Self::PER_SHARD + splits_since * between_splits {
-            self.split(&hash_of);
+            self.split();
         }
-        let shard = self.shard(hash_of(&item));
-        insert_thriftily(&mut self.tables[shard], item, |item| widened(hash_of(item)));
+        let shard = self.shard(item.hash());
+        insert_thriftily(&mut self.tables[shard], item, |item| widened(item.hash()));
         self.len += 1;
     }
 
     #[cold]
-    fn split(&mut self, hash_of: impl Fn(&T) -> u32) {
+    fn split(&mut self) {
         let new = self.tables.len();
         self.mask = (new + 1).next_power_of_two() - 1;
         let parent = new & self.mask >> 1;
@@ -151,10 +175,10 @@ impl<T> Shards<T> {
             self.tables[half] = HashTable::with_capacity(items.len() / 2);
         }
         for item in items {
-            let hash = hash_of(&item);
+            let hash = item.hash();
             let shard = self.shard(hash);
             debug_assert!(shard == parent || shard == new, "an item was in the wrong shard");
-            put(&mut self.tables[shard], widened(hash), item, &|item| widened(hash_of(item)));
+            put(&mut self.tables[shard], widened(hash), item, &|item| widened(item.hash()));
         }
     }
 
@@ -169,60 +193,48 @@ impl<T> Shards<T> {
 
     /// Gives back the memory of a shard that is mostly empty.
     #[inline]
-    pub fn shrink(&mut self, shard: usize, hash_of: impl Fn(&T) -> u32) {
+    pub fn shrink(&mut self, shard: usize) {
         let table = &mut self.tables[shard];
         if table.num_buckets() > table.len().max(FEW_ITEMS) * 8 {
-            refill(table, table.len() * 2, |item| widened(hash_of(item)));
+            refill(table, table.len() * 2, |item| widened(item.hash()));
         }
     }
 
-    pub fn is_consistent(&self, hash_of: impl Fn(&T) -> u32) -> bool {
+    pub fn is_consistent(&self) -> bool {
         let is_found =
-            |item: &T| self.place(hash_of(item), |own| core::ptr::eq(own, item)).is_some();
+            |item: &T| self.place(item.hash(), |found| core::ptr::eq(found, item)).is_some();
         self.iter().filter(|item| is_found(item)).count() == self.len
     }
 }
 
-/// An iterator, and how many items it has left.
-#[derive(Clone)]
-struct Exactly<I>(I, usize);
-
-impl<I: Iterator> Iterator for Exactly<I> {
-    type Item = I::Item;
-
-    #[inline]
-    fn next(&mut self) -> Option<I::Item> {
-        self.1 = self.1.saturating_sub(1);
-        self.0.next()
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.1, Some(self.1))
+#[cfg(test)]
+impl Hashed for (u32, usize) {
+    fn hash(&self) -> u32 {
+        self.0
     }
 }
 
-impl<I: Iterator> ExactSizeIterator for Exactly<I> {}
-
 #[test]
 fn items_are_found_as_shards_split_and_shrink() {
-    let (mut random, mut shards) = (fastrand::Rng::with_seed(1), Shards::<usize>::EMPTY);
+    let (mut random, mut shards) = (fastrand::Rng::with_seed(1), Shards::EMPTY);
     // Each hash is that of two items.
     let hashes: Vec<u32> = (0..25_000).map(|_| random.u32(..)).collect();
-    let (hash_of, mut model) = (|item: &usize| hashes[item / 2], [false; 50_000]);
+    let mut model = [false; 50_000];
     for round in 0..450_000 {
-        let (item, should_have) = (random.usize(..50_000), round < 150_000 && random.u8(..8) > 0);
-        let place = shards.place(hash_of(&item), |&own| own == item);
-        assert_eq!(place.is_some(), core::mem::replace(&mut model[item], should_have));
+        let (number, should_have) = (random.usize(..50_000), round < 150_000 && random.u8(..8) > 0);
+        let item = (hashes[number / 2], number);
+        let place = shards.place(item.hash(), |&found| found == item);
+        assert_eq!(place.is_some(), core::mem::replace(&mut model[number], should_have));
         match (place, should_have) {
-            (None, true) => shards.insert(item, hash_of),
+            (None, true) => shards.insert(item),
             (Some(place), false) => {
                 assert_eq!(shards.remove(place), Some(item));
-                shards.shrink(place.shard, hash_of);
+                shards.shrink(place.shard);
             }
             _ => {}
         }
     }
     assert_eq!(shards.len(), model.iter().filter(|&&has| has).count());
-    assert!(shards.is_consistent(hash_of) && shards.shards() == 8);
+    assert!(shards.is_consistent() && shards.shards() == 8);
     assert!((0..8).all(|shard| shards.buckets(shard) < 512));
 }

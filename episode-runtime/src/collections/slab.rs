@@ -47,6 +47,11 @@ impl<T> Slab<T> {
         }
     }
 
+    #[inline(always)]
+    pub fn position(&self, is_it: impl Fn(&T) -> bool) -> Option<usize> {
+        self.places.iter().position(|place| matches!(place, Berth::Full(item) if is_it(item)))
+    }
+
     /// Takes the place that was vacated last, or else a new one at the end.
     #[inline(always)]
     pub fn insert(&mut self, item: T) -> u32 {
@@ -60,7 +65,7 @@ impl<T> Slab<T> {
         if self.places.len() == self.places.capacity() {
             // Far less than doubling, since every key pays for its spare room.
             let len = self.places.len();
-            self.places.reserve_exact(len.clamp(1, 4).max(len / 8));
+            self.places.reserve_exact(4.max(len / 8));
         }
         self.places.push(Berth::Full(item));
         self.len - 1

@@ -4,10 +4,10 @@
 //! events: pulling overflowed ages back to ∞, and adding to 64-bit counts. In
 //! the meantime each episode's misses are counted in a block of a packed word.
 
-use super::{Census, Ledger};
+use super::{Ledger, WindowCounter};
 use crate::automaton::{Ages, Automaton, Masks, State, Symbol, Tester, Word, Zero};
 
-/// The census of a state in packed words.
+/// The counter for a state in packed words.
 pub struct Batches<A: Masks, S> {
     /// Its ages are in range only between batches.
     state: S,
@@ -37,7 +37,7 @@ const fn batch_len<A: Automaton>(lead_in: u64) -> u32 {
     if len > u32::MAX as u64 { u32::MAX } else { len as u32 }
 }
 
-impl<A, W: Word, const WORDS: usize, const GATES: usize> Census<A>
+impl<A, W: Word, const WORDS: usize, const GATES: usize> WindowCounter<A>
     for Batches<A, Ages<W, WORDS, GATES>>
 where
     A: Masks<Words = [W; WORDS]>,

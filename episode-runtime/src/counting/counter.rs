@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use super::feed::feed;
-use super::{Census, Counts};
+use super::{Counts, WindowCounter};
 use crate::automaton::Automaton;
 use crate::episodes::AutomatonOf;
 use crate::scan::Isa;
@@ -33,7 +33,7 @@ use crate::{Episodes, EventWindow, Reads};
 /// ```
 #[derive(Clone)]
 pub struct Counter<M: Episodes> {
-    pub(crate) census: <AutomatonOf<M> as Automaton>::Census,
+    pub(crate) inner: <AutomatonOf<M> as Automaton>::WindowCounter,
 }
 
 impl<M: Episodes> Counter<M> {
@@ -43,7 +43,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        Self { census: Census::<M::__Automaton>::FRESH }
+        Self { inner: WindowCounter::<M::__Automaton>::FRESH }
     }
 
     /// Takes one event, by value or by reference.
@@ -52,7 +52,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        self.census.push(event.borrow());
+        self.inner.push(event.borrow());
     }
 
     /// Takes a slice of events. This is the fast way: long slices take the SIMD path.
@@ -71,7 +71,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: Reads<E> + EventWindow,
     {
-        feed::<M::__Automaton, E>(isa, &mut self.census, events);
+        feed::<M::__Automaton, E>(isa, &mut self.inner, events);
     }
 
     /// Passes `positions` at which nothing happened: they match and bar nothing.
@@ -82,7 +82,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        self.census.settled(|state, ledger| ledger.skip::<M::__Automaton>(state, positions));
+        self.inner.settled(|state, ledger| ledger.skip::<M::__Automaton>(state, positions));
     }
 
     /// The counts so far.
@@ -101,7 +101,7 @@ impl<M: Episodes> Counter<M> {
     where
         M: EventWindow,
     {
-        Counts(self.census.settled(
+        Counts(self.inner.settled(
             #[inline(always)]
             |_, ledger| ledger.totals,
         ))

@@ -6,12 +6,12 @@
 
 use core::hint::select_unpredictable;
 
-use super::{Census, Ledger};
+use super::{Ledger, WindowCounter};
 use crate::automaton::{
     Answers, Array, BitSet, Dense, Lists, Optional, Passed, Positions, State, Tester, Zero,
 };
 
-/// The census of a state that lists move.
+/// The counter for a state that lists move.
 #[derive(Clone)]
 pub struct CoveredWindows<C, const CELLS: usize> {
     state: Positions<Dense<u64, CELLS>>,
@@ -27,9 +27,9 @@ pub struct CoveredWindows<C, const CELLS: usize> {
     laggard: (usize, u64),
 }
 
-impl<A, C: Array<u64>, const CELLS: usize> Census<A> for CoveredWindows<C, CELLS>
+impl<A, C: Array<u64>, const CELLS: usize> WindowCounter<A> for CoveredWindows<C, CELLS>
 where
-    A: Lists<Counts = C, Queues = ()>,
+    A: Lists<Counts = C>,
 {
     type State = Positions<Dense<u64, CELLS>>;
     const FRESH: Self = Self {
@@ -73,7 +73,7 @@ where
     where
         A: Tester<E>,
     {
-        events.iter().for_each(|event| Census::<A>::push(self, event));
+        events.iter().for_each(|event| WindowCounter::<A>::push(self, event));
     }
 
     fn settled<R>(&mut self, lend: impl FnOnce(&mut Self::State, &mut Ledger<C>) -> R) -> R {

@@ -1,48 +1,56 @@
 //! Counting a slice: skip where no episode can occur, use SIMD where it pays, and
 //! take the rest one event at a time.
 
-use super::{Census, Counted};
+use super::{Counted, WindowCounter};
 use crate::automaton::{State, Tester, Zero};
 use crate::scan::tuning::{self, LEAST_TRIAL};
 use crate::scan::{Anchors, Isa, Kernel, Output, Stretch};
 
-/// A census up to this size is worth copying, so that it can live in registers.
+/// A counter up to this size is worth copying, so that it can live in registers.
 const COPIED_BYTES: usize = 1024;
 
 #[inline(always)]
-fn on_a_copy<T: Clone>(census: &mut T, work: impl FnOnce(&mut T)) {
+fn on_a_copy<T: Clone>(counter: &mut T, work: impl FnOnce(&mut T)) {
     if const { size_of::<T>() > COPIED_BYTES } {
-        return work(census);
+        return work(counter);
     }
-    let mut copy = census.clone();
+    let mut copy = counter.clone();
     work(&mut copy);
-    *census = copy;
+    *counter = copy;
 }
 
 #[inline(always)]
-pub(super) fn feed<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E]) {
+pub(super) fn feed<A: Counted + Tester<E>, E>(
+    isa: Isa,
+    counter: &mut A::WindowCounter,
+    events: &[E],
+) {
     if tuning::is_short::<A>(events.len()) {
-        census.push_all(events);
+        counter.push_all(events);
     } else {
-        on_a_copy(census, |census| in_stretches::<A, E>(isa, census, events));
+        on_a_copy(counter, |counter| in_stretches::<A, E>(isa, counter, events));
     }
 }
 
 #[inline(never)]
-fn in_stretches<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, mut events: &[E]) {
+fn in_stretches<A: Counted + Tester<E>, E>(
+    isa: Isa,
+    counter: &mut A::WindowCounter,
+    mut events: &[E],
+) {
     let mut anchors = Anchors::<A>::new(events.len());
     while !events.is_empty() {
-        let is_idle = || census.settled(|state, _| State::<A>::live_until(state).is_none());
+        let is_idle = || counter.settled(|state, _| !State::<A>::is_live(state, 0));
         let len = match anchors.next(isa, events, is_idle) {
             Stretch::Quiet(len) => {
-                census.settled(|state, ledger| ledger.skip::<A>(state, len as u64));
+                counter.settled(|state, ledger| ledger.skip::<A>(state, len as u64));
                 len
             }
             Stretch::Busy(len) if tuning::is_short::<A>(len) => {
-                one_by_one::<A, E>(census, &events[..len]);
+                one_by_one::<A, E>(counter, &events[..len]);
                 len
             }
-            Stretch::Busy(len) => busy::<A, E>(isa, census, &events[..len]),
+            Stretch::Busy(len) => busy::<A, E>(isa, counter, &events[..len]),
         };
         events = &events[len..];
     }
@@ -50,10 +58,14 @@ fn in_stretches<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, mut
 
 /// Takes every event, and returns how many there are.
 #[inline(never)]
-fn busy<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E]) -> usize {
+fn busy<A: Counted + Tester<E>, E>(
+    isa: Isa,
+    counter: &mut A::WindowCounter,
+    events: &[E],
+) -> usize {
     let mut rest = events;
     while !rest.is_empty() {
-        let (scanned, len) = census.settled(|state, ledger| {
+        let (scanned, len) = counter.settled(|state, ledger| {
             // A short lead-in passes while the stripes warm up. A long one is a slice of its own.
             let apart = if ledger.lead_in > LEAST_TRIAL as u64 { ledger.lead_in } else { u64::MAX };
             let events = &rest[..apart.min(rest.len() as u64) as usize];
@@ -64,19 +76,19 @@ fn busy<A: Counted + Tester<E>, E>(isa: Isa, census: &mut A::Census, events: &[E
             ledger.record(scanned as u64, &targets);
             (scanned, events.len())
         });
-        one_by_one::<A, E>(census, &rest[scanned..len]);
+        one_by_one::<A, E>(counter, &rest[scanned..len]);
         rest = &rest[len..];
     }
     events.len()
 }
 
 #[inline(never)]
-fn one_by_one<A: Counted + Tester<E>, E>(census: &mut A::Census, events: &[E]) {
+fn one_by_one<A: Counted + Tester<E>, E>(counter: &mut A::WindowCounter, events: &[E]) {
     if !events.is_empty() {
         on_a_copy(
-            census,
+            counter,
             #[inline(always)]
-            |census| census.push_all(events),
+            |counter| counter.push_all(events),
         );
     }
 }

@@ -19,10 +19,10 @@ use crate::automaton::{Aging, Automaton, Tester};
 use crate::scan::Scanned;
 
 /// An automaton with an event window.
-pub trait Counted: Scanned<Census: Census<Self>> {}
+pub trait Counted: Scanned<WindowCounter: WindowCounter<Self>> {}
 
 /// A state, and a way to count its windows one event at a time.
-pub trait Census<A: Automaton>: Clone {
+pub trait WindowCounter<A: Automaton>: Clone {
     type State: Aging<A>;
     const FRESH: Self;
 

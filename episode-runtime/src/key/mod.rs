@@ -1,5 +1,6 @@
 //! The keys that rules name with `by`. It knows nothing of episodes.
 
+pub mod packed;
 mod part;
 mod partition;
 pub mod value;
@@ -14,7 +15,7 @@ pub use part::KeyPart;
 pub use value::{AsKey, Caseless, KeyValue};
 
 /// A key of up to this many bytes takes no allocation, and is no larger than a `String`.
-const INLINE: usize = 22;
+const INLINE: usize = 23;
 
 /// What a rule's `by` made of an event: the key of a [`Keyed`](crate::Keyed) or a
 /// [`Tracer`](crate::Tracer) that takes events through `route_at`.
@@ -35,20 +36,25 @@ const INLINE: usize = 22;
 #[derive(Clone)]
 pub struct Key(Bytes);
 
-/// Invariant: these are the bytes that [`KeyPart::write`] gives, part after part. So equal
-/// keys have equal bytes.
+/// Invariant: these are the bytes that [`KeyPart::write`] gives, part after part. They are inline,
+/// and padded with zeros, just if they fit. So equal keys have equal bytes.
 #[derive(Clone)]
 enum Bytes {
-    Inline(u8, [u8; INLINE]),
+    Inline([u8; INLINE]),
     Heap(Box<[u8]>),
 }
 
 impl Key {
+    pub(crate) const EMPTY: Self = Self(Bytes::Inline([0; INLINE]));
+
     /// The key that `by = value` gives. If `value` holds a `None`, no event has that key.
     #[must_use]
     pub fn of(value: impl KeyValue) -> Self {
         let mut bytes = Vec::new();
-        value.write(&mut bytes);
+        if let Some(packed) = packed::Packed::of(&value, &mut bytes) {
+            return packed.in_buffer(&bytes).to_key();
+        }
+        value.write(&mut bytes, false);
         Self::from_bytes(&bytes)
     }
 
@@ -64,13 +70,12 @@ impl Key {
             return Self(Bytes::Heap(bytes.into()));
         };
         start.copy_from_slice(bytes);
-        Self(Bytes::Inline(bytes.len() as u8, inline))
+        Self(Bytes::Inline(inline))
     }
 
-    #[inline(always)]
-    pub(crate) fn bytes(&self) -> &[u8] {
+    fn bytes(&self) -> &[u8] {
         match &self.0 {
-            Bytes::Inline(len, bytes) => &bytes[..usize::from(*len)],
+            Bytes::Inline(bytes) => bytes,
             Bytes::Heap(bytes) => bytes,
         }
     }
@@ -79,17 +84,16 @@ impl Key {
 impl PartialEq for Key {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.bytes() == other.bytes()
+        self.as_ref() == other.as_ref()
     }
 }
 
 impl Eq for Key {}
 
-/// As its bytes do, by which a map looks it up.
 impl Hash for Key {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.bytes().hash(hasher);
+        self.as_ref().hash(hasher);
     }
 }
 

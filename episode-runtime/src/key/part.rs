@@ -26,92 +26,129 @@ pub enum KeyPart<'a> {
     Missing,
 }
 
-const NEGATIVE: u8 = 0;
-const SMALL: u8 = 1;
-const LARGE: u8 = 2;
-const BOOL: u8 = 3;
-const CHAR: u8 = 4;
-const TEXT: u8 = 5;
-const BYTES: u8 = 6;
-const V4: u8 = 7;
-const V6: u8 = 8;
-const MISSING: u8 = 9;
-/// In place of a length of one byte, says that one of eight follows.
-const LONG: u8 = u8::MAX;
+// Each part begins with one of these. A zero ends the key.
+const U32: u8 = 1;
+const U64: u8 = 2;
+const U128: u8 = 3;
+const I64: u8 = 4;
+const I128: u8 = 5;
+const BOOL: u8 = 6;
+const CHAR: u8 = 7;
+const V4: u8 = 8;
+const V6: u8 = 9;
+const MISSING: u8 = 10;
+/// Eight bytes of length follow these two.
+const LONG_TEXT: u8 = 11;
+const LONG_BYTES: u8 = 12;
+/// A length below 64 is added to these two.
+pub(super) const TEXT: u8 = 128;
+const BYTES: u8 = 192;
+
+/// Where the bytes of a key go.
+pub trait Sink {
+    /// Adds the lowest `len` bytes of a word whose other bytes are zero.
+    fn put(&mut self, word: u64, len: usize);
+    /// Adds some bytes, perhaps in ASCII lower case.
+    fn put_run(&mut self, bytes: &[u8], is_lowered: bool);
+
+    #[inline(always)]
+    fn put_tagged(&mut self, tag: u8, value: u128, len: usize) {
+        self.put(tag.into(), 1);
+        self.put(value as u64, len.min(8));
+        self.put((value >> 64) as u64, len.saturating_sub(8));
+    }
+
+    #[inline(always)]
+    fn put_counted(&mut self, [short, long]: [u8; 2], bytes: &[u8], is_lowered: bool) {
+        match bytes.len() {
+            len @ ..64 => self.put(u64::from(short) + len as u64, 1),
+            len => self.put_tagged(long, len as u128, 8),
+        }
+        self.put_run(bytes, is_lowered);
+    }
+}
+
+impl Sink for Vec<u8> {
+    #[inline(always)]
+    fn put(&mut self, word: u64, len: usize) {
+        self.extend_from_slice(&word.to_le_bytes()[..len]);
+    }
+
+    #[inline(always)]
+    fn put_run(&mut self, bytes: &[u8], is_lowered: bool) {
+        let start = self.len();
+        self.extend_from_slice(bytes);
+        if is_lowered {
+            self[start..].make_ascii_lowercase();
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn write_text(text: &str, to: &mut impl Sink, is_caseless: bool) {
+    if is_caseless && !text.is_ascii() {
+        core::hint::cold_path();
+        return to.put_counted([TEXT, LONG_TEXT], text.to_lowercase().as_bytes(), false);
+    }
+    to.put_counted([TEXT, LONG_TEXT], text.as_bytes(), is_caseless);
+}
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
-fn take_run<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let len = match take(bytes)? {
-        [LONG] => u64::from_le_bytes(take(bytes)?) as usize,
-        [len] => len.into(),
-    };
-    bytes.split_off(..len)
-}
-
 impl<'a> KeyPart<'a> {
     #[inline(always)]
-    pub(crate) fn write(self, to: &mut Vec<u8>) {
-        #[inline(always)]
-        fn put(to: &mut Vec<u8>, head: &[u8], body: &[u8]) {
-            to.extend_from_slice(head);
-            to.extend_from_slice(body);
-        }
-        #[inline(always)]
-        fn put_run(to: &mut Vec<u8>, tag: u8, run: &[u8]) {
-            match u8::try_from(run.len()) {
-                Ok(len) if len < LONG => put(to, &[tag, len], run),
-                _ => {
-                    put(to, &[tag, LONG], &(run.len() as u64).to_le_bytes());
-                    to.extend_from_slice(run);
-                }
-            }
-        }
+    pub(crate) fn write(self, to: &mut impl Sink) {
         match self {
-            Self::Negative(number) => put(to, &[NEGATIVE], &number.to_le_bytes()),
-            Self::Unsigned(number) => match u64::try_from(number) {
-                Ok(small) => put(to, &[SMALL], &small.to_le_bytes()),
-                Err(_) => put(to, &[LARGE], &number.to_le_bytes()),
-            },
-            Self::Bool(flag) => put(to, &[BOOL], &[flag.into()]),
-            Self::Char(letter) => put(to, &[CHAR], &u32::from(letter).to_le_bytes()),
-            Self::Text(text) => put_run(to, TEXT, text.as_bytes()),
-            Self::Bytes(bytes) => put_run(to, BYTES, bytes),
-            Self::Address(IpAddr::V4(address)) => put(to, &[V4], &address.octets()),
-            Self::Address(IpAddr::V6(address)) => put(to, &[V6], &address.octets()),
-            Self::Missing => to.push(MISSING),
+            Self::Negative(number @ -0x8000_0000_0000_0000..) => {
+                to.put_tagged(I64, (number as u64).into(), 8)
+            }
+            Self::Negative(number) => to.put_tagged(I128, number as u128, 16),
+            Self::Unsigned(number @ ..=0xffff_ffff_ffff_ffff) => {
+                let (tag, len) = if number > u32::MAX.into() { (U64, 8) } else { (U32, 4) };
+                to.put_tagged(tag, number, len);
+            }
+            Self::Unsigned(number) => to.put_tagged(U128, number, 16),
+            Self::Bool(flag) => to.put_tagged(BOOL, flag.into(), 1),
+            Self::Char(letter) => to.put_tagged(CHAR, letter.into(), 4),
+            Self::Text(text) => write_text(text, to, false),
+            Self::Bytes(bytes) => to.put_counted([BYTES, LONG_BYTES], bytes, false),
+            Self::Address(IpAddr::V4(address)) => {
+                to.put_tagged(V4, u32::from_le_bytes(address.octets()).into(), 4)
+            }
+            Self::Address(IpAddr::V6(address)) => {
+                to.put_tagged(V6, u128::from_le_bytes(address.octets()), 16)
+            }
+            Self::Missing => to.put(MISSING.into(), 1),
         }
-    }
-
-    /// Puts the last part, which begins at `start`, in lower case if it is text.
-    pub(crate) fn lower_last(bytes: &mut Vec<u8>, start: usize) {
-        let Some(KeyPart::Text(text)) = KeyPart::all_in(&bytes[start..]).next() else { return };
-        if text.is_ascii() {
-            let text_start = bytes.len() - text.len();
-            return bytes[text_start..].make_ascii_lowercase();
-        }
-        let lower = text.to_lowercase();
-        bytes.truncate(start);
-        KeyPart::Text(&lower).write(bytes);
     }
 
     /// The parts that were written to `bytes`.
     pub(crate) fn all_in(mut bytes: &'a [u8]) -> impl Iterator<Item = Self> + Clone {
         core::iter::from_fn(move || {
             let bytes = &mut bytes;
-            Some(match take(bytes)? {
-                [NEGATIVE] => Self::Negative(i128::from_le_bytes(take(bytes)?)),
-                [SMALL] => Self::Unsigned(u64::from_le_bytes(take(bytes)?).into()),
-                [LARGE] => Self::Unsigned(u128::from_le_bytes(take(bytes)?)),
-                [BOOL] => Self::Bool(take(bytes)? != [0]),
-                [CHAR] => Self::Char(char::from_u32(u32::from_le_bytes(take(bytes)?))?),
-                [TEXT] => Self::Text(str::from_utf8(take_run(bytes)?).ok()?),
-                [BYTES] => Self::Bytes(take_run(bytes)?),
-                [V4] => Self::Address(take::<4>(bytes)?.into()),
-                [V6] => Self::Address(take::<16>(bytes)?.into()),
-                _ => Self::Missing,
+            let [tag] = take(bytes)?;
+            let run = match tag {
+                LONG_TEXT | LONG_BYTES => u64::from_le_bytes(take(bytes)?) as usize,
+                TEXT.. => usize::from(tag % 64),
+                _ => 0,
+            };
+            let run = bytes.split_off(..run)?;
+            Some(match tag {
+                U32 => Self::Unsigned(u32::from_le_bytes(take(bytes)?).into()),
+                U64 => Self::Unsigned(u64::from_le_bytes(take(bytes)?).into()),
+                U128 => Self::Unsigned(u128::from_le_bytes(take(bytes)?)),
+                I64 => Self::Negative(i64::from_le_bytes(take(bytes)?).into()),
+                I128 => Self::Negative(i128::from_le_bytes(take(bytes)?)),
+                BOOL => Self::Bool(take(bytes)? != [0]),
+                CHAR => Self::Char(char::from_u32(u32::from_le_bytes(take(bytes)?))?),
+                V4 => Self::Address(take::<4>(bytes)?.into()),
+                V6 => Self::Address(take::<16>(bytes)?.into()),
+                MISSING => Self::Missing,
+                LONG_TEXT | TEXT..BYTES => Self::Text(str::from_utf8(run).ok()?),
+                LONG_BYTES | BYTES.. => Self::Bytes(run),
+                _ => return None,
             })
         })
     }

@@ -10,6 +10,9 @@ use core::marker::PhantomData;
 use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use super::KeyPart;
+use super::packed::Packed;
+pub use super::part::Sink;
+use super::part::write_text;
 
 /// What `by` and `distinct` take: integers, `bool`, `char`, text, slices and arrays of bytes,
 /// IP addresses, references and smart pointers to these, `Option`s of them, and tuples of
@@ -28,7 +31,7 @@ pub trait KeyValue: Sealed {
 
     /// Returns false if a part is missing.
     #[doc(hidden)]
-    fn write(&self, to: &mut Vec<u8>) -> bool;
+    fn write(&self, to: &mut impl Sink, is_caseless: bool) -> bool;
 }
 
 /// Lets a type of your own be a key, or a value for `distinct`, by naming a [`KeyValue`] that
@@ -103,7 +106,7 @@ pub enum Bytes {}
 pub enum Address {}
 
 macro_rules! values {
-    ($([$($generics:tt)*] $value:ty => $kinds:ty, |$own:pat_param, $to:pat_param| $write:expr;)*) => {$(
+    ($([$($generics:tt)*] $value:ty => $kinds:ty, |$own:pat_param, $to:pat_param, $is_caseless:pat_param| $write:expr;)*) => {$(
         impl<$($generics)*> Sealed for $value {}
 
         #[diagnostic::do_not_recommend]
@@ -111,7 +114,7 @@ macro_rules! values {
             type Kinds = $kinds;
 
             #[inline(always)]
-            fn write(&self, $to: &mut Vec<u8>) -> bool {
+            fn write(&self, $to: &mut impl Sink, $is_caseless: bool) -> bool {
                 let $own = self;
                 $write
             }
@@ -120,7 +123,7 @@ macro_rules! values {
 }
 
 #[inline(always)]
-fn one(part: KeyPart<'_>, to: &mut Vec<u8>) -> bool {
+fn one(part: KeyPart<'_>, to: &mut impl Sink) -> bool {
     part.write(to);
     !matches!(part, KeyPart::Missing)
 }
@@ -128,7 +131,7 @@ fn one(part: KeyPart<'_>, to: &mut Vec<u8>) -> bool {
 macro_rules! integers {
     ($($integer:ty)*) => {
         values! {$(
-            [] $integer => Integer, |&own, to| {
+            [] $integer => Integer, |&own, to, _| {
                 one(u128::try_from(own).map_or(KeyPart::Negative(own as i128), KeyPart::Unsigned), to)
             };
         )*}
@@ -139,7 +142,7 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 macro_rules! tuples {
     ($(($($part:ident $place:tt)*))*) => {
         values! {$(
-            [$($part: KeyValue),*] ($($part,)*) => ($($part::Kinds,)*), |own, to| $(own.$place.write(to))&*;
+            [$($part: KeyValue),*] ($($part,)*) => ($($part::Kinds,)*), |own, to, _| $(own.$place.write(to, false))&*;
         )*}
     };
 }
@@ -149,51 +152,40 @@ tuples! {
 }
 
 values! {
-    [] () => (), |(), _| true;
-    [] bool => bool, |&own, to| one(KeyPart::Bool(own), to);
-    [] char => char, |&own, to| one(KeyPart::Char(own), to);
-    [] str => Text, |own, to| one(KeyPart::Text(own), to);
-    [] String => Text, |own, to| one(KeyPart::Text(own), to);
-    [] [u8] => Bytes, |own, to| one(KeyPart::Bytes(own), to);
-    [const N: usize] [u8; N] => Bytes, |own, to| one(KeyPart::Bytes(own), to);
-    [] Vec<u8> => Bytes, |own, to| one(KeyPart::Bytes(own), to);
-    [] IpAddr => Address, |&own, to| one(KeyPart::Address(own), to);
-    [] Ipv4Addr => Address, |&own, to| one(KeyPart::Address(own.into()), to);
-    [] Ipv6Addr => Address, |&own, to| one(KeyPart::Address(own.into()), to);
-    [T: KeyValue] Option<T> => T::Kinds, |own, to| match own {
-        Some(value) => value.write(to),
+    [] () => (), |(), _, _| true;
+    [] bool => bool, |&flag, to, _| one(KeyPart::Bool(flag), to);
+    [] char => char, |&letter, to, _| one(KeyPart::Char(letter), to);
+    [] str => Text, |text, to, is_caseless| {
+        write_text(text, to, is_caseless);
+        true
+    };
+    [] String => Text, |text, to, is_caseless| text.as_str().write(to, is_caseless);
+    [] [u8] => Bytes, |bytes, to, _| one(KeyPart::Bytes(bytes), to);
+    [const N: usize] [u8; N] => Bytes, |bytes, to, _| one(KeyPart::Bytes(bytes), to);
+    [] Vec<u8> => Bytes, |bytes, to, _| one(KeyPart::Bytes(bytes), to);
+    [] IpAddr => Address, |&address, to, _| one(KeyPart::Address(address), to);
+    [] Ipv4Addr => Address, |&address, to, _| one(KeyPart::Address(address.into()), to);
+    [] Ipv6Addr => Address, |&address, to, _| one(KeyPart::Address(address.into()), to);
+    [T: KeyValue] Option<T> => T::Kinds, |option, to, is_caseless| match option {
+        Some(value) => value.write(to, is_caseless),
         None => one(KeyPart::Missing, to),
     };
-    [T: AsKey + ?Sized] T => <T::Value as KeyValue>::Kinds, |own, to| T::Value::write(own.as_key().borrow(), to);
-    [T: KeyValue<Kinds = Text>] Caseless<T> => Text, |own, to| {
-        let start = to.len();
-        let is_there = own.0.write(to);
-        KeyPart::lower_last(to, start);
-        is_there
+    [T: AsKey + ?Sized] T => <T::Value as KeyValue>::Kinds, |value, to, is_caseless| {
+        T::Value::write(value.as_key().borrow(), to, is_caseless)
     };
-    [T: KeyValue + ?Sized] Rc<T> => T::Kinds, |own, to| T::write(own, to);
-    [T: KeyValue + ToOwned + ?Sized] Cow<'_, T> => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue<Kinds = Text>] Caseless<T> => Text, |text, to, _| text.0.write(to, true);
+    [T: KeyValue + ?Sized] Rc<T> => T::Kinds, |value, to, is_caseless| T::write(value, to, is_caseless);
+    [T: KeyValue + ToOwned + ?Sized] Cow<'_, T> => T::Kinds, |value, to, is_caseless| T::write(value, to, is_caseless);
 }
 
 #[cfg(target_has_atomic = "ptr")]
 values! {
-    [T: KeyValue + ?Sized] alloc::sync::Arc<T> => T::Kinds, |own, to| T::write(own, to);
+    [T: KeyValue + ?Sized] alloc::sync::Arc<T> => T::Kinds, |value, to, is_caseless| T::write(value, to, is_caseless);
 }
 
-/// A value whose type has been checked, so that a wrong one is reported only once.
-pub struct Checked<'a, Kinds>(pub(crate) &'a dyn KeyValue<Kinds = Kinds>);
-
-/// Checks the type of a key, or of a value for `distinct`.
-#[inline(always)]
-pub fn key<Kinds>(value: &impl KeyValue<Kinds = Kinds>) -> Checked<'_, Kinds> {
-    Checked(value)
-}
-
-impl<Kinds> Checked<'_, Kinds> {
-    pub fn kinds(self) -> PhantomData<Kinds> {
-        PhantomData
-    }
-}
+/// A key or a distinct value, or `None` if a part of it is missing. Its type has been checked, so
+/// that a wrong one is reported only once.
+pub struct Checked<Kinds>(pub(crate) Option<Packed>, pub PhantomData<Kinds>);
 
 #[diagnostic::on_unimplemented(
     message = "this key differs from the first in the number or kinds of its parts, so their events could never meet",

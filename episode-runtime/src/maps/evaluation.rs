@@ -3,7 +3,8 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use crate::automaton::Values;
+use crate::automaton::answers::values::Route;
+use crate::automaton::{FirstKeys, Keys, Values};
 use crate::{Episodes, Key};
 
 /// All that the rules of `M` make of one record: the detections that alert on it and, for each key,
@@ -21,27 +22,41 @@ pub struct Evaluation<M> {
 }
 
 impl<M> Evaluation<M> {
-    pub(crate) fn new(values: Values) -> Self {
+    pub(crate) fn new(mut values: Values) -> Self {
+        values.alerts.sort_unstable();
+        values.sort();
         Self { values, rules: PhantomData }
+    }
+
+    /// Does what `Router::__route` does for an event.
+    pub(crate) fn read<A: Keys>(&self, first: &mut FirstKeys<A>, values: &mut Values) {
+        first.defer_to_values();
+        values.bytes.extend_from_slice(&self.values.bytes);
+        values.routes.extend_from_slice(&self.values.routes);
+        values.alerts.extend_from_slice(&self.values.alerts);
     }
 }
 
 impl<M: Episodes> Evaluation<M> {
     /// What [`Sigma::matches`](crate::Sigma::matches) gives for the record.
     pub fn matches(&self) -> impl ExactSizeIterator<Item = M> + use<'_, M> {
-        self.values.alerts().iter().map(|&variant| M::EPISODES[usize::from(variant)])
+        self.values.alerts.iter().map(|&variant| M::EPISODES[usize::from(variant)])
     }
 
     /// What [`Routes::keys_of`](crate::Routes::keys_of) gives for the record. If there are none, no
     /// correlation needs it.
     pub fn keys(&self) -> impl Iterator<Item = Key> + use<'_, M> {
-        self.values.keys().map(Key::from_bytes)
+        let key = |route: &Route| self.values.resolve(route.key);
+        self.values
+            .routes
+            .chunk_by(move |a, b| key(a) == key(b))
+            .map(move |routes| key(&routes[0]).to_key())
     }
 }
 
 impl<M> Clone for Evaluation<M> {
     fn clone(&self) -> Self {
-        Self::new(self.values.clone())
+        Self { values: self.values.clone(), rules: PhantomData }
     }
 }
 

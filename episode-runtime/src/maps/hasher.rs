@@ -1,7 +1,7 @@
 use core::fmt;
 use core::hash::BuildHasher;
 
-use foldhash::quality::{FoldHasher, SeedableRandomState};
+use foldhash::fast::{FoldHasher, SeedableRandomState};
 
 /// The default hasher of [`Keyed`](crate::Keyed): fast, and seeded at random
 /// for each map. The algorithm may change; it is now foldhash.

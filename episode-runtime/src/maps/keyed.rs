@@ -1,17 +1,14 @@
 //! Alerts over many interleaved streams.
 
 use alloc::borrow::ToOwned;
-use alloc::vec::Vec;
 use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 
 use super::map_methods::map_methods;
-use super::store::{Books, Store};
-use super::{RandomState, Routed, routing};
-use crate::alerts::alert::{Collector, Outbox, ValuesOf};
-use crate::automaton::{
-    Answers, Automaton, Due, Observer, Optional, RawAlert, Related, State, Values, Zero,
-};
+use super::store::Store;
+use super::{RandomState, Routed};
+use crate::alerts::alert::{Collector, Outbox};
+use crate::automaton::{Due, FirstKeys, Keys, Related, Router, Values, Zero};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -22,10 +19,10 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError,
 /// A key is stored once an event starts something for it. It is *dead* when nothing
 /// it started fits the window any more, no cooldown is running, its buckets are empty, and nothing
 /// waits or is active. Dead keys are freed a few at a time as events arrive, and that changes no alert.
-/// At the [limit](Self::with_limit), with no dead key to free, the key idle longest
-/// is dropped and counted in [`evicted`](Self::evicted). Keys that wait or are active go last, as
-/// long as they take at most seven eighths of the limit. Keys with an overdue alert go last of all.
-/// An active key that is dropped gives no resolution.
+/// At the [limit](Self::with_limit), a dead key is freed if a small sample of keys has one. Otherwise an
+/// idle key is dropped, and counted in [`evicted`](Self::evicted). Keys that have had only one event go
+/// first. Keys that wait or are active go last, as long as they take at most seven eighths of the limit,
+/// and keys with an overdue alert go last of all. An active key that is dropped gives no resolution.
 ///
 /// If a guard panics, the map is as it was, but for its clock. So it is if a key's `Hash`
 /// or `Eq` panics. If a `where` or a `let` does, that key is as it was, but the event's other keys may
@@ -57,7 +54,6 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError,
 #[derive(Clone)]
 pub struct Keyed<K, M: Episodes, S = RandomState> {
     pub(crate) store: Store<K, AutomatonOf<M>, (), (), S>,
-    values: ValuesOf<M>,
     outbox: Outbox<M>,
 }
 
@@ -65,19 +61,7 @@ map_methods!(Keyed<K, M>: Episodes);
 
 impl<K, M: Episodes, S> Keyed<K, M, S> {
     pub(crate) fn around(store: Store<K, AutomatonOf<M>, (), (), S>) -> Self {
-        Self { store, values: Optional::EMPTY, outbox: Zero::ZERO }
-    }
-
-    #[inline]
-    fn end_overdue(&mut self, before: Due) -> Option<(K, Alert<M>)>
-    where
-        K: Clone,
-    {
-        self.store.end_overdue(before, |state, (), _, due| {
-            let mut overdue = Overdue(None);
-            state.end_wait(due, &mut overdue);
-            overdue.0.map(Alert::new)
-        })
+        Self { store, outbox: Zero::ZERO }
     }
 }
 
@@ -120,8 +104,6 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         Ok(self.take(key, event.borrow()))
     }
 
-    /// Inlined all the way to the caller: the fewer instructions lie between
-    /// lookups, the more of their cache misses overlap.
     #[inline(always)]
     fn take<Q, E>(&mut self, key: &Q, event: &E) -> Alerts<'_, M>
     where
@@ -129,17 +111,8 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
-        let (now, answers) = (self.store.now(), Answers::of(event, &mut self.values));
-        let mut collector = Collector::new(&mut self.outbox, now);
-        self.store.update(
-            key,
-            (K::borrow, Q::to_owned),
-            #[inline(always)]
-            |state, (), _| {
-                state.rehearse(now, &answers, &event);
-                state.take(now, &answers, &self.values, &mut collector);
-            },
-        );
+        let mut collector = Collector::new(&mut self.outbox, self.store.clock.now);
+        self.store.push(key, event, &(), &mut collector);
         collector.finish()
     }
 
@@ -147,7 +120,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     /// deadline and then in the order of declaration. For `within`.
     ///
     /// Alerts that you leave unread in the iterator are not lost: they come with the next call.
-    /// The cost follows the alerts, not the keys. `now` is never taken for a leap.
+    /// The cost follows the deadlines that pass, and not the keys. `now` is never taken for a leap.
     ///
     /// ```
     /// # use episode_runtime::{Episodes, Keyed};
@@ -172,6 +145,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     /// # Errors
     ///
     /// If `now` is before the clock, or is a `Duration` above `u64::MAX` nanoseconds.
+    #[inline]
     pub fn advance_to(
         &mut self,
         now: M::Span,
@@ -180,8 +154,12 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
         M: TimeWindow,
         K: Clone,
     {
-        self.store.clock_mut().set(now)?;
-        Ok(core::iter::from_fn(|| self.end_overdue(Due::LAST)))
+        self.store.clock.set(now)?;
+        Ok(core::iter::from_fn(|| {
+            let (key, raised) =
+                self.store.has_overdue().then(|| self.store.next_overdue(Due::LAST))??;
+            Some((key, Alert::new(raised.alert)))
+        }))
     }
 }
 
@@ -215,7 +193,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     /// # Errors
     ///
     /// Those of [`push_at`](Self::push_at).
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn route_at<E>(
         &mut self,
         time: M::Span,
@@ -224,8 +202,44 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        let event = event.borrow();
-        self.route(None, time, event, |values| routing::read::<M::__Automaton, E>(event, values))
+        // A call takes a tenth of the time of one rule. For many, a copy at each call only slows the build.
+        if const { M::EPISODES.len() <= 2 } {
+            self.route_event(None, time, event.borrow())
+        } else {
+            self.route_by_call(time, event.borrow())
+        }
+    }
+
+    /// Unlike a closure in `outline`, a method tells the compiler that the map and the event do not overlap.
+    #[inline(never)]
+    fn route_by_call<E>(
+        &mut self,
+        time: M::Span,
+        event: &E,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.route_event(None, time, event)
+    }
+
+    #[inline(always)]
+    fn route_event<E>(
+        &mut self,
+        only: Option<&Key>,
+        time: M::Span,
+        event: &E,
+    ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
+    where
+        M: Routes<E>,
+    {
+        self.route(
+            only,
+            time,
+            event,
+            #[inline(always)]
+            |first, values| Router::__route(event, first, values),
+        )
     }
 
     /// Does what [`route_at`](Self::route_at) does, but the event counts for `key` alone.
@@ -252,10 +266,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
     where
         M: Routes<E>,
     {
-        let event = event.borrow();
-        self.route(Some(key), time, event, |values| {
-            routing::read::<M::__Automaton, E>(event, values)
-        })
+        self.route_event(Some(key), time, event.borrow())
     }
 
     /// Does what [`route_at`](Self::route_at) does, for a record that has been evaluated.
@@ -270,9 +281,9 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         evaluation: &crate::Evaluation<M>,
     ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
-        self.route(None, time, (), |values| values.copy(&evaluation.values))
+        self.route(None, time, (), |first, values| evaluation.read(first, values))
     }
 
     /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
@@ -288,47 +299,27 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         evaluation: &crate::Evaluation<M>,
     ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
-        self.route(Some(key), time, (), |values| values.copy(&evaluation.values))
+        self.route(Some(key), time, (), |first, values| evaluation.read(first, values))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn route(
         &mut self,
         only: Option<&Key>,
         time: M::Span,
         event: impl Related<M::__Automaton>,
-        read: impl FnOnce(&mut Values),
+        read: impl FnOnce(&mut FirstKeys<M::__Automaton>, &mut Values),
     ) -> Result<Routed<'_, Self, Alert<M>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
         self.store.tick(time)?;
-        read(&mut self.values);
-        let (now, mut own) = (self.store.now(), Vec::new());
-        for alert in routing::keyless::<M>(&self.values, now, only) {
-            own.push((alert.turn(), Key::of(()), alert));
-        }
-        routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
-            let mut collector = Collector::new(&mut self.outbox, now);
-            self.store.update(key, (Key::bytes, Key::from_bytes), |state, (), _| {
-                state.rehearse(now, answers, &event);
-                state.take(now, answers, values, &mut collector);
-            });
-            own.extend(
-                collector.finish::<M>().map(|alert| (alert.turn(), Key::from_bytes(key), alert)),
-            );
-        });
-        Ok(Routed::new(self, own, Self::end_overdue))
-    }
-}
-
-struct Overdue(Option<RawAlert>);
-
-impl Observer for Overdue {
-    #[inline(always)]
-    fn overdue(&mut self, alert: RawAlert, _: usize) {
-        self.0 = Some(alert);
+        let may_alert = self.store.route(only, event, read, || ());
+        let next = |map: &mut Self| {
+            map.store.next_routed().map(|raised| (raised.key, Alert::new(raised.alert)))
+        };
+        Ok(Routed { map: may_alert.then_some(self), next })
     }
 }

@@ -39,7 +39,7 @@ macro_rules! map_methods {
             where
                 M: $bound,
             {
-                Self::around(Store::new(Books::new(limit), hasher))
+                Self::around(Store::new(limit, hasher))
             }
 
             /// Keeps one wrong date from switching the alerts off: [`push_at`](Self::push_at) and
@@ -53,8 +53,7 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                let clock = self.store.clock_mut();
-                *clock = clock.with_max_leap(crate::time::Ticks::to_ticks(leap).unwrap_or(u64::MAX));
+                self.store.set_max_leap(crate::time::Ticks::to_ticks(leap).unwrap_or(u64::MAX));
                 self
             }
 
@@ -65,9 +64,10 @@ macro_rules! map_methods {
                 self.store.set_limit(limit);
             }
 
-            /// The number of keys stored. For `within`, it includes dead keys that are not yet freed.
+            /// The number of keys stored. A key counts once for each distinct `by` under which it has
+            /// state, as it does for the limit. For `within`, dead keys count until they are freed.
             pub fn len(&self) -> usize {
-                self.store.entries().len()
+                self.store.len()
             }
 
             /// Whether no key is stored.
@@ -75,25 +75,27 @@ macro_rules! map_methods {
                 self.len() == 0
             }
 
-            /// The keys that [`len`](Self::len) counts, in no particular order.
-            pub fn keys(&self) -> impl ExactSizeIterator<Item = &K> + Clone {
-                self.store.entries().map(|entry| &entry.key)
+            /// The keys that are stored, each once, in no particular order.
+            pub fn keys(&self) -> impl Iterator<Item = &K> + Clone
+            where
+                K: Eq,
+            {
+                self.store.keys().map(|(_, key, _)| key)
             }
 
             /// Each variant with `latch = true` that is active, with its key, in no particular order.
             /// Like [`holds`](Self::holds), it answers for the map's clock. It looks at every key.
             pub fn active(&self) -> impl Iterator<Item = (&K, M)> + Clone {
-                let now = self.store.now();
-                self.store.entries().flat_map(move |entry| {
-                    let holds = move |variant: &M| entry.state.holds(now, variant.__index());
-                    crate::episodes::latched::<M>().filter(holds).map(move |variant| (&entry.key, variant))
+                self.store.entries().flat_map(move |(location, key, _)| {
+                    let holds = move |variant: &M| self.store.holds_at(location, variant.__index());
+                    crate::episodes::latched::<M>().filter(holds).map(move |variant| (key, variant))
                 })
             }
 
             /// How many live keys were dropped to stay within the limit. While it is
             /// zero, every alert has been exact.
             pub fn evicted(&self) -> u64 {
-                self.store.books().evicted
+                self.store.evicted
             }
 
             /// The latest time accepted, or zero before any. For `within`.
@@ -101,7 +103,7 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                crate::time::Ticks::from_ticks(self.store.now())
+                crate::time::Ticks::from_ticks(self.store.clock.now)
             }
 
             /// When to call [`advance_to`](Self::advance_to) next. It is never late, and may
@@ -132,7 +134,7 @@ macro_rules! map_methods {
                 K: Borrow<Q>,
                 Q: Hash + Eq + ?Sized,
             {
-                self.store.find(key).is_some()
+                self.store.contains(key)
             }
 
             /// What [`Monitor::holds`](crate::Monitor::holds) would say for `key`.
@@ -144,7 +146,7 @@ macro_rules! map_methods {
                 K: Borrow<Q>,
                 Q: Hash + Eq + ?Sized,
             {
-                self.store.find(key).is_some_and(|state| state.holds(self.store.now(), variant.__index()))
+                self.store.holds(key, variant.__index())
             }
 
             /// How far `variant` has come for `key`. A key that is not stored has come nowhere.
@@ -154,9 +156,7 @@ macro_rules! map_methods {
                 K: Borrow<Q>,
                 Q: Hash + Eq + ?Sized,
             {
-                let fresh = State::FRESH;
-                let state = self.store.find(key).unwrap_or(&fresh);
-                crate::Progress::of(state, self.store.now(), variant.__index())
+                self.store.progress(key, variant.__index())
             }
 
             /// Forgets `key`, with its cooldowns and waits. Returns whether it was stored.
@@ -183,7 +183,7 @@ macro_rules! map_methods {
             where
                 M: TimeWindow,
             {
-                self.store.clock_mut().set(now)?;
+                self.store.clock.set(now)?;
                 self.store.sweep_all();
                 Ok(())
             }
@@ -199,7 +199,7 @@ macro_rules! map_methods {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_struct(stringify!($map))
                     .field("len", &self.len())
-                    .field("limit", &self.store.books().limit)
+                    .field("limit", &self.store.limit)
                     .field("evicted", &self.evicted())
                     .finish_non_exhaustive()
             }

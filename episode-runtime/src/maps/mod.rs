@@ -6,7 +6,7 @@ pub(crate) mod evidence;
 mod hasher;
 mod keyed;
 mod map_methods;
-mod routing;
+pub(crate) mod routing;
 pub(crate) mod store;
 mod trace;
 mod tracer;

@@ -4,9 +4,9 @@ use alloc::vec::{self, Vec};
 use core::fmt;
 use core::iter::FusedIterator;
 
-use super::evidence::Event;
+use super::evidence::{Event, Raised};
 use crate::time::Ticks;
-use crate::{Alert, Episodes};
+use crate::{Alert, Episodes, Key};
 
 /// An [`Alert`], and the events that made it.
 #[derive(Clone)]
@@ -16,6 +16,10 @@ pub struct Trace<M: Episodes, N> {
 }
 
 impl<M: Episodes, N> Trace<M, N> {
+    #[inline]
+    pub(super) fn new(Raised { alert, key, steps }: Raised<N>) -> (Key, Self) {
+        (key, Self { alert: Alert::new(alert), steps })
+    }
     /// What a [`Keyed`](crate::Keyed) would have given.
     #[must_use]
     pub fn alert(&self) -> Alert<M> {

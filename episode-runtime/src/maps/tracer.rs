@@ -3,21 +3,15 @@
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
-use core::cell::LazyCell;
 use core::hash::{BuildHasher, Hash};
-use core::num::NonZeroU64;
 
-use super::evidence::{Event, Heads, Tracing, Upkeep};
+use super::evidence::Traced;
 use super::map_methods::map_methods;
-use super::store::{Books, Store};
-use super::{RandomState, Routed, Trace, Traces, routing};
-use crate::alerts::alert::ValuesOf;
-use crate::automaton::{Answers, Automaton, Due, Optional, Related, State, Values};
+use super::store::Store;
+use super::{RandomState, Routed, Trace, Traces};
+use crate::automaton::{Due, FirstKeys, Keys, Related, Router, Values};
 use crate::episodes::AutomatonOf;
 use crate::{Episodes, Key, Reads, Routes, TimeError, TimeWindow};
-
-type StoreOf<K, M, N, S> =
-    Store<K, AutomatonOf<M>, Heads<<AutomatonOf<M> as Automaton>::PerSlot>, N, S>;
 
 /// A [`Keyed`](crate::Keyed) whose alerts say which events made them. For `within`.
 ///
@@ -52,29 +46,14 @@ type StoreOf<K, M, N, S> =
 /// ```
 #[derive(Clone)]
 pub struct Tracer<K, M: Episodes, N, S = RandomState> {
-    pub(crate) store: StoreOf<K, M, N, S>,
-    values: ValuesOf<M>,
+    pub(crate) store: Store<K, AutomatonOf<M>, Traced, N, S>,
 }
 
 map_methods!(Tracer<K, M, N>: TimeWindow);
 
 impl<K, M: Episodes, N, S> Tracer<K, M, N, S> {
-    pub(crate) fn around(store: StoreOf<K, M, N, S>) -> Self {
-        Self { store, values: Optional::EMPTY }
-    }
-
-    #[inline]
-    fn end_overdue(&mut self, before: Due) -> Option<(K, Trace<M, N>)>
-    where
-        K: Clone,
-        N: Clone,
-    {
-        let (now, mut traces) = (self.store.now(), None);
-        self.store.end_overdue(before, |state, heads, evidence, due| {
-            let key = Upkeep { heads, evidence };
-            state.end_wait(due, &mut Tracing { key, now, event: None, traces: &mut traces });
-            traces?.pop()
-        })
+    pub(crate) fn around(store: Store<K, AutomatonOf<M>, Traced, N, S>) -> Self {
+        Self { store }
     }
 }
 
@@ -101,16 +80,10 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
         Q: Hash + Eq + ToOwned<Owned = K> + ?Sized,
     {
         self.store.tick(time)?;
-        let event = event.borrow();
-        let answers = Answers::of(event, &mut self.values);
-        let traces = take(
-            &mut self.store,
-            key,
-            (K::borrow, Q::to_owned),
-            (&answers, &self.values, &event),
-            &note,
-        );
-        Ok(Traces(traces.map(Vec::into_iter)))
+        self.store.push(key, event.borrow(), &note, &mut ());
+        let traces =
+            self.store.drain_raised().map(|raised| raised.rev().map(|raised| Trace::new(raised).1));
+        Ok(Traces(traces.map(|traces| Vec::from_iter(traces).into_iter())))
     }
 
     /// Does what [`Keyed::advance_to`](crate::Keyed::advance_to) does. Each trace
@@ -128,8 +101,12 @@ impl<K: Hash + Eq, M: TimeWindow, N: Clone, S: BuildHasher> Tracer<K, M, N, S> {
     where
         K: Clone,
     {
-        self.store.clock_mut().set(now)?;
-        Ok(core::iter::from_fn(|| self.end_overdue(Due::LAST)))
+        self.store.clock.set(now)?;
+        Ok(core::iter::from_fn(|| {
+            let (key, raised) =
+                self.store.has_overdue().then(|| self.store.next_overdue(Due::LAST))??;
+            Some((key, Trace::new(raised).1))
+        }))
     }
 }
 
@@ -158,7 +135,8 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
             None,
             time,
             event,
-            |values| routing::read::<M::__Automaton, E>(event, values),
+            #[inline(always)]
+            |first, values| Router::__route(event, first, values),
             note,
         )
     }
@@ -188,7 +166,8 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
             Some(key),
             time,
             event,
-            |values| routing::read::<M::__Automaton, E>(event, values),
+            #[inline(always)]
+            |first, values| Router::__route(event, first, values),
             note,
         )
     }
@@ -206,9 +185,9 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         note: impl FnOnce() -> N,
     ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
-        self.route(None, time, (), |values| values.copy(&evaluation.values), note)
+        self.route(None, time, (), |first, values| evaluation.read(first, values), note)
     }
 
     /// Does what [`route_key_at`](Self::route_key_at) does, for a record that has been evaluated.
@@ -225,70 +204,28 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         note: impl FnOnce() -> N,
     ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
-        self.route(Some(key), time, (), |values| values.copy(&evaluation.values), note)
+        self.route(Some(key), time, (), |first, values| evaluation.read(first, values), note)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn route(
         &mut self,
         only: Option<&Key>,
         time: M::Span,
         event: impl Related<M::__Automaton>,
-        read: impl FnOnce(&mut Values),
+        read: impl FnOnce(&mut FirstKeys<M::__Automaton>, &mut Values),
         note: impl FnOnce() -> N,
     ) -> Result<Routed<'_, Self, Trace<M, N>>, TimeError>
     where
-        M: Episodes<__Automaton: Automaton<Values = Values>>,
+        M: Episodes<__Automaton: Keys<Values = Values>>,
     {
         self.store.tick(time)?;
-        read(&mut self.values);
-        let (now, note, mut own) = (self.store.now(), LazyCell::new(note), Vec::new());
-        for alert in routing::keyless::<M>(&self.values, now, only) {
-            let steps =
-                alloc::vec![Event { number: NonZeroU64::MIN, time: now, note: N::clone(&note) }];
-            own.push((alert.turn(), Key::of(()), Trace { alert, steps }));
-        }
-        routing::each_key::<M::__Automaton>(&mut self.values, only, |key, answers, values| {
-            let conversions = (Key::bytes, Key::from_bytes);
-            let traces = take::<_, M, N, _, _>(
-                &mut self.store,
-                key,
-                conversions,
-                (answers, values, &event),
-                &note,
-            );
-            let traces = traces.into_iter().flatten();
-            own.extend(traces.map(|trace| (trace.alert.turn(), Key::from_bytes(key), trace)));
-        });
-        Ok(Routed::new(self, own, Self::end_overdue))
+        let may_alert = self.store.route(only, event, read, note);
+        Ok(Routed {
+            map: may_alert.then_some(self),
+            next: |map| map.store.next_routed().map(Trace::new),
+        })
     }
-}
-
-#[inline(always)]
-fn take<K, M: Episodes, N: Clone, S: BuildHasher, Q: Hash + Eq + ?Sized>(
-    store: &mut StoreOf<K, M, N, S>,
-    key: &Q,
-    conversions: (impl Fn(&K) -> &Q, impl FnOnce(&Q) -> K),
-    (answers, values, related): (
-        &routing::AnswersOf<AutomatonOf<M>>,
-        &ValuesOf<M>,
-        &impl Related<AutomatonOf<M>>,
-    ),
-    note: &N,
-) -> Option<Vec<Trace<M, N>>> {
-    let (now, mut traces) = (store.now(), None);
-    let event = Some((NonZeroU64::MIN.saturating_add(store.books().events), note));
-    store.update(
-        key,
-        conversions,
-        #[inline(always)]
-        |state, heads, evidence| {
-            state.rehearse(now, answers, related);
-            let key = Upkeep { heads, evidence };
-            state.take(now, answers, values, &mut Tracing { key, now, event, traces: &mut traces });
-        },
-    );
-    traces
 }

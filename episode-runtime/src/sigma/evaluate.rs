@@ -2,7 +2,6 @@
 //! correlations.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::cell::Cell;
 
 use super::content::{Content, as_text};
@@ -10,8 +9,10 @@ use super::detect::Marks;
 use super::sources::Chosen;
 use super::tables::{Measured, Step};
 use super::view::View;
-use crate::automaton::{Optional, Values};
-use crate::key::value::{Sealed, key};
+use crate::automaton::Values;
+use crate::automaton::answers::values::{Operand, Route};
+use crate::key::packed::Packed;
+use crate::key::value::{Sealed, Sink};
 use crate::{Caseless, KeyValue};
 
 std::thread_local! {
@@ -20,18 +21,17 @@ std::thread_local! {
 }
 
 pub(super) fn evaluate(content: &Content, chosen: &Chosen) -> Values {
-    let mut values = Values::EMPTY;
+    let mut values = Values::NEW;
     let mut marks = MARKS.try_with(Cell::take).ok().flatten().unwrap_or_default();
     chosen.each(content, |view| {
         marks.each_match(view, |detection| {
             if detection.alerts {
-                values.alert(detection.variant);
+                values.alerts.push(detection.variant);
             }
-            detection.steps.iter().for_each(|step| route(step, view, &mut values));
+            detection.steps.iter().for_each(|step| _ = route(step, view, &mut values));
         });
     });
     _ = MARKS.try_with(|kept| kept.set(Some(marks)));
-    values.sort();
     values
 }
 
@@ -43,27 +43,32 @@ impl Sealed for Firsts<'_> {}
 impl KeyValue for Firsts<'_> {
     type Kinds = ();
 
-    fn write(&self, to: &mut Vec<u8>) -> bool {
+    fn write(&self, to: &mut impl Sink, _: bool) -> bool {
         self.1
             .iter()
-            .all(|&field| Caseless(self.0.values(field, true).next().map(as_text)).write(to))
+            .all(|&field| Caseless(self.0.values(field, true).next().map(as_text)).write(to, false))
     }
 }
 
-fn route(&Step { test, key: fields, ref measure }: &Step, view: View<'_>, values: &mut Values) {
-    let counts = values.by(test as usize, &key(&Firsts(view, fields)))
-        && match *measure {
-            Measured::Nothing => true,
-            Measured::Distinct(fields) => {
-                values.distinct(test as usize, &key(&Firsts(view, fields)))
-            }
-            Measured::Sum(field) => {
-                values.sum(test as usize, &view.values(field, true).next().and_then(whole_number))
-            }
-        };
-    if counts {
-        values.route(test);
-    }
+fn route(
+    &Step { test, key: fields, ref measure }: &Step,
+    view: View<'_>,
+    values: &mut Values,
+) -> Option<()> {
+    let key = values.key(&Firsts(view, fields)).0?;
+    let operand = match *measure {
+        Measured::Nothing => None,
+        Measured::Distinct(fields) => {
+            Some(Operand { value: values.key(&Firsts(view, fields)).0?, amount: 1 })
+        }
+        Measured::Sum(field) => {
+            let amount =
+                whole_number(view.values(field, true).next()?).filter(|&amount| amount > 0)?;
+            Some(Operand { value: Packed::EMPTY, amount })
+        }
+    };
+    values.routes.push(Route { table: 0, test, key, operand });
+    Some(())
 }
 
 /// Some programs write every number with a fraction.

@@ -13,7 +13,7 @@ use super::sources::{self, Chosen};
 use super::view::unpadded;
 use super::{Sigma, read};
 use crate::Evaluation;
-use crate::automaton::Values;
+use crate::automaton::{FirstKeys, Keys, Values};
 
 /// What the rules of `M` need of one log record. Keep one and fill it again and again: once it
 /// has seen records as large and as varied, that allocates nothing.
@@ -156,9 +156,9 @@ impl<M: Sigma> Record<M> {
     }
 }
 
-/// `Tester::__route`.
-pub fn route<M: Sigma>(record: &Record<M>, values: &mut Values) {
-    values.copy(&record.evaluation().values);
+/// `Router::__route`.
+pub fn route<M: Sigma, A: Keys>(record: &Record<M>, first: &mut FirstKeys<A>, values: &mut Values) {
+    record.evaluation().read(first, values);
 }
 
 impl<M: Sigma> Default for Record<M> {

@@ -17,13 +17,17 @@ pub(super) struct QueueLoader;
 impl QueueLoader {
     pub const NEW: Self = Self;
 
-    pub fn next<'de, A: Automaton, T: State<A>, Q: SeqAccess<'de>>(
+    pub fn read<'de, Q: SeqAccess<'de>>(&mut self, seq: &mut Q, _now: u64) -> Result<(), Q::Error> {
+        next_seq(seq, each(|()| Err("it has a queue, but no tally")))
+    }
+
+    pub fn state<A: Automaton, T: State<A>, E>(
         &mut self,
-        seq: &mut Q,
         _: &Carryover<A>,
         (now, cells): (u64, &[Saved]),
-    ) -> Result<T, Q::Error> {
-        next_seq(seq, each(|()| Err("it has a queue, but no tally"))).map(|()| T::load(now, cells))
+        _: impl Fn(usize) -> bool,
+    ) -> Result<T, E> {
+        Ok(T::load(now, cells))
     }
 
     pub fn retune<A: Automaton>(&mut self, _: &mut impl State<A>, _: &mut impl Observer) {}

@@ -9,11 +9,14 @@ use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 use super::allocated::QueueLoader;
 use super::parsing::{each, ensure, next_seq};
 use super::variants::Carryover;
-use crate::automaton::{Array, Automaton, Observer, Of, Role, Saved, State, Unit};
+use crate::automaton::{Array, Automaton, Keys, Observer, Of, Role, Saved, State, Unit};
 
 /// An active latch whose alert was given out, and one with `alert = false`.
 const ACTIVE: u8 = 7;
 const SILENTLY_ACTIVE: u8 = 11;
+
+/// No event: the last one in a node's table was `order` events before its key's last.
+pub(super) const IDLE: u8 = 14;
 
 pub(super) fn encode<A: Automaton>(slot: usize) -> (u8, u16) {
     match A::PLAN.role(slot) {
@@ -90,18 +93,24 @@ impl<A: Automaton, T: State<A>> Serialize for SavedCells<'_, A, T> {
 pub(super) struct CellLoader<'a, A: Automaton> {
     pub carryover: &'a Carryover<A>,
     pub now: u64,
+    /// Those of the latest state are the first `len`, in order of arrival.
     cells: Of<A::Slots, Saved>,
+    len: usize,
+    /// By table, what a cell of the role `IDLE` said.
+    pub idle: [u64; 8],
     is_filled: Of<A::Slots, bool>,
     queues: QueueLoader,
 }
 
-impl<'a, A: Automaton> CellLoader<'a, A> {
+impl<'a, A: Keys> CellLoader<'a, A> {
     pub fn new<E: serde_core::de::Error>(carryover: &'a Carryover<A>, now: u64) -> Result<Self, E> {
         ensure(A::PLAN.unit != Unit::Events || now == 0, "an event window has a clock")?;
         Ok(Self {
             carryover,
             now,
             cells: A::Slots::of(Saved::default()),
+            len: 0,
+            idle: [0; 8],
             is_filled: A::Slots::of(false),
             queues: QueueLoader::NEW,
         })
@@ -113,24 +122,33 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         &mut self,
         seq: &mut Q,
     ) -> Result<T, Q::Error> {
-        let len = self.next_cells(seq, |_| {})?;
-        Ok(T::load(self.now, &self.cells.as_ref()[..len]))
+        self.read_cells(seq, |_| {})?;
+        Ok(T::load(self.now, &self.cells.as_ref()[..self.len]))
     }
 
-    /// The state of a monitor or a key. It must then be [retuned](Self::retune). `is_open` hears the
-    /// saved place of each variant that has alerted and not resolved.
+    /// Reads the cells and the queues of a monitor or a key. `is_open` hears the saved place of each
+    /// variant that has alerted and not resolved.
     #[inline]
-    pub fn next_with_queues<'de, T: State<A>, Q: SeqAccess<'de>>(
+    pub fn read<'de, Q: SeqAccess<'de>>(
         &mut self,
         seq: &mut Q,
         is_open: impl FnMut(u16),
-    ) -> Result<T, Q::Error> {
-        if state_fields(self.carryover.version) == 1 {
-            return self.next(seq);
+    ) -> Result<(), Q::Error> {
+        self.read_cells(seq, is_open)?;
+        if state_fields(self.carryover.version) > 1 {
+            self.queues.read(seq, self.now)
+        } else {
+            Ok(())
         }
-        let len = self.next_cells(seq, is_open)?;
-        let cells = &self.cells.as_ref()[..len];
-        self.queues.next(seq, self.carryover, (self.now, cells))
+    }
+
+    /// Makes a state of what was read for some of the slots. It must then be [retuned](Self::retune).
+    #[inline]
+    pub fn state<T: State<A>, E: serde_core::de::Error>(
+        &mut self,
+        has_slot: impl Fn(usize) -> bool,
+    ) -> Result<T, E> {
+        self.queues.state(self.carryover, (self.now, &self.cells.as_ref()[..self.len]), has_slot)
     }
 
     /// Measures the queues of the latest state against thresholds that have changed.
@@ -139,19 +157,25 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         self.queues.retune(state, observer);
     }
 
-    /// Leaves the cells in order of arrival, and says how many they are.
     #[inline]
-    fn next_cells<'de, Q: SeqAccess<'de>>(
+    fn read_cells<'de, Q: SeqAccess<'de>>(
         &mut self,
         seq: &mut Q,
         mut is_open: impl FnMut(u16),
-    ) -> Result<usize, Q::Error> {
+    ) -> Result<(), Q::Error> {
+        self.idle = [0; 8];
         let (cells, is_filled, mut len) = (self.cells.as_mut(), self.is_filled.as_mut(), 0);
         let fill = each(|(code, index, elapsed, order): (u8, u16, u64, u64)| {
             if A::PLAN.unit != Unit::Events && elapsed > self.now {
                 return Err("an event is older than the clock");
             } else if code == ACTIVE {
                 is_open(index);
+            } else if code == IDLE {
+                let nodes = self.carryover.slots(Role::Start(index));
+                nodes.for_each(|node| {
+                    self.idle[crate::automaton::table_of::<A>(node.into())] = order
+                });
+                return Ok(());
             }
             let slots = self.carryover.slots(decode(code, index)?);
             for saved in slots
@@ -177,7 +201,8 @@ impl<'a, A: Automaton> CellLoader<'a, A> {
         let cells = &mut cells[..len];
         cells.iter().for_each(|saved| is_filled[usize::from(saved.slot)] = false);
         cells.sort_unstable_by_key(arrival);
-        Ok(len)
+        self.len = len;
+        Ok(())
     }
 }
 

@@ -17,7 +17,7 @@ use serde_core::ser::{Serialize, SerializeSeq, Serializer};
 
 use self::parsing::{Parse, Seq, expect_name, next, next_seq};
 use self::variants::{Carryover, Changes, Variants, Written};
-use crate::automaton::{Automaton, Unit};
+use crate::automaton::{Automaton, Keys, Unit};
 
 /// The version that is written. Every earlier one is read too.
 const VERSION: u32 = 5;
@@ -50,7 +50,7 @@ fn check_header<'de, Q: SeqAccess<'de>>(
 /// A type that holds the state of some enum's episodes.
 trait Load<'de>: Sized {
     const NAME: &'static str;
-    type Automaton: Automaton;
+    type Automaton: Keys;
 
     /// The number of fields in its body.
     fn fields(version: u32) -> usize;

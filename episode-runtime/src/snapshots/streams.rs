@@ -9,7 +9,7 @@ use super::parsing::{each, ensure, next, next_seq};
 use super::variants::{Carryover, Changes};
 use super::{Body, List, Load, load, save};
 use crate::automaton::{Automaton, KeptTime, State};
-use crate::counting::{Census, Ledger, Totals};
+use crate::counting::{Ledger, Totals, WindowCounter};
 use crate::{Counter, Counts, Episodes, EventWindow, Monitor};
 
 const MONITOR: &str = "Monitor";
@@ -46,7 +46,8 @@ impl<'de, M: Episodes> Load<'de> for Monitor<M> {
     ) -> Result<Self, Q::Error> {
         let (now, mut monitor) = (next(body)?, Self::new());
         let mut loader = CellLoader::new(carryover, now)?;
-        monitor.state = loader.next_with_queues(body, |saved| changes.is_open(saved, 0))?;
+        loader.read(body, |saved| _ = changes.is_open(saved, 0))?;
+        monitor.state = loader.state::<_, Q::Error>(|_| true)?;
         loader.retune(&mut monitor.state, &mut ());
         carryover.unfitted().for_each(|(slot, member)| _ = monitor.state.adopt(slot, member));
         monitor.now = KeptTime::from_ticks(now);
@@ -117,7 +118,7 @@ impl<'de, M: Episodes> Deserialize<'de> for Counts<M> {
 
 impl<M: EventWindow> Serialize for Counter<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.census.clone().settled(|state, ledger| {
+        self.inner.clone().settled(|state, ledger| {
             let cells = SavedCells::<M::__Automaton, _>::new(state, 0);
             let counts = Counts::<M>(ledger.totals);
             save::<M::__Automaton, S>(COUNTER, (ledger.lead_in, cells, counts_body(&counts)), to)
@@ -140,7 +141,7 @@ impl<'de, M: EventWindow> Load<'de> for Counter<M> {
     ) -> Result<Self, Q::Error> {
         let (lead_in, mut counter) = (next(body)?, Self::new());
         ensure(lead_in < Self::Automaton::PLAN.window, "its first window is too far off")?;
-        counter.census.settled(|state, ledger| {
+        counter.inner.settled(|state, ledger| {
             *state = CellLoader::new(carryover, 0)?.next(body)?;
             *ledger = Ledger {
                 lead_in,

@@ -56,8 +56,11 @@ pub(super) trait Changes {
     /// The changed variant at that place will still resolve its alerts.
     fn resolves(&mut self, _saved: u16) {}
 
-    /// The variant at that place has alerted and not resolved, for the key whose last event has this number.
-    fn is_open(&mut self, _saved: u16, _touched: u64) {}
+    /// The variant at that place has alerted and not resolved, for the key whose last event has this
+    /// number. Returns whether that key will be asked for.
+    fn is_open(&mut self, _saved: u16, _last_event: u64) -> bool {
+        false
+    }
 
     fn accept<E: Error>(&self) -> Result<(), E>
     where

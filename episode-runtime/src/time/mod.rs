@@ -13,6 +13,10 @@ use core::fmt::{self, Debug};
 use core::hash::Hash;
 use core::time::Duration;
 
+/// In nanoseconds.
+#[cfg(feature = "alloc")]
+pub(crate) const DAY: u64 = 86_400_000_000_000;
+
 /// A time or a span: `u64` ticks, or a [`Duration`] since any epoch.
 ///
 /// This trait is sealed.

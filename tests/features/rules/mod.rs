@@ -12,5 +12,6 @@ macro_rules! rules {
 mod forwarded;
 mod key_values;
 mod keys;
+mod tables;
 mod tallies;
 mod text;

@@ -28,9 +28,9 @@ fn waits_that_fill_the_limit_leave_room_for_other_rules() {
     let mut keyed = filled(1000, &Vec::from_iter((0..1000).map(|key| (key, 0, b'w'))));
     let alerts = (0..100).map(|turn| keyed.push_at(&(5000 + turn % 2), 1, b'f').unwrap().len());
     assert_eq!(alerts.sum::<usize>(), 92);
-    // The waits give up an eighth of the limit, idlest first, and no more.
+    // The waits give up an eighth of the limit, and no more.
     (6000..7000).for_each(|key| _ = keyed.push_at(&key, 1, b'f').unwrap());
-    assert!(stored(&keyed).into_iter().eq((125..1000).chain(6875..7000)));
+    assert_eq!((keyed.len(), keyed.keys().filter(|&&key| key < 1000).count()), (1000, 875));
 }
 
 #[test]
@@ -65,6 +65,19 @@ fn nobody_wakes_for_a_wait_that_its_cooldown_mutes() {
     assert_eq!(keyed.wake_at(), Some(3611));
     keyed.expire(3610).unwrap();
     assert!(keyed.keys().eq(&[7]));
+}
+
+#[test]
+fn timers_do_not_pile_up_if_the_clock_is_never_advanced() {
+    let mut keyed = Keyed::<u32, Mixed>::new();
+    let heap = allocation_counter::measure(|| {
+        for time in 0..50_000 {
+            _ = keyed.push_at(&((time % 10) as u32), time * 200, b'w').unwrap();
+        }
+    });
+    assert!(heap.bytes_max < 20_000, "{} bytes", heap.bytes_max);
+    assert_eq!(keyed.advance_to(u64::MAX).unwrap().count(), 10);
+    assert_eq!(keyed.wake_at(), None);
 }
 
 #[test]

@@ -13,6 +13,9 @@ pub use keys::repeated_names;
 pub use pattern::{Test, Tests};
 pub use relations::{Relation, Relations};
 
+use std::collections::HashMap;
+
+use quote::ToTokens;
 use syn::ext::IdentExt;
 
 use crate::derive::ast::Declaration;
@@ -54,7 +57,7 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
     trie.part_last_tallies();
     let digests = digests(declaration, &targets, &target_order);
 
-    let mut variants = Vec::new();
+    let (mut variants, mut key_classes) = (Vec::new(), HashMap::new());
     for (index, (variant, wait)) in declaration.variants.iter().zip(waits).enumerate() {
         let given = (!variant.given.is_empty()).then(|| {
             let members = targets[index].members[..variant.given.len()].to_vec();
@@ -66,11 +69,17 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         let max_span = variant.within.unwrap_or(window.max_span());
         let [delay, keep] =
             [&variant.delay, &variant.keep].map(|own| own.as_ref().map(|&(length, _)| length));
-        let name = variant.name.unraw().to_string();
+        let (name, classes) = (variant.name.unraw().to_string(), key_classes.len());
+        // A group has no key of its own, and will join its members' table.
+        let key = variant
+            .members
+            .is_empty()
+            .then(|| declaration.key_of(variant).to_token_stream().to_string());
         variants.push(Variant {
             identity: name.clone(),
             name,
             digests: digests[index],
+            key_class: *key_classes.entry(key.ok_or(index)).or_insert(classes),
             given,
             max_span,
             has_own_window: variant.within.is_some(),

@@ -4,6 +4,7 @@ mod fallback;
 mod mentions;
 mod patterns;
 mod relations;
+mod router;
 mod tester;
 mod text;
 mod values;
@@ -51,10 +52,11 @@ pub fn impls(
         items: quote!(#resolver #mentions #thresholds),
         constants: quote!(#tables #constants),
         remembered: relations::remembered_type(&tests.relations.kinds),
-        tester: tester::items(tests, &search, &layout, &event)
+        tester: tester::items(tests, &search, &layout, model.is_routed, &event)
             .into_iter()
             .chain(relations::items(&tests.relations, &event).into_iter().flatten())
             .collect(),
+        router: router::items(tests, &search, &layout, &event),
         search: search.explain(declaration, tests, model),
         event,
     };

@@ -11,23 +11,30 @@ use crate::emit::{BATCH, batched, bit_set, number, numbers, slice};
 use crate::layout::{Alphabet, Layout};
 
 /// The constants of `Automaton` that lead to an event's tests.
-pub fn tables(search: &Search, layout: &Layout) -> Option<TokenStream> {
+pub fn tables(search: &Search, layout: &Layout) -> TokenStream {
     let arms = search.families.iter().flatten().map(|arm| {
         let (test, is_whole) = (number(arm.test), arm.is_whole);
         quote!(__rt::Arm { test: #test, is_whole: #is_whole })
     });
-    layout.searches().then(|| {
+    let arms = layout.searches().then(|| {
         let arms = slice([quote!(__rt::Arm::NONE)].into_iter().chain(arms));
+        quote!(const ARMS: &'static [__rt::Arm] = #arms;)
+    });
+    let wakes = (!search.index.wakes.is_empty()).then(|| {
         let wakes = slice(search.index.wakes.iter().map(|tests| numbers(tests)));
-        quote! {
-            const ARMS: &'static [__rt::Arm] = #arms;
-            const WAKES: &'static [&'static [__rt::u32]] = #wakes;
-        }
-    })
+        quote!(const WAKES: &'static [&'static [__rt::u32]] = #wakes;)
+    });
+    quote!(#arms #wakes)
 }
 
 /// The items of `Tester`.
-pub fn items(tests: &Tests, search: &Search, layout: &Layout, event: &TokenStream) -> TokenStream {
+pub fn items(
+    tests: &Tests,
+    search: &Search,
+    layout: &Layout,
+    is_routed: bool,
+    event: &TokenStream,
+) -> TokenStream {
     let mut items = TokenStream::new();
     if !search.index.scans.is_empty() {
         items.extend(text::scan(&search.text, &search.index, event));
@@ -36,7 +43,7 @@ pub fn items(tests: &Tests, search: &Search, layout: &Layout, event: &TokenStrea
         items.extend(symbol_of(tests, &layout.alphabet, event));
     }
     if layout.searches() {
-        items.extend([arms(&search.families, event), passes(tests, search, event)]);
+        items.extend([arms(&search.families, event), passes(tests, search, is_routed, event)]);
     }
     items
 }
@@ -57,13 +64,20 @@ fn symbol_of(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenSt
     }
     let bits = tests.list.iter().enumerate().map(|(index, test)| {
         let (byte, bit) = (number(index / 8), number(1 << (index % 8)));
-        let bit = either(test, quote!(#bit), quote!(0));
+        let verdict = values::verdict(test, index, None);
+        let yes = if test.has_values() { quote!(__rt::when(#verdict, #bit)) } else { quote!(#bit) };
+        let bit = either(test, yes, quote!(0));
         quote!(__symbol[#byte] |= #bit;)
     });
     let (len, bits) = (number(alphabet.symbol_len()), batched(&bits.collect::<Vec<_>>()));
+    let signature = if tests.list.iter().any(Test::has_values) {
+        quote!(__read(__event: &#event, __values: &mut __rt::Values))
+    } else {
+        quote!(__symbol_of(__event: &#event))
+    };
     quote! {
         #[inline]
-        fn __symbol_of(__event: &#event) -> [__rt::u8; #len] {
+        fn #signature -> [__rt::u8; #len] {
             let mut __symbol: [__rt::u8; #len] = [0; #len];
             #bits
             __symbol
@@ -118,21 +132,23 @@ fn unlinted(pattern: TokenStream) -> TokenStream {
     trees.into_iter().collect()
 }
 
-fn passes(tests: &Tests, search: &Search, event: &TokenStream) -> TokenStream {
-    let answer = |(id, (test, sides)): (usize, (&Test, &Vec<Alternative>))| {
-        let (yes, no) = (values::verdict(test, id), quote!(false));
-        if !sides
-            .iter()
-            .flat_map(|side| &side.guard)
-            .any(|guard| text::has_hit(guard, &search.index))
-        {
-            return either(test, yes, no);
-        }
-        let guard = |side: &Alternative| Some(text::with_hits(side.guard.as_ref()?, &search.index));
-        any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &test.lints, &yes, &no)
-    };
-    let answers: Vec<TokenStream> =
-        tests.list.iter().zip(&search.text.by_test).enumerate().map(answer).collect();
+/// Whether an event passes a test, given `yes` for one that fits its pattern and its guard.
+pub fn answer(tests: &Tests, search: &Search, id: usize, yes: TokenStream) -> TokenStream {
+    let (test, sides, no) = (&tests.list[id], &search.text.by_test[id], quote!(false));
+    if !sides.iter().flat_map(|side| &side.guard).any(|guard| text::has_hit(guard, &search.index)) {
+        return either(test, yes, no);
+    }
+    let guard = |side: &Alternative| Some(text::with_hits(side.guard.as_ref()?, &search.index));
+    any_arm(sides.iter().map(|side| (&side.pattern, guard(side))), &test.lints, &yes, &no)
+}
+
+fn passes(tests: &Tests, search: &Search, is_routed: bool, event: &TokenStream) -> TokenStream {
+    let answers = Vec::from_iter(tests.list.iter().enumerate().map(|(id, test)| {
+        let number = number(id);
+        let note = |key| quote!({ let __passed = #key; __values.route(0, #number, __passed) });
+        let route = is_routed.then(|| values::with_key(test, note));
+        answer(tests, search, id, values::verdict(test, id, route))
+    }));
     let batches = answers.chunks(BATCH).enumerate().map(|(batch, answers)| {
         let (ids, batch) = ((batch * BATCH..).map(number), number(batch));
         quote!(#batch => __rt::outline(|| match __test { #(#ids => #answers,)* _ => false }),)

@@ -39,25 +39,24 @@ fn by_reference(value: &Expr) -> TokenStream {
     borrowed(tokens, value)
 }
 
-/// `then`, given the checked key.
-fn with_key(
-    By { event, key, .. }: &By,
-    then: impl FnOnce(TokenStream) -> TokenStream,
-) -> TokenStream {
+/// `then`, given the test's checked key. A test without one has the empty key.
+pub fn with_key(test: &Test, then: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
+    let Some(By { event, key, .. }) = &test.key else { return then(quote!(__values.key(&()))) };
     let (event, key) = (event.iter(), by_reference(key));
-    let then = then(quote!(__rt::key(#key)));
+    let then = then(quote!(__values.key(#key)));
     quote!({ #(let #event = __event;)* let __passed = #then; __passed })
 }
 
-/// What a test says of an event that fits its pattern and its guard.
-pub fn verdict(test: &Test, id: TestId) -> TokenStream {
+/// What a test says of an event that fits its pattern and its guard. `route` notes its key.
+pub fn verdict(test: &Test, id: TestId, route: Option<TokenStream>) -> TokenStream {
     let id = number(id);
-    let key = test.key.iter().map(|by| with_key(by, |key| quote!(__values.by(#id, &#key))));
     let value = test.value.iter().map(|(measure, value)| match (measure, by_reference(value)) {
         (Measure::Sum, amount) => quote!(__values.sum(#id, #amount)),
-        (_, value) => quote!(__values.distinct(#id, &__rt::key(#value))),
+        (_, value) => {
+            quote!({ let __passed = __values.key(#value); __values.distinct(#id, __passed) })
+        }
     });
-    let parts: Vec<TokenStream> = key.chain(value).collect();
+    let parts: Vec<TokenStream> = value.chain(route).collect();
     if parts.is_empty() { quote!(true) } else { quote!((#((#parts))&&*)) }
 }
 
@@ -72,14 +71,19 @@ pub fn mention(test: &Test) -> TokenStream {
 pub fn meetings(declaration: &Declaration, tests: &Tests, model: &Model) -> Vec<TokenStream> {
     let kinds = |test: TestId| {
         let Test { pattern, guard, key, lints, .. } = &tests.list[test];
-        let Some(by) = key else { return quote!(__rt::PhantomData::<()>) };
+        if key.is_none() {
+            return quote!(__rt::PhantomData::<()>);
+        }
         // A guard matters here only if it binds names.
         let guard =
             guard.as_ref().filter(|guard| names(guard).contains(&"let".into())).map(text::in_place);
         any_arm(
             [(pattern, guard)],
             lints,
-            &with_key(by, |key| quote!(#key.kinds())),
+            &with_key(
+                &tests.list[test],
+                |key| quote!({ let mut __values = __rt::Values::NEW; #key.1 }),
+            ),
             &quote!(__rt::PhantomData),
         )
     };

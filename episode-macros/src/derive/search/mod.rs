@@ -9,7 +9,7 @@ mod text;
 use std::collections::BTreeSet;
 
 pub use arms::{Arm, are_disjoint};
-pub use fields::Field;
+pub use fields::{Field, Reached};
 pub use index::{Index, Scan, few};
 pub use text::{Alternative, Comparison, Condition, Text};
 

@@ -54,10 +54,10 @@ pub fn emit(
         }
     };
     let event = quote!(__rt::sigma::Record<#name>);
-    let tester = quote! {
+    let router = quote! {
         #[inline]
-        fn __route(__event: &#event, __values: &mut __rt::Values) {
-            __rt::sigma::route(__event, __values);
+        fn __route(__event: &#event, __first: &mut __rt::FirstKeys<Self>, __values: &mut __rt::Values) {
+            __rt::sigma::route(__event, __first, __values);
         }
     };
     let label = |test: &Test| {
@@ -94,7 +94,8 @@ pub fn emit(
         items,
         constants: TokenStream::new(),
         remembered: quote!(()),
-        tester,
+        tester: TokenStream::new(),
+        router,
         search: explain(&lowered.tables),
     };
     let impls = crate::emit::impls(model, &summary, &Layout::new(model, &summary), &own);

@@ -51,6 +51,7 @@ pub fn model(selection: &Selection<'_>, name: String) -> (Model, Vec<Test>) {
             name,
             identity,
             digests: Digests { steps: digest, shape: digest },
+            key_class: 0,
             given: None,
             has_own_window: false,
             max_span: Length::Known(max_span),

@@ -2,7 +2,7 @@
 
 mod symbol;
 #[cfg_attr(not(feature = "alloc"), path = "values_no_alloc.rs")]
-mod values;
+pub(crate) mod values;
 
 pub use symbol::{Compare, LetterTable, Symbol, table_rows};
 pub use values::Values;
@@ -16,6 +16,12 @@ pub trait Tester<E>: Automaton {
     #[inline]
     fn __symbol_of(event: &E) -> Self::Symbol {
         search::<Self, Symbol<Self::Symbol>, E>(event, &mut Optional::empty()).0
+    }
+
+    /// The same where tests read values, which are noted.
+    #[inline(always)]
+    fn __read(event: &E, values: &mut Self::Values) -> Self::Symbol {
+        search::<Self, Symbol<Self::Symbol>, E>(event, values).0
     }
 
     /// The events, if each is its own symbol.
@@ -44,12 +50,6 @@ pub trait Tester<E>: Automaton {
     /// Whether its `where` holds, likewise.
     fn __relates(_: &E, _relation: u16, _: &Self::Remembered) -> bool {
         false
-    }
-
-    /// Notes in `values` each test that the event passes, with its key.
-    #[inline(always)]
-    fn __route(event: &E, values: &mut Self::Values) {
-        search::<Self, Passed<Self::TestSet>, E>(event, values);
     }
 }
 
@@ -91,7 +91,7 @@ impl Arm {
 }
 
 /// The tests that an event passes, in the form that a state's transition goes by.
-pub trait Answers<A: Automaton>: Sized {
+pub trait Answers<A: Automaton>: Clone {
     const NONE: Self;
 
     fn add(&mut self, test: u32);
@@ -114,8 +114,9 @@ impl<A: Automaton> Answers<A> for Symbol<A::Symbol> {
     where
         A: Tester<E>,
     {
-        if values.get().is_some() {
-            search::<A, Self, E>(event, values)
+        if let Some(stale) = values.get_mut() {
+            stale.clear();
+            Self(A::__read(event, values))
         } else {
             Self(A::__symbol_of(event))
         }
@@ -123,7 +124,7 @@ impl<A: Automaton> Answers<A> for Symbol<A::Symbol> {
 }
 
 /// The answers for lists of moves. Most events pass one test or none, and need no set.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Passed<Set> {
     Nothing,
     One(u32),
@@ -152,7 +153,7 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
     where
         A: Tester<E>,
     {
-        if const { !A::WAKES.is_empty() } || values.get().is_some() {
+        if values.get_mut().map(Values::clear).is_some() || const { !A::WAKES.is_empty() } {
             return search::<A, Self, E>(event, values);
         }
         let (mut arm, mut is_alone) = (0, true);
@@ -168,41 +169,51 @@ impl<A: Automaton> Answers<A> for Passed<A::TestSet> {
     }
 }
 
-/// Tries only the tests that the event may pass: those that a clause on text wakes, and
-/// those from the first arm that fits to the last. Where rules name their keys, the answers go
-/// to `values`.
-#[inline(never)]
-fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> T {
-    if let Some(values) = values.get_mut() {
-        values.clear();
+/// For rules that name their keys, whose tests note their answers in `Values`.
+impl<A: Automaton> Answers<A> for () {
+    const NONE: Self = ();
+
+    fn add(&mut self, _: u32) {}
+
+    #[inline(always)]
+    fn of<E>(event: &E, values: &mut A::Values)
+    where
+        A: Tester<E>,
+    {
+        search::<A, (), E>(event, values);
     }
-    let (mut hits, mut tried, mut answers) = (A::Hits::ZERO, A::TestSet::ZERO, T::NONE);
-    let mut woken = A::TestSet::ZERO;
+}
+
+/// Reads the indexed fields. Gives the clauses that match, and the tests that those wake.
+#[inline(always)]
+pub fn scan<A: Tester<E>, E>(event: &E) -> (A::Hits, A::TestSet) {
+    let (mut hits, mut woken) = (A::Hits::ZERO, A::TestSet::ZERO);
     A::__scan(event, &mut |clause| {
         if hits.insert_new(clause as usize) {
             A::WAKES[clause as usize].iter().for_each(|&test| woken.insert(test as usize));
         }
     });
-    let mut add = |test, values: &mut A::Values| match values.get_mut() {
-        Some(values) if const { A::PLAN.is_routed } => values.route(test),
-        values => {
-            values.into_iter().for_each(|values| values.pass(test));
-            answers.add(test);
-        }
-    };
+    (hits, woken)
+}
+
+/// Tries only the tests that the event may pass: those that a clause on text wakes, and
+/// those from the first arm that fits to the last.
+#[inline(never)]
+fn search<A: Tester<E>, T: Answers<A>, E>(event: &E, values: &mut A::Values) -> T {
+    let ((hits, woken), mut tried, mut answers) = (scan::<A, E>(event), A::TestSet::ZERO, T::NONE);
     woken.each(|test| {
         if A::__passes(event, test as u32, &hits, values) {
-            add(test as u32, values);
+            answers.add(test as u32);
         }
     });
     A::__arms(event, |first, last| {
         for index in first.max(1)..=last {
             let Arm { test, is_whole } = A::ARMS[index as usize];
-            let is_known = is_whole && (index == first || index == last);
+            let is_known = is_whole && (index == first || index == last) && !A::PLAN.is_routed;
             if tried.insert_new(test as usize)
                 && (is_known || A::__passes(event, test, &hits, values))
             {
-                add(test, values);
+                answers.add(test);
             }
         }
     });

@@ -7,8 +7,4 @@ crate::automaton::present!(impl for Values = Self);
 
 impl Values {
     pub(crate) fn clear(&mut self) {}
-
-    pub(crate) fn pass(&mut self, _test: u32) {}
-
-    pub(crate) fn route(&mut self, _test: u32) {}
 }

@@ -1,14 +1,15 @@
 //! The state of one stream with many rules: a cell for every slot, so that a move is one copy.
 
 use crate::automaton::{
-    Automaton, Cells, Lists, Mark, Mover, Observer, Passed, Step, Transition, Zero, bits, completes,
+    Automaton, Cells, Lists, Mark, Observer, Passed, Queues, Related, Step, Transition, Zero, bits,
+    completes,
 };
 
 /// The most moves in a row. Each has a spare cell of its own to pad it with, so
 /// that no store waits for another.
 const ROW_MOVES: usize = 8;
 
-/// A [`Mark`], or a position, which is both a time and a rank.
+/// A [`Mark`], or a position, which is both a time and a sequence number.
 pub trait Cell: Zero {
     fn mark(self) -> Mark;
     fn from_mark(mark: Mark) -> Self;
@@ -28,7 +29,7 @@ impl Cell for Mark {
 
     #[inline(always)]
     fn after(self, now: u64) -> Self {
-        Self { time: now, rank: self.rank + 1 }
+        Self { time: now, sequence: self.sequence + 1 }
     }
 }
 
@@ -94,25 +95,30 @@ impl<C: Cell, const CELLS: usize> Cells for Dense<C, CELLS> {
     }
 
     #[inline(always)]
-    fn earliest_deadline(&mut self) -> Option<&mut u64> {
-        Some(&mut self.earliest_deadline)
+    fn earliest_deadline(&self) -> Option<u64> {
+        Some(self.earliest_deadline)
+    }
+
+    #[inline(always)]
+    fn set_earliest_deadline(&mut self, deadline: u64) {
+        self.earliest_deadline = deadline;
     }
 }
 
-impl<A: Lists, C: Cell, const CELLS: usize> Transition<A> for Dense<C, CELLS> {
+impl<A: Lists, Q: Queues<A>, C: Cell, const CELLS: usize> Transition<A, Q> for Dense<C, CELLS> {
     type Answers = Passed<A::TestSet>;
 
     #[inline(always)]
-    fn rehearse(mover: &mut impl Mover, passed: &Self::Answers) {
-        passed.rehearse::<A>(mover);
+    fn run_conditions(queues: &mut Q, passed: &Self::Answers, now: u64, event: &impl Related<A>) {
+        passed.run_conditions(queues, now, event);
     }
 
     #[inline(always)]
-    fn take<O: Observer>(mut step: Step<'_, A, Self, O>, passed: &Self::Answers) {
+    fn take<O: Observer>(mut step: Step<'_, A, Self, O>, queues: &mut Q, passed: &Self::Answers) {
         const { assert!(!O::TRACES, "only keys are traced") };
         let Some((ends, moves)) = passed.row::<A>() else {
             if !matches!(passed, Passed::Nothing) {
-                crate::__private::outline(move || step.take_listed(passed));
+                crate::__private::outline(move || step.take_listed(queues, passed));
             }
             return;
         };

@@ -1,6 +1,8 @@
 //! Constant lists of moves per test, so that an event costs only what it sets off.
 
-use crate::automaton::{Automaton, BitSet, Cells, Mark, Mover, Observer, Passed, Step, Zero};
+use crate::automaton::{
+    Automaton, BitSet, Cells, Mark, Observer, Passed, Queues, Related, Step, Zero,
+};
 
 pub trait Lists: Automaton {
     const LISTS: ListPlan;
@@ -36,7 +38,7 @@ pub struct Move {
     pub order: u32,
 }
 
-/// Which method of [`Mover`] makes a move.
+/// Which method of [`Step`] makes a move.
 #[derive(Clone, Copy, Debug)]
 pub enum MoveKind {
     Note,
@@ -64,14 +66,15 @@ impl<Set: BitSet> Passed<Set> {
         (row[0][0] != u16::MAX).then(|| row.split_at(lists.row_ends))
     }
 
-    /// For `Transition::rehearse`.
     #[inline]
-    pub(crate) fn rehearse<A: Lists>(&self, mover: &mut impl Mover) {
+    pub(crate) fn run_conditions<A: Lists>(
+        &self,
+        queues: &mut impl Queues<A>,
+        now: u64,
+        event: &impl Related<A>,
+    ) {
         let mut of_test = |test: usize| {
-            for one in A::LISTS.by_test[test] {
-                mover.look(matches!(one.kind, MoveKind::Look), one.to.into());
-                mover.hold(matches!(one.kind, MoveKind::Hold), one.to.into());
-            }
+            A::LISTS.by_test[test].iter().for_each(|&one| queues.run_condition(one, now, event));
         };
         match self {
             Self::Nothing => {}
@@ -83,17 +86,16 @@ impl<Set: BitSet> Passed<Set> {
 
 impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
     #[inline(always)]
-    fn make(&mut self, one: Move) {
+    fn make(&mut self, queues: &mut impl Queues<A>, one: Move) {
         let (to, from) = (one.to.into(), one.from.into());
         match one.kind {
             MoveKind::Reach => self.reach(true, to),
-            MoveKind::Tally => self.tally(true, to),
             MoveKind::Pour => self.pour(true, to),
             MoveKind::Resolve => self.resolve(true, to),
             MoveKind::Fit => self.fit(true, to),
-            MoveKind::Look => self.look(true, to),
-            MoveKind::Hold => self.hold(true, to),
-            MoveKind::Forget => self.forget(true, to),
+            MoveKind::Tally | MoveKind::Look | MoveKind::Hold | MoveKind::Forget => {
+                queues.make(self, one)
+            }
             // One copy serves the other three, and spares a branch that is hard to predict.
             _ if !C::IS_SPARSE && !O::TRACES => self.cells.set_if(true, to, self.cells.get(from)),
             MoveKind::Note => self.note(true, to),
@@ -107,12 +109,13 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
     #[inline(always)]
     pub(crate) fn make_moves(
         &mut self,
+        queues: &mut impl Queues<A>,
         passed: &Passed<A::TestSet>,
         mut moved: impl FnMut(&Self, usize, Mark),
     ) {
         let mut make = |&one: &Move| {
             let before = if one.is_end { self.cells.get(one.to.into()) } else { Mark::ZERO };
-            self.make(one);
+            self.make(queues, one);
             if one.is_end && self.cells.get(one.to.into()).is_set() {
                 moved(self, one.to.into(), before);
             }
@@ -132,9 +135,9 @@ impl<A: Lists, C: Cells, O: Observer> Step<'_, A, C, O> {
 
     /// Makes the moves, and then concludes the variants that they complete, in order.
     #[inline(always)]
-    pub(crate) fn take_listed(mut self, passed: &Passed<A::TestSet>) {
+    pub(crate) fn take_listed(mut self, queues: &mut impl Queues<A>, passed: &Passed<A::TestSet>) {
         let mut completed = None;
-        self.make_moves(passed, |step, end, before| {
+        self.make_moves(queues, passed, |step, end, before| {
             // A group's start has moved just if no member is left at or before this one's.
             for variant in A::LISTS.watchers[end].iter().map(|&target| usize::from(target)) {
                 if variant < A::PLAN.variants.len() && step.completes(variant, before) {

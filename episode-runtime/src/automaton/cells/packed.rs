@@ -198,7 +198,7 @@ where
     }
 
     #[inline(always)]
-    fn live_until(&self) -> Option<u64> {
+    fn is_live(&self, _: u64) -> bool {
         let plan = &A::WORDS;
         let is_cooling = |gate| {
             let lasts = A::PLAN.keeps_alive(A::PLAN.nodes.len() + gate, 0);
@@ -207,7 +207,7 @@ where
         let has_room = |word: usize| {
             plan.at_most(word, self.words[word].into(), plan.ones[word] * (A::PLAN.window - 1)) != 0
         };
-        ((0..GATES).any(is_cooling) || (0..WORDS).any(has_room)).then_some(u64::MAX)
+        (0..GATES).any(is_cooling) || (0..WORDS).any(has_room)
     }
 
     fn save(&self, _: u64, mut visit: impl FnMut(Saved)) {

@@ -37,7 +37,7 @@ impl<const CELLS: usize> Positions<Dense<u64, CELLS>> {
     /// Makes an event's moves, and concludes nothing. `moved` hears of each last node that
     /// may have moved, with its start before and after. It may hear of spare cells too.
     #[inline(always)]
-    pub(crate) fn follow<A: Lists<Queues = ()>>(
+    pub(crate) fn follow<A: Lists>(
         &mut self,
         passed: &Passed<A::TestSet>,
         mut moved: impl FnMut(usize, u64, u64),
@@ -51,8 +51,9 @@ impl<const CELLS: usize> Positions<Dense<u64, CELLS>> {
             }
             dense.copy_row::<A>(moves);
         } else if !matches!(passed, Passed::Nothing) {
-            let (observer, queues, values) = (&mut (), &mut (), &Optional::EMPTY);
-            Step::<A, _, _> { cells: dense, event, observer, queues, values }.make_moves(
+            let (observer, values) = (&mut (), &Optional::EMPTY);
+            Step::<A, _, _> { cells: dense, event, observer, values }.make_moves(
+                &mut (),
                 passed,
                 |step, end, before| {
                     moved(end, before.time, step.cells.cells[end]);
@@ -62,7 +63,7 @@ impl<const CELLS: usize> Positions<Dense<u64, CELLS>> {
     }
 }
 
-impl<A: Automaton<Queues = ()>, C: Transition<A>> State<A> for Positions<C> {
+impl<A: Automaton, C: Transition<A, ()>> State<A> for Positions<C> {
     type Answers = C::Answers;
     const FRESH: Self = Self { timed: Timed { cells: C::EMPTY, queues: () }, position: FOR_EVER };
 
@@ -88,8 +89,8 @@ impl<A: Automaton<Queues = ()>, C: Transition<A>> State<A> for Positions<C> {
     }
 
     #[inline(always)]
-    fn live_until(&self) -> Option<u64> {
-        (State::<A>::live_until(&self.timed) > Some(self.position)).then_some(u64::MAX)
+    fn is_live(&self, _: u64) -> bool {
+        State::<A>::is_live(&self.timed, self.position + 1)
     }
 
     fn save(&self, _: u64, mut visit: impl FnMut(Saved)) {
@@ -101,7 +102,7 @@ impl<A: Automaton<Queues = ()>, C: Transition<A>> State<A> for Positions<C> {
     }
 }
 
-impl<A: Lists<Queues = ()>, const CELLS: usize> Aging<A> for Positions<Dense<u64, CELLS>> {
+impl<A: Lists, const CELLS: usize> Aging<A> for Positions<Dense<u64, CELLS>> {
     #[inline(always)]
     fn pass<E>(&mut self, event: &E)
     where

@@ -8,7 +8,7 @@ impl Zero for () {
     const ZERO: () = ();
 }
 
-/// An unsigned integer, for packed ages or for ranks.
+/// An unsigned integer, for packed ages or for sequences.
 pub trait Word: Zero + Ord + Into<u64> {
     const MAX: Self;
     fn truncate(bits: u64) -> Self;

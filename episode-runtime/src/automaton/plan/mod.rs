@@ -20,7 +20,7 @@ pub struct Plan {
     /// The enum's own.
     pub window: u64,
     pub nodes: &'static [NodePlan],
-    /// The slots after the nodes. The last `waits` are those of `Role::Changing` and `Role::Waiting`.
+    /// The slots after the nodes. The last `waits` are those of waits and latches.
     pub extras: &'static [Role],
     pub waits: usize,
     pub has_latches: bool,
@@ -65,6 +65,13 @@ pub struct NodePlan {
     pub tally: Option<&'static TallyPlan>,
     pub bucket: Option<&'static BucketPlan>,
     pub look: Option<&'static LookPlan>,
+}
+
+#[cfg(all(feature = "alloc", feature = "serde"))]
+impl NodePlan {
+    pub(crate) fn has_queue(&self) -> bool {
+        self.tally.is_some() || self.look.is_some_and(|look| look.has_queue)
+    }
 }
 
 /// For a step with `where` or `after`, or one after a `where` that a later event may bring an earlier start.
@@ -197,7 +204,7 @@ pub enum Role {
     WaitingSince(u16),
     /// The alert of a latched variant that has not resolved yet.
     Active(u16),
-    /// No event: the node's bucket held as many as the rank says, at the time.
+    /// No event: the node's bucket held as many as the sequence number says, at the time.
     Level(u16),
     /// The first event of the occurrence that last reached the node, which may not be its latest.
     Brought(u16),
@@ -228,6 +235,16 @@ impl Plan {
         (least, greatest)
     }
 
+    /// Whether some variant has no steps, as Sigma's detections have none.
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn has_detections(&self) -> bool {
+        let mut variant = 0;
+        while variant < self.variants.len() && !self.targets[variant].is_empty() {
+            variant += 1;
+        }
+        variant < self.variants.len()
+    }
+
     /// Whether no variant has `every` or `alert = false`.
     pub(crate) const fn alerts_as_usual(&self) -> bool {
         let mut variants = self.variants;
@@ -242,33 +259,6 @@ impl Plan {
         self.extras.is_empty()
             && self.alerts_as_usual()
             && self.span_range().0 == self.span_range().1
-    }
-
-    /// How long an event can keep a key alive, overdue alerts aside.
-    pub const fn longest_life(&self) -> u64 {
-        let (mut life, mut variants, mut nodes) = (self.span_range().1, self.variants, self.nodes);
-        while let [variant, rest @ ..] = variants {
-            if let Some(gate) = variant.gate {
-                life = longest(&[life, gate.cooldown]);
-            }
-            if let Some(WaitPlan { limit: Some(limit), .. }) = variant.wait {
-                life = longest(&[life, limit.length]);
-            }
-            if let Some(latch) = variant.latch {
-                life = longest(&[life, variant.max_span.saturating_add(latch.keep)]);
-            }
-            variants = rest;
-        }
-        while let [node, rest @ ..] = nodes {
-            if let (None, Some(limit)) = (node.parent, node.limit) {
-                life = longest(&[life, limit.length]);
-            }
-            if let Some(bucket) = node.bucket {
-                life = longest(&[life, bucket.capacity.saturating_mul(bucket.leak)]);
-            }
-            nodes = rest;
-        }
-        life
     }
 
     #[inline(always)]
@@ -322,7 +312,7 @@ impl Plan {
 
     /// For how long a slot's event makes a state act differently from a fresh one.
     #[inline(always)]
-    pub(crate) fn keeps_alive(&self, slot: usize, rank: u64) -> Option<u64> {
+    pub(crate) fn keeps_alive(&self, slot: usize, level: u64) -> Option<u64> {
         match self.role(slot) {
             Role::Start(node) => Some(self.nodes[usize::from(node)].horizon),
             Role::Fitted(variant) => Some(self.nodes[self.ends_of(variant.into()).next()?].horizon),
@@ -330,20 +320,23 @@ impl Plan {
             Role::Alerted(variant) => {
                 self.variants[usize::from(variant)].gate?.cooldown.checked_sub(1)
             }
-            Role::Active(_) => Some(u64::MAX),
             Role::Level(node) => {
                 let leak = self.nodes[usize::from(node)].bucket?.leak;
-                Some(rank.checked_mul(leak).map_or(u64::MAX, |drains| drains.saturating_sub(1)))
+                Some(level.checked_mul(leak).map_or(u64::MAX, |drains| drains.saturating_sub(1)))
             }
             // How long a wait matters depends on more than its slot.
-            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) | Role::Heard(_) => None,
+            Role::Waiting(_)
+            | Role::WaitingSince(_)
+            | Role::Changing(_)
+            | Role::Heard(_)
+            | Role::Active(_) => None,
             Role::Reached(_) | Role::Brought(_) => None,
         }
     }
 
     /// For how long a slot's event can matter, with the help of other slots.
     #[inline(always)]
-    pub fn lifetime(&self, slot: usize, rank: u64) -> u64 {
+    pub fn lifetime(&self, slot: usize, level: u64) -> u64 {
         let with_others = match self.role(slot) {
             Role::Reached(node) => self.nodes[usize::from(node)].horizon,
             Role::Alerted(variant) => {
@@ -351,11 +344,13 @@ impl Plan {
                 let variant = &self.variants[usize::from(variant)];
                 if variant.wait.is_some() { u64::MAX } else { variant.max_span }
             }
-            Role::Waiting(_) | Role::WaitingSince(_) | Role::Changing(_) | Role::Heard(_) => {
-                u64::MAX
-            }
+            Role::Waiting(_)
+            | Role::WaitingSince(_)
+            | Role::Changing(_)
+            | Role::Heard(_)
+            | Role::Active(_) => u64::MAX,
             _ => 0,
         };
-        self.keeps_alive(slot, rank).unwrap_or(0).max(with_others)
+        self.keeps_alive(slot, level).unwrap_or(0).max(with_others)
     }
 }

@@ -3,6 +3,7 @@
 pub trait Optional<T>: Clone + Send + Sync + 'static {
     const EMPTY: Self;
 
+    /// A value, where the constant would be borrowed.
     #[inline(always)]
     fn empty() -> Self {
         Self::EMPTY

@@ -6,7 +6,7 @@ use crate::automaton::{Automaton, Cells, GatePlan, Mark};
 /// it moves the start of the latest occurrence, from `before` to `after`.
 #[inline(always)]
 pub(crate) fn completes(before: Mark, after: Mark, max_span: u64, now: u64) -> bool {
-    (after.rank > before.rank) & (now - after.time <= max_span)
+    (after.sequence > before.sequence) & (now - after.time <= max_span)
 }
 
 /// Whether a gate lets an occurrence through, `since_alert` after the variant's last alert.
@@ -29,7 +29,11 @@ pub(super) fn is_admitted<A: Automaton>(
         && plan.gate.is_none_or(|gate| {
             let previous = cells.get(gate.slot.into());
             !previous.is_set()
-                || admits(gate, end.saturating_sub(previous.time), start.rank <= previous.rank)
+                || admits(
+                    gate,
+                    end.saturating_sub(previous.time),
+                    start.sequence <= previous.sequence,
+                )
         })
 }
 

@@ -7,9 +7,9 @@
 //!
 //! It becomes active once it has been true for `for`, and resolves once it has been false for `keep`.
 
-use super::waits::deadline;
+use super::waits::{clear_wait, deadline};
 use crate::automaton::{
-    Automaton, Cells, LatchPlan, Mark, Observer, RawAlert, Role, Saved, Step, Timed, WaitPlan, Zero,
+    Automaton, Cells, LatchPlan, Mark, Observer, RawAlert, Role, Saved, Step, WaitPlan, Zero,
 };
 
 /// A copy of one latch's slots, which can be taken ahead to see what the clock will bring.
@@ -90,24 +90,56 @@ impl Latch {
         since.time
     }
 
-    /// Whether it is active at `now`, and the time of its last change before that.
+    /// The latch once the clock has reached `now`.
     #[inline]
-    pub fn at(mut self, now: u64) -> (bool, u64) {
-        let mut last = 0;
+    fn at(mut self, now: u64) -> Self {
         while let Some((time, change)) = self.next().filter(|&(time, _)| time < now) {
             self.make(time, change);
-            last = time;
         }
-        (self.active.is_set(), last)
+        self
     }
 
-    /// For one that has nothing to give out.
     #[inline]
-    pub fn live_until(self) -> u64 {
-        let (is_active, last) = self.at(u64::MAX);
-        // A deadline that the clock cannot pass has not been counted.
-        let never_ends = self.wait.is_some_and(|(_, deadline)| deadline == u64::MAX);
-        if is_active || never_ends { u64::MAX } else { last }
+    pub fn is_active(self, now: u64) -> bool {
+        self.at(now).active.is_set()
+    }
+
+    /// Whether it is active at `now`, or may become so with no event.
+    #[inline]
+    pub fn is_live(self, now: u64) -> bool {
+        let latch = self.at(now);
+        latch.active.is_set() || latch.wait.is_some()
+    }
+
+    /// Makes its next change in the cells that it was copied from.
+    #[inline(always)]
+    pub fn change<A: Automaton>(
+        mut self,
+        cells: &mut impl Cells,
+        variant: usize,
+        observer: &mut impl Observer,
+    ) {
+        let plan = &A::PLAN.variants[variant];
+        let (Some(wait), Some((time, change))) = (plan.wait, self.next()) else { return };
+        let since = self.make(time, change);
+        // First, so that the change is made even if the observer panics.
+        cells.set_if(true, self.plan.slot.into(), self.active);
+        cells.set_if(true, self.plan.changing.into(), Mark::ZERO);
+        if self.wait.is_none() {
+            clear_wait(cells, wait);
+        }
+        let evidence = usize::from(if self.plan.lapses { self.plan.changing } else { wait.slot });
+        if plan.alerts && change != Change::Quiet {
+            // A tuning can shorten the window so much that it would end before the alert.
+            let (time, is_resolved) = (time.max(since), change == Change::Resolution);
+            observer.overdue(
+                RawAlert { time, span: time - since, variant: variant as u16, is_resolved },
+                evidence,
+            );
+        }
+        if self.plan.lapses || self.wait.is_none() {
+            observer.cleared(evidence);
+        }
     }
 
     /// How one of its slots is saved. A running `for` or `keep` has its length as its order.
@@ -143,13 +175,13 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         wait: WaitPlan,
         start: Mark,
     ) {
-        let [is_active, is_changing] =
-            [latch.slot, latch.changing].map(|slot| self.cells.get(slot.into()).is_set());
+        let is_active = self.cells.get(latch.slot.into()).is_set();
+        let is_changing = self.cells.get(latch.changing.into()).is_set();
         if !latch.lapses {
             if let Some(heard) = latch.heard.map(usize::from)
                 && !self.cells.get(wait.slot.into()).is_set()
             {
-                let is_earlier = self.cells.get(heard).rank != self.event.rank;
+                let is_earlier = self.cells.get(heard).sequence != self.event.sequence;
                 self.cells.set_if(is_earlier, heard, Mark::ZERO);
             }
             if !is_active || is_changing {
@@ -200,36 +232,6 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
             if plan.alerts {
                 self.observer.alert(variant.into(), self.event.time - since.time);
             }
-        }
-    }
-}
-
-impl<C: Cells, Q> Timed<C, Q> {
-    /// Makes a latch's next change.
-    #[inline(always)]
-    pub(super) fn change<A: Automaton>(
-        &mut self,
-        variant: u16,
-        mut latch: Latch,
-        observer: &mut impl Observer,
-    ) {
-        let plan = &A::PLAN.variants[usize::from(variant)];
-        let (Some(wait), Some((time, change))) = (plan.wait, latch.next()) else { return };
-        let since = latch.make(time, change);
-        // First, so that the change is made even if the observer panics.
-        self.cells.set_if(true, latch.plan.slot.into(), latch.active);
-        self.cells.set_if(true, latch.plan.changing.into(), Mark::ZERO);
-        if latch.wait.is_none() {
-            self.clear_wait(wait);
-        }
-        let evidence = usize::from(if latch.plan.lapses { latch.plan.changing } else { wait.slot });
-        if plan.alerts && change != Change::Quiet {
-            // A tuning can shorten the window so much that it would end before the alert.
-            let (time, is_resolved) = (time.max(since), change == Change::Resolution);
-            observer.overdue(RawAlert { time, span: time - since, variant, is_resolved }, evidence);
-        }
-        if latch.plan.lapses || latch.wait.is_none() {
-            observer.cleared(evidence);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The step rule for states that hold an event per slot, however they store it.
 
 mod bucket;
+mod deadlines;
 mod firing;
 mod latch;
 mod mark;
@@ -11,49 +12,59 @@ mod state;
 mod timed;
 mod waits;
 
+pub use deadlines::Due;
 pub(crate) use firing::{admits, completes};
 pub use mark::{Cells, Mark};
 pub use observer::{Observer, RawAlert};
-pub use queued::{Queues, Remembered};
+pub use queued::Remembered;
 pub use state::{Aging, KeptTime, Saved, State};
 pub use timed::Timed;
-pub use waits::Due;
 
 use self::firing::admit;
-use crate::automaton::{Answers, Automaton, Limit, Role, Zero};
+pub(crate) use self::queued::Queue;
+use crate::automaton::{Answers, Automaton, Limit, Move, Related, Role, Zero};
 
-/// Cells that know how to make an event's moves.
-pub trait Transition<A: Automaton>: Cells {
+/// Cells that know how to make an event's moves, with the queues `Q` beside them.
+pub trait Transition<A: Automaton, Q>: Cells {
     type Answers: Answers<A>;
 
-    /// Makes the moves, then concludes each variant that they moved, in order.
-    fn take<O: Observer>(step: Step<'_, A, Self, O>, answers: &Self::Answers);
+    /// Runs each `where` and `let` that the moves will need.
+    fn run_conditions(_: &mut Q, _: &Self::Answers, _now: u64, _: &impl Related<A>) {}
 
-    /// Gives `mover` at least the moves that look back and those that hold, in any order.
-    fn rehearse(mover: &mut impl Mover, answers: &Self::Answers);
+    /// Makes sure that there is a sequence number for one more event.
+    #[inline(always)]
+    fn reserve_number(&mut self, _: &mut Q) {}
+
+    /// Makes the moves, then concludes each variant that they moved, in order.
+    fn take<O: Observer>(step: Step<'_, A, Self, O>, queues: &mut Q, answers: &Self::Answers);
 }
 
-/// The kinds of move. Each is made only if `passed`.
-pub trait Mover {
-    /// Puts the event itself in a slot.
-    fn note(&mut self, _passed: bool, _slot: usize) {}
-    fn inherit(&mut self, _passed: bool, _node: usize, _parent: usize) {}
-    /// For a node with a limit, or one whose parent a barred event may have ended.
-    fn reach(&mut self, _passed: bool, _node: usize) {}
-    fn clear(&mut self, _passed: bool, _slot: usize) {}
-    fn tally(&mut self, _passed: bool, _node: usize) {}
-    /// Adds the event to a node's bucket.
-    fn pour(&mut self, _passed: bool, _node: usize) {}
-    /// For the slot of a latch whose absence the event ends.
-    fn resolve(&mut self, _passed: bool, _slot: usize) {}
-    /// For the slot of a group's member that has its own window.
-    fn fit(&mut self, _passed: bool, _slot: usize) {}
-    /// For a node that looks back.
-    fn look(&mut self, _passed: bool, _node: usize) {}
-    /// Adds the event to the queue of such a node, if it has reached the step before.
-    fn hold(&mut self, _passed: bool, _node: usize) {}
-    /// Empties that queue.
-    fn forget(&mut self, _passed: bool, _node: usize) {}
+/// The queues of a state's steps, by node. A state that needs none has `()`.
+pub trait Queues<A: Automaton>: Clone + Send + Sync + 'static {
+    const EMPTY: Self;
+
+    /// Makes a move from a list. Unrolled moves name their queues themselves.
+    #[inline(always)]
+    fn make(&mut self, _: &mut Step<'_, A, impl Cells, impl Observer>, _: Move) {}
+
+    /// Runs the `where` or the `let` of such a move.
+    fn run_condition(&mut self, _: Move, _now: u64, _: &impl Related<A>) {}
+
+    #[inline(always)]
+    fn each(&self, _visit: impl FnMut(usize, &dyn Queue)) {}
+
+    fn each_mut(&mut self, _visit: impl FnMut(usize, &mut dyn Queue)) {}
+
+    /// Gives back the memory of the queues that are empty.
+    fn shrink(&mut self) {}
+
+    fn get_mut(&mut self, _node: usize) -> Option<&mut dyn Queue> {
+        None
+    }
+}
+
+impl<A: Automaton> Queues<A> for () {
+    const EMPTY: Self = ();
 }
 
 /// One event being taken.
@@ -61,7 +72,6 @@ pub struct Step<'a, A: Automaton, C, O> {
     pub(crate) cells: &'a mut C,
     pub(crate) event: Mark,
     pub(crate) observer: &'a mut O,
-    pub queues: &'a mut A::Queues,
     pub values: &'a A::Values,
 }
 
@@ -91,7 +101,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
     #[inline(always)]
     pub(crate) fn completes(&self, variant: usize, before: Mark) -> bool {
         let (plan, after) = (&A::PLAN.variants[variant], self.start_of(variant));
-        let is_reached = |slot: u16| self.cells.get(slot.into()).rank == self.event.rank;
+        let is_reached = |slot: u16| self.cells.get(slot.into()).sequence == self.event.sequence;
         // With `every`, an earlier occurrence with the same start is no obstacle.
         let is_anew = const { !A::PLAN.alerts_as_usual() } && plan.every.is_some_and(is_reached);
         completes(if is_anew { Mark::ZERO } else { before }, after, plan.max_span, self.event.time)
@@ -116,7 +126,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         if !start.is_within(plan.max_span, now) {
             return;
         }
-        if const { A::PLAN.waits > 0 }
+        if const { A::PLAN.waits > 0 && C::MAY_WAIT }
             && let Some(wait) = plan.wait
         {
             match A::PLAN.latch(variant) {
@@ -129,9 +139,11 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
     }
 }
 
-impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
+/// The moves. Each is made only if the event has `passed` its test.
+impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
+    /// Puts the event itself in a slot.
     #[inline(always)]
-    fn note(&mut self, passed: bool, slot: usize) {
+    pub fn note(&mut self, passed: bool, slot: usize) {
         self.cells.set_if(passed, slot, self.event);
         if O::TRACES && passed && slot < A::PLAN.nodes.len() {
             self.observer.reached(slot, None);
@@ -139,90 +151,67 @@ impl<A: Automaton, C: Cells, O: Observer> Mover for Step<'_, A, C, O> {
     }
 
     #[inline(always)]
-    fn inherit(&mut self, passed: bool, node: usize, parent: usize) {
+    pub fn inherit(&mut self, passed: bool, node: usize, parent: usize) {
         // Links and sparse cells are too dear to spend on a start that no longer fits.
         if O::TRACES || C::IS_SPARSE {
-            if passed {
-                self.reach(true, node);
-            }
+            self.reach(passed, node);
         } else {
             self.cells.set_if(passed, node, self.cells.get(parent));
         }
     }
 
+    /// For a node with a limit, or one whose parent a barred event may have ended.
     #[inline(always)]
-    fn reach(&mut self, passed: bool, node: usize) {
+    pub fn reach(&mut self, passed: bool, node: usize) {
+        if C::BRANCHES && !passed {
+            return;
+        }
         let (plan, (arrives, start)) = (&A::PLAN.nodes[node], self.arrival(node));
         self.cells.set_if(passed & arrives, node, start);
         if let Some(slot) = plan.reached {
             self.cells.set_if(passed & arrives, slot.into(), self.event);
         }
-        if O::TRACES && passed & arrives {
+        if O::TRACES && arrives {
             self.observer.reached(node, plan.parent.map(usize::from));
         }
     }
 
     #[inline(always)]
-    fn clear(&mut self, passed: bool, slot: usize) {
+    pub fn clear(&mut self, passed: bool, slot: usize) {
         self.cells.set_if(passed, slot, Mark::ZERO);
         if O::TRACES && passed {
             self.observer.cleared(slot);
         }
     }
 
+    /// Adds the event to a node's bucket.
     #[inline(always)]
-    fn tally(&mut self, passed: bool, node: usize) {
-        if const { size_of::<A::Queues>() > 0 } && passed {
-            self.enqueue(node);
-        }
-    }
-
-    #[inline(always)]
-    fn pour(&mut self, passed: bool, node: usize) {
+    pub fn pour(&mut self, passed: bool, node: usize) {
         if const { A::PLAN.has_buckets } && passed && self.overflows(node) {
             self.reach(true, node);
         }
     }
 
+    /// For the slot of a latch whose absence the event ends.
     #[inline(always)]
-    fn resolve(&mut self, passed: bool, slot: usize) {
+    pub fn resolve(&mut self, passed: bool, slot: usize) {
         if const { A::PLAN.has_latches } && passed {
             self.end_absence(slot);
         }
     }
 
+    /// For the slot of a group's member that has its own window.
     #[inline(always)]
-    fn fit(&mut self, passed: bool, slot: usize) {
+    pub fn fit(&mut self, passed: bool, slot: usize) {
         if const { !A::PLAN.groups.is_empty() }
             && passed
             && let Role::Fitted(member) = A::PLAN.role(slot)
             && let start = self.cells.start_of::<A>(member.into())
             && start.is_within(A::PLAN.variants[usize::from(member)].max_span, self.event.time)
-            && start.rank >= self.cells.get(slot).rank
+            && start.sequence >= self.cells.get(slot).sequence
         {
             self.cells.set_if(true, slot, start);
             self.observer.kept(slot, member.into());
-        }
-    }
-
-    #[inline(always)]
-    fn look(&mut self, passed: bool, node: usize) {
-        if const { A::PLAN.looks_back } && passed {
-            self.look_back(node);
-        }
-    }
-
-    #[inline(always)]
-    fn hold(&mut self, passed: bool, node: usize) {
-        if const { A::PLAN.looks_back } && passed {
-            self.hold_for(node);
-        }
-    }
-
-    #[inline(always)]
-    fn forget(&mut self, passed: bool, node: usize) {
-        if const { A::PLAN.looks_back } && passed {
-            self.forget_for(node);
         }
     }
 }

@@ -60,7 +60,7 @@ impl RawAlert {
 
     /// Alerts come in this order: an event's own have its time, and overdue ones an earlier one.
     #[inline(always)]
-    pub(crate) fn turn(self) -> Due {
+    pub(crate) fn due(self) -> Due {
         Due { deadline: self.time, variant: self.variant }
     }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt::Debug;
 
-use crate::automaton::{Answers, Automaton, Due, Observer, Queues, Related, Tester, Zero};
+use crate::automaton::{Answers, Automaton, Due, Observer, Queue, Related, Tester, Zero};
 
 /// The current time as a monitor keeps it: `u64`, or `()` for an event window.
 pub trait KeptTime: Zero + Debug {
@@ -40,7 +40,7 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
 
     /// Runs `where` and `let` on the event that is about to be taken. It changes no alert.
     #[inline(always)]
-    fn rehearse(&mut self, _now: u64, _: &Self::Answers, _: &impl Related<A>) {}
+    fn run_conditions(&mut self, _now: u64, _: &Self::Answers, _: &impl Related<A>) {}
 
     /// Takes an event whose tests are answered, so a guard that panics has changed nothing.
     fn take(
@@ -63,7 +63,7 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
         A: Tester<E>,
     {
         let answers = Answers::of(event, values);
-        self.rehearse(now, &answers, &event);
+        self.run_conditions(now, &answers, &event);
         self.take(now, &answers, values, observer);
     }
 
@@ -77,11 +77,9 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
         0
     }
 
-    fn queues(&self) -> Option<&Queues<A::Remembered>> {
-        None
-    }
+    fn each_queue(&self, _visit: impl FnMut(usize, &dyn Queue)) {}
 
-    fn queues_mut(&mut self) -> Option<&mut Queues<A::Remembered>> {
+    fn queue_mut(&mut self, _node: usize) -> Option<&mut dyn Queue> {
         None
     }
 
@@ -94,8 +92,8 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
         false
     }
 
-    /// The last time at which this state can act differently from a fresh one.
-    fn live_until(&self) -> Option<u64>;
+    /// Whether it can act differently from a fresh state, at `now` or later.
+    fn is_live(&self, now: u64) -> bool;
 
     /// Of the waits that will alert unless they are called off, the one that ends first.
     #[inline(always)]
@@ -103,32 +101,14 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
         None
     }
 
-    /// Whether it has an alert or a resolution to come, which evicting it would lose.
-    #[inline(always)]
-    fn is_awaited(&self) -> bool {
-        false
-    }
-
-    /// Ends the wait that `next_due` gave.
-    fn end_wait(&mut self, _: Due, _: &mut impl Observer) {}
-
     /// Ends every wait whose deadline is before `now`, in order.
     fn catch_up(&mut self, _now: u64, _: &mut impl Observer) {}
-
-    /// Gives back memory that holds nothing of use.
-    fn tidy(&mut self, _now: u64, _: &mut impl Observer) {}
-
-    /// How many events it holds on the heap, which is what tidying or dropping it costs.
-    #[inline(always)]
-    fn heap_items(&self) -> usize {
-        0
-    }
 
     /// Visits each slot that holds an event, once.
     fn save(&self, now: u64, visit: impl FnMut(Saved));
 
     /// `slots` are distinct, within their lifetimes, and in order of arrival. Their events
-    /// are ranked from 1 up, those with [`Saved::NO_SLOT`] too, as long as the ranks last.
+    /// are numbered from 1 up, those with [`Saved::NO_SLOT`] too, as long as the numbers last.
     fn load(now: u64, slots: &[Saved]) -> Self;
 }
 

@@ -3,31 +3,25 @@
 use super::latch::Latch;
 use super::waits::deadline;
 use crate::automaton::{
-    Automaton, Due, Mark, Observer, Optional, Queues, Role, Saved, State, Step, Transition,
+    Automaton, Due, Mark, Observer, Queue, Queues, Related, Role, Saved, State, Step, Transition,
 };
 
+/// In this order, so that an event's first fields are near its key.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Timed<C, Q = ()> {
     pub(crate) cells: C,
     pub(crate) queues: Q,
 }
 
-impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
+impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
     type Answers = C::Answers;
-    const FRESH: Self = Self { cells: C::EMPTY, queues: Optional::EMPTY };
+    const FRESH: Self = Self { cells: C::EMPTY, queues: Q::EMPTY };
 
-    #[cfg(feature = "alloc")]
     #[inline(always)]
-    fn rehearse(
-        &mut self,
-        now: u64,
-        answers: &C::Answers,
-        event: &impl crate::automaton::Related<A>,
-    ) {
-        if const { A::PLAN.looks_back }
-            && let Some(queues) = self.queues.get_mut()
-        {
-            C::rehearse(&mut super::queued::look_back::Rehearsal { queues, event, now }, answers);
+    fn run_conditions(&mut self, now: u64, answers: &C::Answers, event: &impl Related<A>) {
+        if const { A::PLAN.looks_back } {
+            C::run_conditions(&mut self.queues, answers, now, event);
         }
     }
 
@@ -40,9 +34,11 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         observer: &mut impl Observer,
     ) {
         State::<A>::catch_up(self, now, observer);
+        self.cells.reserve_number(&mut self.queues);
         let event = self.cells.stamp::<A>(now);
         C::take(
-            Step { cells: &mut self.cells, event, observer, queues: &mut self.queues, values },
+            Step { cells: &mut self.cells, event, observer, values },
+            &mut self.queues,
             answers,
         );
     }
@@ -52,7 +48,7 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
         let plan = &A::PLAN.variants[variant];
         // A map's clock may have passed deadlines whose alerts nobody has read yet.
         if let Some(latch) = Latch::of::<A>(&self.cells, variant) {
-            return latch.at(now).0;
+            return latch.is_active(now);
         }
         match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
             Some(start) => start.is_set() && now <= deadline::<A>(&self.cells, variant, start),
@@ -67,21 +63,22 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
 
     fn level(&self, now: u64, node: usize) -> u64 {
         let bucket = A::PLAN.nodes[node].bucket;
-        bucket.map_or(0, |bucket| bucket.drained(self.cells.get(bucket.slot.into()), now).rank)
+        bucket.map_or(0, |bucket| bucket.drained(self.cells.get(bucket.slot.into()), now).sequence)
     }
 
     #[inline(always)]
-    fn queues(&self) -> Option<&Queues<A::Remembered>> {
-        self.queues.get()
+    fn each_queue(&self, visit: impl FnMut(usize, &dyn Queue)) {
+        self.queues.each(visit);
     }
 
-    fn queues_mut(&mut self) -> Option<&mut Queues<A::Remembered>> {
-        self.queues.get_mut()
+    fn queue_mut(&mut self, node: usize) -> Option<&mut dyn Queue> {
+        self.queues.get_mut(node)
     }
 
+    #[cfg(feature = "alloc")]
     fn retune(&mut self, node: usize, old_threshold: u64, observer: &mut impl Observer) {
-        if let Some(queues) = self.queues.get_mut() {
-            queues.retune::<A>(&mut self.cells, node, old_threshold, observer);
+        if let Some(queue) = self.queues.get_mut(node) {
+            super::queued::retune::<A>(&mut self.cells, queue, node, old_threshold, observer);
         }
     }
 
@@ -92,28 +89,21 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     }
 
     #[inline(always)]
-    fn live_until(&self) -> Option<u64> {
-        let mut last = self.queues.get().and_then(Queues::live_until::<A>);
-        let latched =
-            |variant: u16| Latch::of::<A>(&self.cells, variant.into()).map(Latch::live_until);
-        self.cells.each::<A>(0, |slot, mark| {
-            last = last.max(match A::PLAN.role(slot) {
-                Role::Active(variant) if !A::PLAN.variants[usize::from(variant)].alerts => {
-                    latched(variant)
-                }
-                _ => A::PLAN
-                    .keeps_alive(slot, mark.rank)
-                    .map(|lasts| mark.time.saturating_add(lasts)),
-            });
-        });
-        self.each_wait::<A>(|due, alerts| {
-            last = last.max(if alerts {
-                Some(u64::MAX)
-            } else {
-                latched(due.variant).or(Some(due.deadline))
-            });
-        });
-        last
+    fn is_live(&self, now: u64) -> bool {
+        let mut is_live = false;
+        self.cells.each::<A>(
+            0,
+            #[inline(always)]
+            |slot, mark| {
+                is_live = is_live
+                    || A::PLAN
+                        .keeps_alive(slot, mark.sequence)
+                        .is_some_and(|lasts| now - mark.time <= lasts);
+            },
+        );
+        self.queues
+            .each(|node, queue| is_live = is_live || queue.is_live(&A::PLAN.nodes[node], now));
+        is_live || self.has_live_wait::<A>(now)
     }
 
     #[inline(always)]
@@ -122,53 +112,20 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
     }
 
     #[inline(always)]
-    fn is_awaited(&self) -> bool {
-        let mut is_awaited = self.first_wait::<A>(false).is_some();
-        if const { A::PLAN.has_latches } {
-            self.cells.each::<A>(A::PLAN.nodes.len(), |slot, _| {
-                is_awaited |= matches!(A::PLAN.role(slot), Role::Active(_) | Role::Changing(_));
-            });
-        }
-        is_awaited
-    }
-
-    #[inline(always)]
-    fn end_wait(&mut self, due: Due, observer: &mut impl Observer) {
-        self.run_out::<A>(due, observer);
-    }
-
-    #[inline(always)]
     fn catch_up(&mut self, now: u64, observer: &mut impl Observer) {
-        if const { A::PLAN.waits == 0 }
-            || self.cells.earliest_deadline().is_some_and(|earliest| now <= *earliest)
-        {
-            return;
-        }
-        let next = loop {
-            match self.first_wait::<A>(true) {
-                Some(due) if due.deadline < now => State::<A>::end_wait(self, due, observer),
-                next => break next,
+        if const { A::PLAN.waits > 0 && C::MAY_WAIT } {
+            match self.cells.earliest_deadline() {
+                Some(earliest) if now <= earliest => {}
+                Some(_) => crate::__private::outline(|| self.end_waits::<A>(now, observer)),
+                None => self.end_waits::<A>(now, observer),
             }
-        };
-        if let Some(earliest) = self.cells.earliest_deadline() {
-            *earliest = next.map_or(u64::MAX, |due| due.deadline);
         }
-    }
-
-    fn tidy(&mut self, now: u64, observer: &mut impl Observer) {
-        self.cells.tidy::<A>(now);
-        self.queues.get_mut().into_iter().for_each(|queues| queues.tidy::<A>(now, observer));
-    }
-
-    #[inline(always)]
-    fn heap_items(&self) -> usize {
-        self.cells.heap_items() + self.queues.get().map_or(0, Queues::events)
     }
 
     #[inline]
     fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
-        self.cells.each::<A>(0, |slot, Mark { time, rank }| {
-            let saved = Saved { slot: slot as u16, elapsed: now - time, order: rank };
+        self.cells.each::<A>(0, |slot, Mark { time, sequence }| {
+            let saved = Saved { slot: slot as u16, elapsed: now - time, order: sequence };
             if let Some(saved) =
                 if A::PLAN.waits == 0 { Some(saved) } else { self.saved::<A>(saved, now) }
             {
@@ -184,8 +141,9 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
             let mark = cells.stamp::<A>(now - same[0].elapsed);
             for saved in same.iter().filter(|saved| saved.slot != Saved::NO_SLOT) {
                 let is_level = matches!(A::PLAN.role(saved.slot.into()), Role::Level(_));
-                let rank = if is_level { saved.order } else { mark.rank };
-                cells.set_if(true, saved.slot.into(), Mark { rank, ..mark });
+                let sequence =
+                    if is_level { saved.order.min(C::MOST_LEVEL) } else { mark.sequence };
+                cells.set_if(true, saved.slot.into(), Mark { sequence, ..mark });
             }
         }
         for saved in
@@ -197,6 +155,8 @@ impl<A: Automaton, C: Transition<A>> State<A> for Timed<C, A::Queues> {
                 latch.retune(&mut cells, saved.order, now);
             }
         }
-        Self { cells, queues: Optional::EMPTY }
+        // The first call that moves the clock finds the real one.
+        cells.set_earliest_deadline(0);
+        Self { cells, queues: Q::EMPTY }
     }
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::stretch::Stretch;
 use super::{Event, Evidence, NO_LINK};
-use crate::automaton::{Array, Automaton, Observer, PerSlot, State, present};
+use crate::automaton::{Array, Automaton, KeyState, Observer, Optional, PerSlot, State, present};
 
 /// The head of a tally whose occurrence is its queue, as that stands. The queue is bundled only
 /// when something needs to keep it.
@@ -20,6 +20,24 @@ pub(crate) struct Heads<T> {
 }
 
 present!(impl<T: PerSlot> for Heads<T> = Self { slots: T::NONE, stretches: Vec::new() });
+
+/// Whether the entries of a map have [`Heads`]: `()` for a `Keyed`, and [`Traced`] for a `Tracer`.
+pub(crate) trait HeadsKind {
+    type Heads<T: PerSlot>: Optional<Heads<T>>;
+    const TRACES: bool;
+}
+
+impl HeadsKind for () {
+    type Heads<T: PerSlot> = ();
+    const TRACES: bool = false;
+}
+
+pub(crate) enum Traced {}
+
+impl HeadsKind for Traced {
+    type Heads<T: PerSlot> = Heads<T>;
+    const TRACES: bool = true;
+}
 
 impl<T: PerSlot> Heads<T> {
     /// The head of the event that has a place in a node's queue.
@@ -133,9 +151,9 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
     }
 
     /// Tidies the state, and lets go of whatever it has no more use for.
-    pub fn tidy<A: Automaton>(&mut self, state: &mut A::KeyState, now: u64) {
-        state.tidy(now, self);
-        let (is_live, mut dead) = (liveness::<A>(state, now), Vec::new());
+    pub fn tidy<A: Automaton>(&mut self, state: &mut impl KeyState<A>, now: u64) -> usize {
+        let events = state.tidy(now, self);
+        let (is_live, mut dead) = (liveness::<A, _>(state, now), Vec::new());
         self.heads.slots.each(|slot, _| dead.extend((!is_live(slot)).then_some(slot)));
         dead.into_iter().for_each(|slot| self.point(slot, NO_LINK));
         self.heads.slots.shrink();
@@ -143,10 +161,12 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
             .stretches
             .extract_if(.., |stretch| stretch.is_empty())
             .for_each(|empty| empty.release(self.evidence));
+        events
     }
 }
 
 impl<T: PerSlot, N> Observer for Upkeep<'_, T, N> {
+    const TRACES: bool = true;
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn cleared(&mut self, slot: usize) {
         self.point(slot, NO_LINK);
@@ -165,10 +185,10 @@ impl<T: PerSlot, N> Observer for Upkeep<'_, T, N> {
 
 /// Tells whether a slot's event can still be part of an alert.
 #[inline]
-pub(crate) fn liveness<A: Automaton>(
-    state: &A::KeyState,
+pub(crate) fn liveness<A: Automaton, T: State<A>>(
+    state: &T,
     now: u64,
-) -> impl Fn(usize) -> bool + use<A> {
+) -> impl Fn(usize) -> bool + use<A, T> {
     let mut is_live = A::Slots::of(false);
     state.save(now, |saved| is_live.as_mut()[usize::from(saved.slot)] = saved.matters::<A>());
     move |slot| is_live.as_ref()[slot]

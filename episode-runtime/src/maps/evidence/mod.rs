@@ -5,9 +5,9 @@
 
 pub(crate) mod heads;
 mod links;
+mod recorder;
 mod stretch;
-mod tracing;
 
-pub(crate) use heads::{Heads, Upkeep};
+pub(crate) use heads::{Heads, HeadsKind, Traced, Upkeep};
 pub(crate) use links::{Event, Evidence, FAN, NO_LINK};
-pub(super) use tracing::Tracing;
+pub(crate) use recorder::{Raised, Recorder};

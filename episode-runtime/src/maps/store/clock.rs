@@ -5,36 +5,13 @@ use crate::time::{self, Time, TimeError};
 /// Invariant: it never goes back, and stands at zero until it is first set.
 #[derive(Clone, Copy)]
 pub(crate) struct Clock {
-    now: u64,
-    is_set: bool,
-    max_leap: u64,
+    pub now: u64,
+    pub is_set: bool,
+    pub max_leap: u64,
 }
 
 impl Clock {
     pub const NEW: Self = Self { now: 0, is_set: false, max_leap: u64::MAX };
-
-    #[cfg(feature = "serde")]
-    pub fn at(time: Option<u64>) -> Self {
-        Self { now: time.unwrap_or(0), is_set: time.is_some(), ..Self::NEW }
-    }
-
-    #[cfg(feature = "serde")]
-    pub fn time(self) -> Option<u64> {
-        self.is_set.then_some(self.now)
-    }
-
-    pub fn with_max_leap(self, max_leap: u64) -> Self {
-        Self { max_leap, ..self }
-    }
-
-    pub fn max_leap(self) -> u64 {
-        self.max_leap
-    }
-
-    #[inline(always)]
-    pub fn now(self) -> u64 {
-        self.now
-    }
 
     /// Moves on to a time that the caller vouches for.
     #[inline]
@@ -43,14 +20,14 @@ impl Clock {
         Ok(())
     }
 
-    /// Moves on to an event's time, unless that is a leap.
-    #[inline(always)]
-    pub fn tick<T: Time>(&mut self, time: T) -> Result<(), TimeError> {
+    /// Moves on to an event's time, unless that is a leap. Returns a time before which no later
+    /// event can be one.
+    pub fn tick<T: Time>(&mut self, time: T) -> Result<u64, TimeError> {
         let now = time::of_event(self.now, time)?;
         if now - self.now > self.max_leap && self.is_set {
             return Err(T::__leap(now, self.now, self.max_leap));
         }
         (self.now, self.is_set) = (now, true);
-        Ok(())
+        Ok(now.saturating_add(self.max_leap.min(time::DAY - now % time::DAY)))
     }
 }

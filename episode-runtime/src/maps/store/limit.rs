@@ -1,82 +1,148 @@
-//! Staying within the limit on keys.
+//! Staying within the limit on keys. The key to drop is chosen from a sample, since keeping all
+//! keys in order of use would cost every event two more cache misses.
 
-use super::Store;
-use super::turns::{Crowd, Handle};
-use crate::automaton::{Automaton, Optional};
-use crate::maps::evidence::Heads;
+use super::table::{Class, Entry};
+use super::{Location, Store};
+use crate::automaton::{Automaton, KeyState, Keys, each_table};
+use crate::collections::Place;
+use crate::maps::evidence::HeadsKind;
 
-/// Keys are ranked for eviction once the room left is this small a part of the limit.
-const CROWDED: usize = 64;
-/// They no longer are once this part of the limit is free.
-const ROOMY: usize = 4;
+/// A map of up to this many keys drops exactly the one that is first in line.
+const SAMPLE: usize = 16;
+/// The most keys that are looked at for one of a class that is known to be there.
+const LONGEST_SEARCH: usize = 1024;
 
-impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S> Store<K, A, H, N, S> {
-    /// Each key may need a ticket.
-    fn limit(&self) -> usize {
-        self.books.limit.min(usize::try_from(Handle::IS_HASH).unwrap_or(usize::MAX))
+/// The order in which keys are dropped. Within each of these, the idlest goes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Priority {
+    Dead,
+    /// Keys that wait or are active take over seven eighths of the map, and would starve other rules.
+    Crowding,
+    Plain,
+    /// Keys that have had several events take under half of the map, so a flood must not erase them.
+    Repeated,
+    Awaited,
+    Overdue,
+}
+
+#[derive(Clone, Copy)]
+struct Policy {
+    now: u64,
+    is_crowded: bool,
+    guards_repeated: bool,
+}
+
+impl Policy {
+    fn of_class(self, Class(class): Class) -> Priority {
+        match (class & Class::AWAITED != 0, class & Class::SINGLE != 0) {
+            (true, _) if self.is_crowded => Priority::Crowding,
+            (true, _) => Priority::Awaited,
+            (false, false) if self.guards_repeated => Priority::Repeated,
+            (false, _) => Priority::Plain,
+        }
     }
 
-    /// Takes time in proportion to the number of keys, unless the limit is well above it.
+    #[inline]
+    fn of_entry<A: Automaton, K, T: KeyState<A>, H>(self, entry: &Entry<K, T, H>) -> Priority {
+        if !entry.state.is_live(self.now) {
+            Priority::Dead
+        } else if entry.state.next_due().is_some_and(|due| due.deadline < self.now) {
+            Priority::Overdue
+        } else {
+            self.of_class(entry.class())
+        }
+    }
+}
+
+impl<K, A: Keys, H: HeadsKind, N, S> Store<K, A, H, N, S> {
+    /// Takes time in proportion to the number of keys, if they are more than that.
     pub fn set_limit(&mut self, limit: usize) {
-        while self.entries.len() > limit {
-            // A key at a time, so that the map stays crowded, and within its limit.
-            self.books.limit = self.entries.len();
-            self.rank_shards();
-            self.evict(limit);
+        self.limit = limit;
+        if self.len() > limit {
+            self.sweep_all();
         }
-        self.books.limit = limit;
-        self.rank_shards();
-        self.relax();
+        while self.len() > limit {
+            self.evict(None);
+        }
     }
 
-    /// Gets ready for one more key. Returns false if that is the one to be dropped.
-    #[inline]
-    pub(super) fn make_room(&mut self) -> bool {
-        self.rank_shards();
-        let has_room = self.entries.len() < self.limit() || self.evict(self.limit());
-        self.books.evicted = self.books.evicted.saturating_add((!has_room).into());
-        has_room
-    }
-
-    /// Frees a dead key, or else drops a live one. Returns false if it found neither.
-    fn evict(&mut self, limit: usize) -> bool {
-        let dead = self.turns.dead(self.now());
-        let Some(ticket) = dead.or_else(|| self.turns.victim(self.now(), limit)) else {
-            return false;
+    /// Frees a dead key, or else drops a live one. `newcomer` is the table and the hash of a key that
+    /// the latest event has just added.
+    #[cold]
+    pub fn evict(&mut self, newcomer: Option<(usize, u32)>) {
+        let mut latest = None;
+        each_table!(A, |table, field| if let Some((_, hash)) =
+            newcomer.filter(|&(home, _)| home == table)
+        {
+            let entries = &field!(self.tables).entries;
+            let place = entries.place(hash, |entry| entry.last_event() == self.shared.events);
+            latest = place
+                .and_then(|place| Some((Location { table, place }, entries.get(place)?.class())));
+        });
+        let mut counts = self.shared.counts;
+        latest.into_iter().for_each(|(_, class)| counts[usize::from(class.0)] -= 1);
+        let count = |flags, wanted| Class::count(&counts, flags, wanted);
+        let len = count(0, 0);
+        let policy = Policy {
+            now: self.clock.now,
+            is_crowded: count(Class::AWAITED, Class::AWAITED) > len - len.div_ceil(8),
+            guards_repeated: 2 * count(Class::AWAITED | Class::SINGLE, 0) < len,
         };
-        self.books.evicted = self.books.evicted.saturating_add(dead.is_none().into());
-        self.place_of(ticket).and_then(|place| self.take_out(place)).is_some()
-    }
-
-    /// Ranks as large a part of the shards as is gone of the last room, so that the work is
-    /// spread over many new keys, and is done when room runs out.
-    #[inline]
-    fn rank_shards(&mut self) {
-        let (room, last_room) = (self.limit() - self.entries.len(), self.limit() / CROWDED);
-        if room > last_room {
-            return;
-        }
-        let shards = self.entries.shards();
-        let due = shards.saturating_sub(room.div_ceil(last_room.div_ceil(shards.max(1)).max(1)));
-        // A shard that splits puts its other half last, so no key is missed.
-        while let shard = self.turns.crowd.get_or_insert(Crowd::NEW).ranked_shards
-            && shard < due
-        {
-            if self.turns.rank_all::<A, _, _>(self.entries.shard_mut(shard)) {
-                self.turns.crowd.iter_mut().for_each(|crowd| crowd.ranked_shards += 1);
-            } else if room > 0 {
-                return;
+        let present = (0..).zip(counts).filter(|&(_, count)| count > 0);
+        let attainable = present.map(|(class, _)| policy.of_class(Class(class))).min();
+        let found = self.sample(
+            policy,
+            attainable.unwrap_or(Priority::Overdue),
+            latest.map(|(location, _)| location),
+        );
+        let (priority, location) = match (found, latest) {
+            (Some((Priority::Repeated | Priority::Awaited, _)), Some((location, Class(class))))
+                if class & Class::AWAITED == 0 =>
+            {
+                (Priority::Plain, location)
             }
-        }
+            // The search gave up, so there may be a key that is not overdue.
+            (Some((Priority::Overdue, _)), Some((location, _))) if len > LONGEST_SEARCH => {
+                (Priority::Plain, location)
+            }
+            (Some(found), _) => found,
+            (None, Some((location, _))) => (Priority::Plain, location),
+            (None, None) => return,
+        };
+        self.evicted = self.evicted.saturating_add((priority != Priority::Dead).into());
+        self.take_out(location);
     }
 
-    /// Follows the removal of a key, or a higher limit.
-    #[inline]
-    pub(super) fn relax(&mut self) {
-        if self.turns.crowd.is_some()
-            && self.entries.len() + 1 < self.limit() - self.limit() / ROOMY
+    /// The first in line among some keys other than `except`. Each table gives its share of each round,
+    /// and rounds go on until a key is as far forward as `wanted`.
+    fn sample(
+        &mut self,
+        policy: Policy,
+        wanted: Priority,
+        except: Option<Location>,
+    ) -> Option<(Priority, Location)> {
+        let (len, mut seen, mut best) = (self.len(), 0, None::<((Priority, u64), Location)>);
+        while seen < len.min(LONGEST_SEARCH)
+            && best.is_none_or(|((priority, _), _)| priority > wanted)
         {
-            self.turns.crowd = None;
+            each_table!(A, |table, field| {
+                let (entries, hand) = (&field!(self.tables).entries, &mut field!(self.tables).hand);
+                for _ in 0..((SAMPLE + 1) * entries.len()).div_ceil(len).min(entries.len()) {
+                    if entries.seek(hand).is_none() {
+                        *hand = Place::default();
+                    }
+                    let Some(entry) = entries.seek(hand) else { break };
+                    let (order, location) = (
+                        (policy.of_entry(entry), entry.last_event()),
+                        Location { table, place: *hand },
+                    );
+                    if Some(location) != except && best.is_none_or(|(best, _)| order < best) {
+                        best = Some((order, location));
+                    }
+                    (seen, hand.bucket) = (seen + 1, hand.bucket + 1);
+                }
+            });
         }
+        best.map(|((priority, _), location)| (priority, location))
     }
 }

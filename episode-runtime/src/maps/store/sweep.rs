@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Books, Store, is_dead};
-use crate::automaton::{Automaton, Optional, State};
+use super::table::{Shared, Table};
+use crate::automaton::{Automaton, KeyState, Optional};
 use crate::collections::Place;
 use crate::maps::evidence::{Heads, Upkeep};
 
@@ -11,103 +11,81 @@ use crate::maps::evidence::{Heads, Upkeep};
 const GROWTH: usize = 4;
 /// This many events pay for a look at one key.
 const EVENTS_PER_KEY: u64 = 16;
-/// A sweep has a cost of its own, as if the map had this many more keys.
+/// A sweep has a cost of its own, as if the table had this many more keys.
 const KEYS_PER_SWEEP: usize = 8;
 /// The work that one event may do. A look at a bucket, or at an event that a key holds, is one.
-const WORK_PER_EVENT: usize = 8192;
+pub(super) const WORK_PER_EVENT: usize = 8192;
 /// Freeing a key or a note takes cache misses, and perhaps a call to the allocator.
 const WORK_TO_FREE: usize = 8;
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Schedule {
-    /// The clock and the number of events when the last sweep began.
-    pub began_at: u64,
-    pub began_after: u64,
+#[derive(Clone, Copy)]
+pub(super) struct Sweep {
+    /// Where the one that is under way goes on.
+    pub place: Option<Place>,
+    /// The clock and the number of events when the last one began, and how many keys it left.
+    began_at: u64,
+    began_after: u64,
+    survivors: usize,
     /// There is nothing to do before this time.
     pub next_look: u64,
 }
 
-impl Schedule {
-    /// Sweeps are at least the shortest window apart.
-    pub fn rest_until<A: Automaton>(now: u64) -> u64 {
-        now.saturating_add(const { A::PLAN.span_range().0.saturating_add(1) })
-    }
+impl Sweep {
+    pub const NEW: Self =
+        Self { place: None, began_at: 0, began_after: 0, survivors: 0, next_look: 0 };
 }
 
-impl<K, A: Automaton, H: Optional<Heads<A::PerSlot>>, N, S> Store<K, A, H, N, S> {
-    /// A sweep must be paid for, or one short window would keep the map sweeping. New keys pay,
-    /// and so do many events. So does a time so long that every key which survives this sweep
-    /// has had an event since the last.
-    #[inline(always)]
-    pub(super) fn is_sweep_due(&self) -> bool {
-        let (Books { schedule, events, .. }, keys) = (&self.books, self.entries.len());
-        self.sweeping.is_some()
-            || keys > self.survivors + self.survivors / GROWTH + KEYS_PER_SWEEP
-            || events.saturating_sub(schedule.began_after) / EVENTS_PER_KEY
-                > (keys + KEYS_PER_SWEEP) as u64
-            || self.now().saturating_sub(schedule.began_at) > const { A::PLAN.longest_life() }
-    }
-
-    #[cold]
-    pub(super) fn sweep_some(&mut self) {
-        if self.sweeping.is_none() {
-            let Books { clock, events, schedule, .. } = &mut self.books;
-            (schedule.began_at, schedule.began_after) = (clock.now(), *events);
-            self.sweeping = Some(Place::default());
+impl<A: Automaton, K, T: KeyState<A>, H: Optional<Heads<T::PerSlot>>> Table<A, K, T, H> {
+    /// Begins a sweep if one is due. It must be paid for, or one short window would keep the table
+    /// sweeping. New keys pay, and so do many events. So does a time so long that every key which
+    /// survives this sweep has had an event since the last.
+    pub(super) fn plan_sweep(&mut self, now: u64, events: u64, [shortest_window, life]: [u64; 2]) {
+        let (sweep, keys) = (&mut self.sweep, self.entries.len());
+        if now < sweep.next_look || sweep.place.is_some() {
+            return;
         }
-        self.sweep_on();
-    }
-
-    /// Takes time in proportion to the number of keys.
-    pub fn sweep_all(&mut self) {
-        self.sweeping = Some(Place::default());
-        while self.sweeping.is_some() {
-            self.sweep_on();
+        sweep.next_look = now.saturating_add(shortest_window).saturating_add(1);
+        if keys > sweep.survivors + sweep.survivors / GROWTH + KEYS_PER_SWEEP
+            || (events - sweep.began_after) / EVENTS_PER_KEY > (keys + KEYS_PER_SWEEP) as u64
+            || now - sweep.began_at > life
+        {
+            (sweep.place, sweep.began_at, sweep.began_after) =
+                (Some(Place::default()), now, events);
         }
     }
 
-    fn sweep_on(&mut self) {
-        self.sweep_from(self.sweeping.unwrap_or_default());
-        self.turns.shrink();
-        debug_assert!(self.sweeping.is_some() || self.is_consistent());
-        self.survivors = self.entries.len();
-        self.books.schedule.next_look = if self.sweeping.is_some() {
-            self.now()
-        } else {
-            Schedule::rest_until::<A>(self.now())
-        };
-    }
-
-    /// A shard that is rehashed meanwhile may hide some keys from this sweep, but not from the next.
-    fn sweep_from(&mut self, mut place: Place) {
+    /// Goes on with the sweep until `work` is used up. A shard that is rehashed meanwhile may hide
+    /// some keys from this sweep, but not from the next.
+    pub(super) fn sweep_on<N>(&mut self, now: u64, shared: &mut Shared<N>, work: &mut usize) {
+        let Some(mut place) = self.sweep.place else { return };
         if self.entries.len() > WORK_PER_EVENT / WORK_TO_FREE {
             merge_freed_blocks();
         }
-        let (now, mut work) = (self.now(), 0);
-        while work < WORK_PER_EVENT && place.shard < self.entries.shards() {
+        while *work > 0 && place.shard < self.entries.shards() {
             if place.bucket >= self.entries.buckets(place.shard) {
-                self.entries.shrink(place.shard, |entry| self.turns.hash(entry.handle));
+                self.entries.shrink(place.shard);
                 place = Place { shard: place.shard + 1, bucket: 0 };
                 continue;
             }
+            let (mut done, notes) = (1, shared.evidence.len());
             if let Some(entry) = self.entries.get_mut(place) {
-                work += entry.state.heap_items();
-                if is_dead::<A>(&entry.state, now) {
-                    let kept = self.evidence.len();
-                    self.unlink(place);
-                    work += WORK_TO_FREE * (1 + kept - self.evidence.len());
+                if !entry.state.is_live(now) {
+                    self.unlink(place, shared);
+                    done += WORK_TO_FREE;
                 } else if let Some(heads) = entry.heads.get_mut() {
-                    Upkeep { heads, evidence: &mut self.evidence }.tidy::<A>(&mut entry.state, now);
+                    done += Upkeep { heads, evidence: &mut shared.evidence }
+                        .tidy(&mut entry.state, now);
                 } else {
-                    entry.state.tidy(now, &mut ());
+                    done += entry.state.tidy(now, &mut ());
                 }
             }
-            (work, place.bucket) = (work + 1, place.bucket + 1);
+            *work = work
+                .saturating_sub(done + WORK_TO_FREE * notes.saturating_sub(shared.evidence.len()));
+            place.bucket += 1;
         }
-        self.sweeping = (place.shard < self.entries.shards()).then_some(place);
-        if self.entries.len() == 0 {
-            self.forget_keys();
-        }
+        self.sweep.place = (place.shard < self.entries.shards()).then_some(place);
+        self.sweep.survivors = self.entries.len();
+        debug_assert!(self.sweep.place.is_some() || self.entries.is_consistent());
     }
 }
 

@@ -3,8 +3,9 @@
 use serde_core::de::{Error, SeqAccess};
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::keys::saved_key;
-use crate::automaton::{Automaton, Optional, Values};
+use crate::automaton::answers::values::{Operand, Route};
+use crate::automaton::{Automaton, Values};
+use crate::key::packed::Packed;
 use crate::snapshots::List;
 use crate::snapshots::parsing::{Parse, Seq, each, next, next_seq};
 use crate::{Episodes, Evaluation, Key};
@@ -26,11 +27,16 @@ const fn identity<A: Automaton>() -> (u64, u32) {
 
 impl<M: Episodes> Serialize for Evaluation<M> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let routes = self
-            .values
-            .routes()
-            .map(|(test, key, value, amount)| (test, saved_key(key), saved_key(value), amount));
-        (const { identity::<M::__Automaton>() }, self.values.alerts(), List(routes)).serialize(to)
+        let key = |key| self.values.resolve(key).to_key();
+        let routes = self.values.routes.iter().map(|route| {
+            (
+                route.test,
+                key(route.key),
+                route.operand.map(|operand| (key(operand.value), operand.amount)),
+            )
+        });
+        (const { identity::<M::__Automaton>() }, &self.values.alerts[..], List(routes))
+            .serialize(to)
     }
 }
 
@@ -47,23 +53,29 @@ impl<'de, M: Episodes> Parse<'de> for Evaluation<M> {
             return Err(Error::custom("the evaluation is of other rules"));
         }
         let alert = |variant: u16| {
-            let alert = (usize::from(variant) < M::EPISODES.len()).then(|| values.alert(variant));
+            let alert =
+                (usize::from(variant) < M::EPISODES.len()).then(|| values.alerts.push(variant));
             alert.ok_or("there is no such rule")
         };
         next_seq(seq, each(alert))?;
-        let route = |(test, key, value, amount): (u32, Key, Key, u64)| {
-            let route = (test < own.1)
-                .then(|| values.add_route(test, key.bytes(), value.bytes(), amount.max(1)));
+        let route = |(test, key, operand): (u32, Key, Option<(Key, u64)>)| {
+            let mut pack = |key: Key| Packed::copy_of(key.as_ref(), &mut values.bytes);
+            let (key, operand) = (
+                pack(key),
+                operand
+                    .map(|(value, amount)| Operand { value: pack(value), amount: amount.max(1) }),
+            );
+            let route =
+                (test < own.1).then(|| values.routes.push(Route { table: 0, test, key, operand }));
             route.ok_or("there is no such step")
         };
         next_seq(seq, each(route))?;
-        values.sort();
-        Ok(self)
+        Ok(Self::new(self.values))
     }
 }
 
 impl<'de, M: Episodes> Deserialize<'de> for Evaluation<M> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Seq(Self::new(Values::EMPTY)).from(from)
+        Seq(Self::new(Values::NEW)).from(from)
     }
 }

@@ -4,43 +4,54 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::num::NonZeroU64;
 
+use serde_core::Deserialize;
 use serde_core::de::SeqAccess;
-use serde_core::{Deserialize, Serialize};
 
-use super::Repeat;
-use super::queues::live_queues;
+use super::queues::live_events;
+use super::{OwnedList, Repeat};
 use crate::automaton::{Automaton, PerSlot, Role, State};
 use crate::maps::evidence::heads::{QUEUE, liveness};
 use crate::maps::evidence::{Event, Evidence, FAN, Heads, NO_LINK, Upkeep};
-use crate::maps::store::EntryOf;
-use crate::snapshots::List;
-use crate::snapshots::cells::{CellLoader, decode, encode};
+use crate::snapshots::cells::{decode, encode};
 use crate::snapshots::parsing::{Parse, damaged, each, next, next_seq};
+use crate::snapshots::variants::Carryover;
 
 /// In place of a role: the next event of a node's queue.
 const QUEUED: u8 = 6;
 
-/// A tally whose occurrence is its queue is saved with no head.
-pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
-    evidence: &'a Evidence<N>,
-    entry: &EntryOf<K, A, Heads<A::PerSlot>>,
-    now: u64,
-) -> (impl Serialize + use<'a, K, A, N>, impl Serialize + use<K, A, N>) {
-    let (is_live, mut heads) = (liveness::<A>(&entry.state, now), Vec::new());
-    entry.heads.slots.each(|slot, head| {
-        heads.extend(is_live(slot).then(|| (encode::<A>(slot), head)));
-    });
-    for (node, _, events) in live_queues::<A>(&entry.state, now) {
-        heads.extend(
-            events.map(|(place, _)| {
-                ((QUEUED, node as u16), entry.heads.queued(node, place as usize))
-            }),
-        );
-    }
+/// A role, its index, and a link.
+pub(super) type Head = (u8, u16, u32);
+/// The places that it points to. With an event, also its age, the events since, and its note.
+pub(super) type SavedLink<'a, N> = (OwnedList<u32>, Option<(u64, u64, &'a N)>);
 
+/// Adds the heads of one entry. A tally whose occurrence is its queue is saved with no head.
+pub(super) fn gather_heads<A: Automaton>(
+    state: &impl State<A>,
+    heads: &Heads<impl PerSlot>,
+    now: u64,
+    all: &mut Vec<Head>,
+) {
+    let is_live = liveness::<A, _>(state, now);
+    heads.slots.each(|slot, head| {
+        let (code, index) = encode::<A>(slot);
+        all.extend(is_live(slot).then_some((code, index, head)));
+    });
+    state.each_queue(|node, queue| {
+        let places = live_events::<A>(node, queue, now).map(|(place, _)| place as usize);
+        all.extend(places.map(|place| (QUEUED, node as u16, heads.queued(node, place))));
+    });
+}
+
+/// All the links that some heads lead to. The heads then point to places among those.
+pub(super) fn save<'a, N>(
+    evidence: &'a Evidence<N>,
+    heads: &mut Vec<Head>,
+    now: u64,
+    last_event: u64,
+) -> Vec<SavedLink<'a, N>> {
     let exists = |id: &u32| evidence.link(*id).is_some() || evidence.parts(*id).is_some();
     let (mut places, mut saved) = (BTreeMap::new(), Vec::new());
-    let mut unsaved: Vec<u32> = heads.iter().rev().map(|&(_, head)| head).filter(exists).collect();
+    let mut unsaved: Vec<u32> = heads.iter().rev().map(|&(.., head)| head).filter(exists).collect();
     while let Some(&id) = unsaved.last() {
         let link = evidence.link(id);
         let before = link.map(|link| link.parent).into_iter();
@@ -51,27 +62,16 @@ pub(super) fn save<'a, K, A: Automaton, N: Serialize>(
         }
         unsaved.pop();
         if !places.contains_key(&id) {
-            let event = link.map(|link| &link.event).map(|Event { number, time, note }| {
-                (now - time, entry.touched - number.get(), note)
-            });
+            let event = link
+                .map(|link| &link.event)
+                .map(|Event { number, time, note }| (now - time, last_event - number.get(), note));
             let before = Vec::from_iter(before.filter_map(|id| places.get(&id).copied()));
             places.insert(id, saved.len() as u32);
-            saved.push((List(before.into_iter()), event));
+            saved.push((OwnedList(before), event));
         }
     }
-    let heads = heads
-        .into_iter()
-        .filter_map(|((code, index), head)| Some((code, index, *places.get(&head)?)));
-    (OwnedList(saved), OwnedList(heads.collect()))
-}
-
-/// serde's own `Vec` needs a feature that this crate does not ask for.
-struct OwnedList<T>(Vec<T>);
-
-impl<T: Serialize> Serialize for OwnedList<T> {
-    fn serialize<S: serde_core::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.0[..].serialize(to)
-    }
+    heads.retain_mut(|(.., head)| places.get(head).map(|&place| *head = place).is_some());
+    saved
 }
 
 /// A link or a bundle that has been read.
@@ -89,7 +89,7 @@ struct Loader<'a, N> {
     loaded: Vec<Loaded>,
     version: u32,
     now: u64,
-    touched: u64,
+    last_event: u64,
 }
 
 impl<N> Loader<'_, N> {
@@ -104,7 +104,7 @@ impl<N> Loader<'_, N> {
             None if size > self.loaded.len() + 1 => return Err("a stretch has a part twice"),
             None => Loaded { id: self.evidence.bundle(parts), latest, size },
             Some((elapsed, since, note)) => {
-                let number = NonZeroU64::new(self.touched.saturating_sub(since));
+                let number = NonZeroU64::new(self.last_event.saturating_sub(since));
                 let when = self.now.checked_sub(elapsed).zip(number);
                 let (time, number) = when.ok_or("a note is older than the map")?;
                 if before.len() > 1 || latest >= number.get() {
@@ -145,38 +145,74 @@ impl<'de, N: Deserialize<'de>> Parse<'de> for &mut Loader<'_, N> {
     }
 }
 
-pub(super) fn load<'de, A: Automaton, N: Deserialize<'de>, Q: SeqAccess<'de>>(
-    key: &mut Upkeep<'_, A::PerSlot, N>,
-    seq: &mut Q,
-    &CellLoader { carryover, now, .. }: &CellLoader<'_, A>,
-    state: &A::KeyState,
-    touched: u64,
-) -> Result<(), Q::Error> {
-    let version = carryover.version;
-    let mut loader = Loader { evidence: key.evidence, loaded: Vec::new(), version, now, touched };
-    next_seq(seq, Repeat(&mut loader))?;
-    let loaded = loader.loaded;
-    let point = each(|(code, index, place): (u8, u16, u32)| {
-        let &Loaded { id, .. } = loaded.get(place as usize).ok_or("a step has no note")?;
-        if code == QUEUED {
-            key.evidence.link(id).ok_or("a queued event has no note")?;
-            for node in carryover.slots(Role::Start(index)).map(usize::from) {
-                key.enqueue(node, None, |key| key.evidence.share(id));
-            }
-        } else {
-            for slot in carryover.slots(decode(code, index)?) {
-                let link = key.evidence.share(id);
-                key.point(slot.into(), link);
-            }
-        }
-        Ok(())
-    });
-    next_seq(seq, point)?;
-    loaded.into_iter().for_each(|loaded| key.evidence.release(loaded.id));
-    for (node, _) in state.queues().into_iter().flat_map(|queues| queues.iter()) {
-        if A::PLAN.nodes[node].tally.is_some() && key.heads.slots.get(node) == NO_LINK {
-            key.point(node, QUEUE);
-        }
+/// One key's evidence, as it was read. It is one user of each link until it is [released](Self::release).
+pub(super) struct ReadEvidence {
+    links: Vec<Loaded>,
+    /// Each role, or `None` for the next event of a queue; its index; and its link.
+    heads: Vec<(Option<Role>, u16, u32)>,
+}
+
+impl ReadEvidence {
+    pub fn read<'de, N: Deserialize<'de>, Q: SeqAccess<'de>>(
+        seq: &mut Q,
+        evidence: &mut Evidence<N>,
+        version: u32,
+        [now, last_event]: [u64; 2],
+    ) -> Result<Self, Q::Error> {
+        let mut loader = Loader { evidence, loaded: Vec::new(), version, now, last_event };
+        next_seq(seq, Repeat(&mut loader))?;
+        let (links, mut heads) = (loader.loaded, Vec::new());
+        let add = each(|(code, index, place): Head| {
+            let &Loaded { id, .. } = links.get(place as usize).ok_or("a step has no note")?;
+            let role = match code {
+                QUEUED => evidence.link(id).map(|_| None).ok_or("a queued event has no note")?,
+                _ => Some(decode(code, index)?),
+            };
+            heads.push((role, index, id));
+            Ok(())
+        });
+        next_seq(seq, add)?;
+        Ok(Self { links, heads })
     }
-    Ok(())
+
+    /// Gives one state's slots and queues their heads.
+    pub fn attach<A: Automaton, N>(
+        &self,
+        key: &mut Upkeep<'_, impl PerSlot, N>,
+        state: &impl State<A>,
+        carryover: &Carryover<A>,
+        has_slot: impl Fn(usize) -> bool,
+    ) {
+        let mut queued = BTreeMap::<usize, Vec<u32>>::new();
+        for &(role, index, id) in &self.heads {
+            for slot in carryover
+                .slots(role.unwrap_or(Role::Start(index)))
+                .map(usize::from)
+                .filter(|&slot| has_slot(slot))
+            {
+                if role.is_some() {
+                    let link = key.evidence.share(id);
+                    key.point(slot, link);
+                } else {
+                    queued.entry(slot).or_default().push(id);
+                }
+            }
+        }
+        state.each_queue(|node, queue| {
+            let links = queued
+                .get(&node)
+                .map_or(&[][..], |links| &links[links.len().saturating_sub(queue.len())..]);
+            links.iter().for_each(|&id| key.enqueue(node, None, |key| key.evidence.share(id)));
+            if A::PLAN.nodes[node].tally.is_some()
+                && queue.len() > 0
+                && key.heads.slots.get(node) == NO_LINK
+            {
+                key.point(node, QUEUE);
+            }
+        });
+    }
+
+    pub fn release<N>(self, evidence: &mut Evidence<N>) {
+        self.links.into_iter().for_each(|loaded| evidence.release(loaded.id));
+    }
 }

@@ -43,9 +43,8 @@ impl Serialize for Shown<'_> {
     }
 }
 
-/// The stored form of the key that has these bytes.
-pub(super) fn saved_key(bytes: &[u8]) -> impl Serialize {
-    List(KeyPart::all_in(bytes).map(|part| {
+fn saved_key(key: &Key) -> impl Serialize {
+    List(key.parts().map(|part| {
         let kind = match part {
             KeyPart::Negative(_) | KeyPart::Unsigned(_) => PartKind::Integer,
             KeyPart::Bool(_) => PartKind::Bool,
@@ -62,7 +61,7 @@ pub(super) fn saved_key(bytes: &[u8]) -> impl Serialize {
 /// A list with a pair of strings for each part, such as `[["text", "amy"], ["int", "22"]]`.
 impl Serialize for Key {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        saved_key(self.bytes()).serialize(to)
+        saved_key(self).serialize(to)
     }
 }
 

@@ -15,6 +15,15 @@ use serde_core::de::SeqAccess;
 
 use super::parsing::{Parse, Seq};
 
+/// serde's own `Vec` needs a feature that this crate does not ask for.
+struct OwnedList<T>(alloc::vec::Vec<T>);
+
+impl<T: serde_core::Serialize> serde_core::Serialize for OwnedList<T> {
+    fn serialize<S: serde_core::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.0[..].serialize(to)
+    }
+}
+
 /// Parses each item of a list with the same parser.
 struct Repeat<'a, R>(&'a mut R);
 

@@ -3,109 +3,68 @@
 use alloc::vec::Vec;
 
 use serde_core::Serialize;
-use serde_core::de::SeqAccess;
+use serde_core::de::{Error, SeqAccess};
 
-use super::Repeat;
+use super::{OwnedList, Repeat};
 use crate::Key;
-use crate::automaton::MOST_DISTINCT;
-use crate::automaton::queued::line::{Line, Queued, Tallying};
-use crate::automaton::queued::look_back::Held;
-use crate::automaton::queued::{Queue, Remembered};
-use crate::automaton::{Automaton, Mark, Measure, NodePlan, Observer, Role, Saved, State};
-use crate::snapshots::List;
+use crate::automaton::queued::{Queue, Queued};
+use crate::automaton::{Automaton, Mark, Observer, Role, Saved, State};
 use crate::snapshots::cells::arrival;
-use crate::snapshots::parsing::{Parse, damaged, each, ensure, next, next_seq};
+use crate::snapshots::parsing::{Parse, each, ensure, next, next_seq};
 use crate::snapshots::variants::Carryover;
 
-type QueueOf<A> = Queue<<A as Automaton>::Remembered>;
+/// The age and the order of an event's start, its own age, its amount and its value.
+type SavedEvent = (u64, u64, u64, u64, Key);
+/// A node, its threshold and its events.
+pub(super) type SavedQueue = (u16, u64, OwnedList<SavedEvent>);
 
-/// Each node and its queue, with the places and the events that can still be part of an alert.
-pub(super) fn live_queues<A: Automaton>(
+/// The places and the events of a node's queue that can still be part of an alert.
+pub(super) fn live_events<A: Automaton>(
+    node: usize,
+    queue: &dyn Queue,
+    now: u64,
+) -> impl Iterator<Item = (u32, Queued)> {
+    let events = core::iter::successors(queue.after(None), |&(place, _)| queue.after(Some(place)));
+    events.filter(move |(_, event)| event.start.is_within(A::PLAN.nodes[node].horizon, now))
+}
+
+pub(super) fn save_queues<A: Automaton>(
     state: &impl State<A>,
     now: u64,
-) -> impl Iterator<Item = (usize, &QueueOf<A>, impl Iterator<Item = (u32, Queued)> + Clone)> + Clone
-{
-    state.queues().into_iter().flat_map(|queues| queues.iter()).map(move |(node, queue)| {
-        let horizon = A::PLAN.nodes[node].horizon;
-        (node, queue, queue.iter().filter(move |(_, event)| event.start.is_within(horizon, now)))
-    })
+    saved: &mut Vec<SavedQueue>,
+) {
+    state.each_queue(|node, queue| {
+        let plan = &A::PLAN.nodes[node];
+        let events =
+            live_events::<A>(node, queue, now).map(|(place, Queued { start, time, amount })| {
+                (now - start.time, start.sequence, now - time, amount, queue.value(plan, place))
+            });
+        let (threshold, events) =
+            (plan.tally.map_or(0, |tally| tally.threshold), Vec::from_iter(events));
+        saved.extend((!events.is_empty()).then_some((node as u16, threshold, OwnedList(events))));
+    });
 }
 
 pub(in crate::snapshots) fn saved_queues<A: Automaton>(
     state: &impl State<A>,
     now: u64,
 ) -> impl Serialize {
-    List(live_queues::<A>(state, now).map(move |(node, queue, events)| {
-        let plan = &A::PLAN.nodes[node];
-        let events = events.map(move |(place, Queued { start, time, amount })| {
-            (now - start.time, start.rank, now - time, amount, value_at(queue, plan, place))
-        });
-        (node as u16, plan.tally.map_or(0, |tally| tally.threshold), List(events))
-    }))
+    let mut saved = Vec::new();
+    save_queues(state, now, &mut saved);
+    OwnedList(saved)
 }
 
-/// The distinct value of an event, or what is remembered of it.
-fn value_at<V: Remembered>(queue: &Queue<V>, plan: &NodePlan, place: u32) -> Key {
-    let mut bytes = Vec::new();
-    match queue {
-        Queue::Distinct(own) => return Key::from_bytes(own.value(place).unwrap_or_default()),
-        Queue::Earlier(own) if plan.look.is_some_and(|look| look.relation.is_some()) => {
-            own.events
-                .get(place as usize)
-                .into_iter()
-                .for_each(|held| held.value.write(&mut bytes));
-        }
-        _ => {}
-    }
-    Key::from_bytes(&bytes)
-}
-
-fn restore<V: Remembered>(
-    queue: &mut Queue<V>,
-    plan: &NodePlan,
-    event: Queued,
-    value: &Key,
-) -> Result<(), &'static str> {
-    let threshold = plan.tally.map_or(0, |tally| tally.threshold);
-    let is_sum = plan.tally.is_some_and(|tally| tally.measure == Measure::Sum);
-    let event = Queued { amount: if is_sum { event.amount } else { 1 }, ..event };
-    let bytes = value.bytes();
-    // A threshold that has been lowered is no bound yet.
-    let most = if (queue.line().len() as u64) < threshold { threshold } else { u64::MAX };
-    match queue {
-        Queue::Starts(own) => _ = own.push(event, bytes, most),
-        Queue::Amounts(own) => _ = own.push(event, bytes, most),
-        Queue::Distinct(own) => {
-            if own.renew(event, bytes).is_some() || own.len() >= MOST_DISTINCT {
-                return Err("a queue has a value twice, or too many");
-            }
-            own.push(event, bytes, most);
-        }
-        Queue::Earlier(own) => {
-            let relation = plan.look.and_then(|look| look.relation);
-            let value =
-                relation.map_or(Some(V::BLANK), |own| V::read(own.kind, &mut value.parts()));
-            let value = value.ok_or("a remembered value is not of its type")?;
-            own.events.push_back(Held { start: event.start, time: event.time, value });
-        }
-    }
-    Ok(())
-}
-
-struct SavedEvent {
-    start: Saved,
-    elapsed: u64,
-    amount: u64,
-    value: Key,
-}
-
-/// Each queue's node and threshold as they were saved, and its events.
-struct SavedQueues {
-    all: Vec<(u16, u64, Vec<SavedEvent>)>,
+pub(in crate::snapshots) struct QueueLoader {
+    /// Those of the latest state.
+    queues: Vec<SavedQueue>,
     now: u64,
+    /// The events of its cells and the starts in its queues, in order of arrival.
+    arrivals: Vec<Saved>,
+    /// Its tallies whose thresholds have changed, with the old ones.
+    retuned: Vec<(usize, u64)>,
 }
 
-impl<'de> Parse<'de> for &mut SavedQueues {
+impl<'de> Parse<'de> for &mut QueueLoader {
     type Value = ();
 
     fn fields(&self) -> Option<usize> {
@@ -114,27 +73,33 @@ impl<'de> Parse<'de> for &mut SavedQueues {
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
         let (node, threshold, mut events) = (next(seq)?, next(seq)?, Vec::new());
-        let add = each(|(since_start, order, elapsed, amount, value)| {
+        let add = each(|event @ (since_start, _, elapsed, amount, _): SavedEvent| {
             if since_start > self.now || elapsed > since_start || amount == 0 {
                 return Err("a queue has an impossible event");
             }
-            let start = Saved { slot: Saved::NO_SLOT, elapsed: since_start, order };
-            events.push(SavedEvent { start, elapsed, amount, value });
+            events.push(event);
             Ok(())
         });
         next_seq(seq, add)?;
-        self.all.push((node, threshold, events));
+        self.queues.push((node, threshold, OwnedList(events)));
         Ok(())
     }
 }
 
-pub(in crate::snapshots) struct QueueLoader {
-    /// The tallies of the latest state whose thresholds have changed, with the old ones.
-    retuned: Vec<(usize, u64)>,
+fn start_of(&(elapsed, order, ..): &SavedEvent) -> Saved {
+    Saved { slot: Saved::NO_SLOT, elapsed, order }
 }
 
 impl QueueLoader {
-    pub const NEW: Self = Self { retuned: Vec::new() };
+    pub const NEW: Self =
+        Self { queues: Vec::new(), now: 0, arrivals: Vec::new(), retuned: Vec::new() };
+
+    #[inline]
+    pub fn read<'de, Q: SeqAccess<'de>>(&mut self, seq: &mut Q, now: u64) -> Result<(), Q::Error> {
+        self.queues.clear();
+        self.now = now;
+        next_seq(seq, Repeat(self))
+    }
 
     #[inline]
     pub fn retune<A: Automaton>(
@@ -145,57 +110,64 @@ impl QueueLoader {
         self.retuned.drain(..).for_each(|(node, old)| state.retune(node, old, observer));
     }
 
-    /// Reads the queues, and makes a state of them and of its `cells`. A queue's events take its
-    /// places in order.
+    /// Makes a state of the `cells` and the queues whose slots it has. A queue's events take its
+    /// places in order. One that has lost room to a lower threshold keeps its newest.
     #[inline]
-    pub fn next<'de, A: Automaton, T: State<A>, Q: SeqAccess<'de>>(
+    pub fn state<A: Automaton, T: State<A>, E: Error>(
         &mut self,
-        seq: &mut Q,
         carryover: &Carryover<A>,
         (now, cells): (u64, &[Saved]),
-    ) -> Result<T, Q::Error> {
-        let mut saved = SavedQueues { all: Vec::new(), now };
-        next_seq(seq, Repeat(&mut saved))?;
-        let nodes = |saved: u16| {
-            let nodes = carryover
-                .slots(Role::Start(saved))
-                .map(|node| (usize::from(node), &A::PLAN.nodes[usize::from(node)]));
-            nodes.filter(|(_, plan)| {
-                plan.tally.is_some() || plan.look.is_some_and(|look| look.has_queue)
-            })
-        };
-        saved.all.retain(|&(node, ..)| nodes(node).next().is_some());
-        if saved.all.is_empty() {
+        has_slot: impl Fn(usize) -> bool,
+    ) -> Result<T, E> {
+        if self.queues.is_empty() && cells.iter().all(|saved| has_slot(saved.slot.into())) {
             return Ok(T::load(now, cells));
         }
-
-        let starts = saved.all.iter().flat_map(|(.., events)| events).map(|event| event.start);
-        let mut arrivals: Vec<Saved> = cells.iter().copied().chain(starts).collect();
+        let (mut fresh, mut queues) = (T::FRESH, Vec::new());
+        for (saved_node, threshold, OwnedList(events)) in &self.queues {
+            for node in carryover.slots(Role::Start(*saved_node)).map(usize::from) {
+                if let Some(queue) = (has_slot(node) && A::PLAN.nodes[node].has_queue())
+                    .then(|| fresh.queue_mut(node))
+                    .flatten()
+                {
+                    queues.push((
+                        node,
+                        *threshold,
+                        &events[events.len().saturating_sub(queue.capacity())..],
+                    ));
+                }
+            }
+        }
+        let arrivals = &mut self.arrivals;
+        arrivals.clear();
+        arrivals.extend(cells.iter().filter(|saved| has_slot(saved.slot.into())));
+        arrivals.extend(queues.iter().flat_map(|&(.., events)| events).map(start_of));
         arrivals.sort_unstable_by_key(arrival);
-        let mut state = T::load(now, &arrivals);
+        let mut state = T::load(now, arrivals);
         arrivals.dedup_by_key(|saved| arrival(saved));
 
-        for (saved_node, threshold, events) in &saved.all {
-            for (node, plan) in nodes(*saved_node) {
-                let Some(queue) = state.queues_mut().map(|queues| queues.of::<A>(node)) else {
-                    continue;
+        for (node, threshold, events) in queues {
+            let (plan, Some(queue)) = (&A::PLAN.nodes[node], state.queue_mut(node)) else {
+                continue;
+            };
+            ensure(queue.len() == 0, "a step has two queues")?;
+            for event @ &(since_start, _, elapsed, amount, ref value) in events {
+                let earlier =
+                    arrivals.partition_point(|other| arrival(other) < arrival(&start_of(event)));
+                let start = Mark { time: now - since_start, sequence: 1 + earlier as u64 };
+                let amount = if plan
+                    .tally
+                    .is_some_and(|tally| tally.measure == crate::automaton::Measure::Sum)
+                {
+                    amount
+                } else {
+                    1
                 };
-                ensure(queue.line().len() == 0, "a step has two queues")?;
-                for SavedEvent { start, elapsed, amount, value } in events {
-                    let rank =
-                        1 + arrivals.partition_point(|own| arrival(own) < arrival(start)) as u64;
-                    let start = Mark { time: now - start.elapsed, rank };
-                    restore(
-                        queue,
-                        plan,
-                        Queued { start, time: now - elapsed, amount: *amount },
-                        value,
-                    )
-                    .map_err(damaged)?;
-                }
-                let is_retuned = plan.tally.is_some_and(|tally| tally.threshold != *threshold);
-                self.retuned.extend(is_retuned.then_some((node, *threshold)));
+                let is_restored =
+                    queue.restore(plan, Queued { start, time: now - elapsed, amount }, value);
+                ensure(is_restored, "a queue has a value twice, too many, or one of another type")?;
             }
+            let is_retuned = plan.tally.is_some_and(|tally| tally.threshold != threshold);
+            self.retuned.extend(is_retuned.then_some((node, threshold)));
         }
         Ok(state)
     }

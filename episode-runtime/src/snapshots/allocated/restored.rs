@@ -112,14 +112,26 @@ impl<M: Episodes> Restored<Monitor<M>> {
 impl<K, M: Episodes, S> Restored<Keyed<K, M, S>> {
     /// The same for each key, in no particular order.
     pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
-        self.value.store.entries().flat_map(|entry| self.changes.open(&entry.key, entry.touched))
+        self.value
+            .store
+            .tables
+            .0
+            .entries
+            .iter()
+            .flat_map(|entry| self.changes.open(&entry.key, entry.last_event()))
     }
 }
 
 impl<K, M: Episodes, N, S> Restored<Tracer<K, M, N, S>> {
     /// The same for each key, in no particular order.
     pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
-        self.value.store.entries().flat_map(|entry| self.changes.open(&entry.key, entry.touched))
+        self.value
+            .store
+            .tables
+            .0
+            .entries
+            .iter()
+            .flat_map(|entry| self.changes.open(&entry.key, entry.last_event()))
     }
 }
 
@@ -127,9 +139,9 @@ impl Differences {
     fn open<'a, K>(
         &'a self,
         key: &'a K,
-        touched: u64,
+        last_event: u64,
     ) -> impl Iterator<Item = (&'a K, &'a str)> + Clone {
-        let own = self.open.range((touched, 0)..=(touched, u16::MAX));
+        let own = self.open.range((last_event, 0)..=(last_event, u16::MAX));
         own.filter_map(move |(_, saved)| Some((key, self.orphaned.get(saved)?.as_str())))
     }
 }
@@ -148,8 +160,8 @@ impl Changes for Differences {
         self.orphaned.remove(&saved);
     }
 
-    fn is_open(&mut self, saved: u16, touched: u64) {
-        self.open.extend(self.orphaned.contains_key(&saved).then_some((touched, saved)));
+    fn is_open(&mut self, saved: u16, last_event: u64) -> bool {
+        self.orphaned.contains_key(&saved) && self.open.insert((last_event, saved))
     }
 }
 
@@ -168,7 +180,7 @@ impl<'de, M: Episodes> Deserialize<'de> for Restored<Monitor<M>> {
 
 impl<'de, K, M, S> Deserialize<'de> for Restored<Keyed<K, M, S>>
 where
-    K: Deserialize<'de> + Hash + Eq,
+    K: Deserialize<'de> + Hash + Eq + Clone,
     M: Episodes,
     S: BuildHasher + Default,
 {
@@ -179,7 +191,7 @@ where
 
 impl<'de, K, M, N, S> Deserialize<'de> for Restored<Tracer<K, M, N, S>>
 where
-    K: Deserialize<'de> + Hash + Eq,
+    K: Deserialize<'de> + Hash + Eq + Clone,
     M: TimeWindow,
     N: Deserialize<'de> + Clone,
     S: BuildHasher + Default,

@@ -7,30 +7,26 @@
 
 use alloc::collections::VecDeque;
 
-use super::line::{Line, Queued, drop_while, push_thriftily};
-use super::{Queue, Queues, Remembered};
-use crate::automaton::{
-    Automaton, Cells, LookPlan, Mark, Mover, NodePlan, Observer, Optional, Related, Step,
-};
-
-#[derive(Clone)]
-pub(crate) struct Held<V> {
-    pub start: Mark,
-    pub time: u64,
-    pub value: V,
-}
+use super::Remembered;
+use super::queue::{Arrival, EmptyQueue, Queue, Queued, drop_while, push_thriftily};
+use crate::Key;
+use crate::automaton::{Automaton, Cells, LookPlan, Mark, NodePlan, Observer, Related, Step, Word};
 
 /// Invariant: the events are in order of arrival.
 #[derive(Clone)]
-pub(crate) struct Earlier<V> {
-    pub events: VecDeque<Held<V>>,
+pub struct Earlier<R: Copy, const TIMES: usize, V> {
+    events: VecDeque<(Arrival<R, TIMES>, V)>,
     /// What the user's code has said of the event that is about to be taken: the place of the one
     /// that it follows, and what to remember of it.
-    followed: Option<usize>,
-    value: Option<V>,
+    followed: Option<u32>,
+    value: V,
 }
 
-impl<V> Line for Earlier<V> {
+impl<R: Word, const TIMES: usize, V: Remembered> EmptyQueue for Earlier<R, TIMES, V> {
+    const EMPTY: Self = Self { events: VecDeque::new(), followed: None, value: V::BLANK };
+}
+
+impl<R: Word, const TIMES: usize, V: Remembered> Queue for Earlier<R, TIMES, V> {
     #[inline(always)]
     fn len(&self) -> usize {
         self.events.len()
@@ -38,11 +34,7 @@ impl<V> Line for Earlier<V> {
 
     #[inline(always)]
     fn get(&self, place: u32) -> Option<Queued> {
-        self.events.get(place as usize).map(|&Held { start, time, .. }| Queued {
-            start,
-            time,
-            amount: 1,
-        })
+        self.events.get(place as usize).map(|(arrival, _)| arrival.queued(1))
     }
 
     #[inline(always)]
@@ -50,15 +42,63 @@ impl<V> Line for Earlier<V> {
         self.events.pop_front();
         None
     }
+
+    fn renumber(&mut self, number: &mut dyn FnMut(u64) -> u64) {
+        self.events.iter_mut().for_each(|(arrival, _)| arrival.renumber(number));
+    }
+
+    fn restore(&mut self, plan: &NodePlan, event: Queued, value: &Key) -> bool {
+        let relation = plan.look.and_then(|look| look.relation);
+        let value =
+            relation.map_or(Some(V::BLANK), |relation| V::read(relation.kind, &mut value.parts()));
+        value
+            .map(|value| push_thriftily(&mut self.events, (Arrival::new(event), value), u64::MAX))
+            .is_some()
+    }
+
+    fn value(&self, plan: &NodePlan, place: u32) -> Key {
+        let mut bytes = alloc::vec::Vec::new();
+        let event = plan.look.and_then(|look| look.relation).and(self.events.get(place as usize));
+        event.into_iter().for_each(|(_, value)| value.write(&mut bytes));
+        Key::from_bytes(&bytes)
+    }
 }
 
 #[inline(always)]
-fn is_of_use(plan: &NodePlan, start: Mark, time: u64, now: u64) -> bool {
+fn is_of_use(plan: &NodePlan, Queued { start, time, .. }: Queued, now: u64) -> bool {
     start.is_within(plan.horizon, now) && plan.limit.is_none_or(|limit| now - time <= limit.length)
 }
 
-impl<V> Earlier<V> {
-    pub const EMPTY: Self = Self { events: VecDeque::new(), followed: None, value: None };
+/// The first two methods run the user's code, before any of the event's moves is made. So if that
+/// code panics, nothing has moved.
+impl<R: Word, const TIMES: usize, V: Remembered> Earlier<R, TIMES, V> {
+    #[inline(always)]
+    pub fn run_where<A: Automaton<Remembered = V>>(
+        &mut self,
+        passed: bool,
+        node: usize,
+        now: u64,
+        event: &impl Related<A>,
+    ) {
+        if passed && let plan @ NodePlan { look: Some(look), .. } = &A::PLAN.nodes[node] {
+            let relates = |value: &V| {
+                look.relation.is_none_or(|relation| event.relates(relation.number, value))
+            };
+            self.followed = self.find(plan, look, now, relates);
+        }
+    }
+
+    #[inline(always)]
+    pub fn run_let<A: Automaton<Remembered = V>>(
+        &mut self,
+        passed: bool,
+        node: usize,
+        event: &impl Related<A>,
+    ) {
+        if passed && let Some(relation) = A::PLAN.nodes[node].look.and_then(|look| look.relation) {
+            self.value = event.remember(relation.number).unwrap_or(V::BLANK);
+        }
+    }
 
     /// Of the events that one at `now` may follow, the last with the latest start.
     #[inline(always)]
@@ -68,18 +108,18 @@ impl<V> Earlier<V> {
         look: &LookPlan,
         now: u64,
         relates: impl Fn(&V) -> bool,
-    ) -> Option<usize> {
+    ) -> Option<u32> {
         let old_enough = match look.after {
             0 => self.events.len(),
-            after => self.events.partition_point(|held| now - held.time >= after),
+            after => {
+                self.events.partition_point(|(arrival, _)| now - arrival.queued(1).time >= after)
+            }
         };
         let (mut found, mut latest) = (None, 0);
-        for (place, own) in self.events.range(..old_enough).enumerate().rev() {
-            if own.start.rank > latest
-                && is_of_use(plan, own.start, own.time, now)
-                && relates(&own.value)
-            {
-                (found, latest) = (Some(place), own.start.rank);
+        for (place, (arrival, value)) in self.events.range(..old_enough).enumerate().rev() {
+            let event = arrival.queued(1);
+            if event.start.sequence > latest && is_of_use(plan, event, now) && relates(value) {
+                (found, latest) = (Some(place as u32), event.start.sequence);
                 if look.starts_rise {
                     break;
                 }
@@ -98,97 +138,57 @@ impl<V> Earlier<V> {
         now: u64,
         observer: &mut impl Observer,
     ) {
-        drop_while(self, node, observer, |own, _| !is_of_use(plan, own.start, own.time, now));
+        drop_while(self, node, observer, |event, _| !is_of_use(plan, event, now));
         // With `after` alone, the latest event that is old enough is as good as all before it.
         while look.starts_rise
             && look.relation.is_none()
-            && self.events.get(1).is_some_and(|next| now - next.time >= look.after)
+            && self.get(1).is_some_and(|next| now - next.time >= look.after)
         {
             observer.dequeued(node, self.pop());
         }
     }
 }
 
-impl<V> Queues<V> {
-    #[inline(always)]
-    fn earlier(&mut self, node: usize) -> Option<&mut Earlier<V>> {
-        let place = self.place(node).ok()?;
-        if let Queue::Earlier(own) = &mut self.0[place].1 { Some(own) } else { None }
-    }
-}
-
-/// Goes through an event's moves before any is made, and runs the user's `where` and `let`. So if
-/// they panic, nothing has moved.
-pub(crate) struct Rehearsal<'a, A: Automaton, R> {
-    pub queues: &'a mut Queues<A::Remembered>,
-    pub event: &'a R,
-    pub now: u64,
-}
-
-impl<A: Automaton, R: Related<A>> Mover for Rehearsal<'_, A, R> {
-    #[inline(always)]
-    fn look(&mut self, passed: bool, node: usize) {
-        if passed
-            && let plan = &A::PLAN.nodes[node]
-            && let Some(look) = plan.look.filter(|look| look.has_queue)
-            && let Some(earlier) = self.queues.earlier(node)
-        {
-            let relates =
-                |value: &_| look.relation.is_none_or(|own| self.event.relates(own.number, value));
-            earlier.followed = earlier.find(plan, look, self.now, relates);
-        }
-    }
-
-    #[inline(always)]
-    fn hold(&mut self, passed: bool, node: usize) {
-        if passed
-            && let Some(relation) = A::PLAN.nodes[node].look.and_then(|look| look.relation)
-            && let Queue::Earlier(earlier) = self.queues.of::<A>(node)
-        {
-            earlier.value = self.event.remember(relation.number);
-        }
-    }
-}
-
 impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
-    /// Takes an event that matches a step which looks back.
+    /// The move of a step that comes after a `where`, and needs no queue itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn look_back(&mut self, node: usize) {
-        let plan = &A::PLAN.nodes[node];
-        let Some(look) = plan.look else { return };
-        if !look.has_queue {
-            if let (true, start) = self.arrival(node)
-                && let Some(slot) = self.bring(node, look, start)
-            {
-                self.observer.reached(slot, plan.parent.map(usize::from));
-                self.keep_if_latest(node, slot, start);
-            }
-            return;
-        }
-        let followed = self.earlier(node).and_then(|own| {
-            let place = own.followed.take()?;
-            Some((place, own.events.get(place)?.start))
-        });
-        if let Some((place, start)) = followed
+    pub fn follow(&mut self, passed: bool, node: usize) {
+        if passed
+            && let plan @ NodePlan { look: Some(look), .. } = &A::PLAN.nodes[node]
+            && let (true, start) = self.arrival(node)
             && let Some(slot) = self.bring(node, look, start)
         {
-            self.observer.followed(slot, node, place);
+            self.observer.reached(slot, plan.parent.map(usize::from));
             self.keep_if_latest(node, slot, start);
-        }
-        if let Some(earlier) = self.queues.get_mut().and_then(|queues| queues.earlier(node)) {
-            earlier.prune(node, plan, look, self.event.time, self.observer);
         }
     }
 
-    #[inline(always)]
-    fn earlier(&mut self, node: usize) -> Option<&mut Earlier<A::Remembered>> {
-        self.queues.get_mut()?.earlier(node)
+    /// The move of a step that looks back.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn look<R: Word, const TIMES: usize>(
+        &mut self,
+        passed: bool,
+        node: usize,
+        earlier: &mut Earlier<R, TIMES, A::Remembered>,
+    ) {
+        let (true, plan @ NodePlan { look: Some(look), .. }) = (passed, &A::PLAN.nodes[node])
+        else {
+            return;
+        };
+        if let Some(place) = earlier.followed.take()
+            && let Some(Queued { start, .. }) = earlier.get(place)
+            && let Some(slot) = self.bring(node, look, start)
+        {
+            self.observer.followed(slot, node, place as usize);
+            self.keep_if_latest(node, slot, start);
+        }
+        earlier.prune(node, plan, look, self.event.time, self.observer);
     }
 
     /// Notes the start that the event brings to a node, unless nothing needs it. Returns its slot.
     #[inline(always)]
     fn bring(&mut self, node: usize, look: &LookPlan, start: Mark) -> Option<usize> {
-        let is_latest = start.rank >= self.cells.get(node).rank;
+        let is_latest = start.sequence >= self.cells.get(node).sequence;
         let slot = look.brought.map(usize::from).or(is_latest.then_some(node))?;
         self.cells.set_if(true, slot, start);
         if let Some(reached) = A::PLAN.nodes[node].reached {
@@ -199,7 +199,7 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
 
     #[inline(always)]
     fn keep_if_latest(&mut self, node: usize, slot: usize, start: Mark) {
-        if slot != node && start.rank >= self.cells.get(node).rank {
+        if slot != node && start.sequence >= self.cells.get(node).sequence {
             self.cells.set_if(true, node, start);
             self.observer.copied(node, slot);
         }
@@ -207,30 +207,34 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
 
     /// Adds the event to a node's queue, if it has just reached the step before.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn hold_for(&mut self, node: usize) {
-        let (plan, Mark { time, rank }) = (&A::PLAN.nodes[node], self.event);
-        let (Some(look), Some(parent)) = (plan.look, plan.parent.map(usize::from)) else { return };
-        let has_reached = |slot: u16| self.cells.get(slot.into()).rank == rank;
-        if A::PLAN.nodes[parent].reached.is_some_and(has_reached)
-            && let Some(Queue::Earlier(earlier)) =
-                self.queues.get_mut().map(|queues| queues.of::<A>(node))
+    pub fn hold<R: Word, const TIMES: usize>(
+        &mut self,
+        passed: bool,
+        node: usize,
+        earlier: &mut Earlier<R, TIMES, A::Remembered>,
+    ) {
+        let (plan, Mark { time, sequence }) = (&A::PLAN.nodes[node], self.event);
+        let (true, Some(look), Some(parent)) = (passed, plan.look, plan.parent.map(usize::from))
+        else {
+            return;
+        };
+        let value = core::mem::replace(&mut earlier.value, Remembered::BLANK);
+        if A::PLAN.nodes[parent]
+            .reached
+            .is_some_and(|slot| self.cells.get(slot.into()).sequence == sequence)
         {
             let slot = A::PLAN.own_start(parent);
-            let value = earlier.value.take().unwrap_or(Remembered::BLANK);
             earlier.prune(node, plan, look, time, self.observer);
-            push_thriftily(
-                &mut earlier.events,
-                Held { start: self.cells.get(slot), time, value },
-                u64::MAX,
-            );
+            let event = Queued { start: self.cells.get(slot), time, amount: 1 };
+            push_thriftily(&mut earlier.events, (Arrival::new(event), value), u64::MAX);
             self.observer.held(node, slot);
         }
     }
 
     /// Empties a node's queue, since a barred event has come.
-    #[inline]
-    pub(crate) fn forget_for(&mut self, node: usize) {
-        if let Some(earlier) = self.queues.get_mut().and_then(|queues| queues.earlier(node)) {
+    #[inline(always)]
+    pub fn forget(&mut self, passed: bool, node: usize, earlier: &mut impl Queue) {
+        if passed {
             drop_while(earlier, node, self.observer, |_, _| true);
         }
     }
@@ -250,9 +254,9 @@ fn with_after_alone_one_event_that_is_old_enough_stays() {
         bucket: None,
         look: None,
     };
-    let mut earlier = Earlier::EMPTY;
+    let mut earlier = Earlier::<u32, 0, ()>::EMPTY;
     for time in 1..50 {
-        earlier.events.push_back(Held { start: Mark::at(time), time, value: () });
+        earlier.restore(&plan, Queued { start: Mark::at(time), time, amount: 1 }, &Key::of(()));
         earlier.prune(1, &plan, &look, time, &mut ());
         assert_eq!(earlier.len() as u64, time.min(11));
         assert_eq!(earlier.find(&plan, &look, time, |()| true), (time > 10).then_some(0));

@@ -4,49 +4,47 @@
 //! still meet the threshold, so a queue that meets it is the shortest stretch that does,
 //! and the node takes the start of its oldest event.
 
-use super::line::{Line, Queued, Tallying, drop_while};
-use super::{Queue, Queues};
+use super::queue::{Queue, Queued, TallyQueue, drop_while};
 use crate::automaton::{
     Automaton, Cells, Mark, Measure, NodePlan, Observer, Optional, Step, TallyPlan, Zero,
 };
+use crate::key::packed::Packed;
 
-impl<V> Queues<V> {
-    /// Measures a restored queue against a threshold that has changed since it was saved.
-    pub(crate) fn retune<A: Automaton>(
-        &mut self,
-        cells: &mut impl Cells,
-        node: usize,
-        old_threshold: u64,
-        observer: &mut impl Observer,
-    ) {
-        let (plan, line) = (&A::PLAN.nodes[node], self.of::<A>(node).line_mut());
-        let (Some(tally), Some(newest)) = (plan.tally, line.newest()) else { return };
-        if line.total() < tally.threshold.into() {
-            // A stretch that met only the old threshold no longer counts.
-            if tally.threshold > old_threshold {
-                cells.set_if(true, node, Mark::ZERO);
-                observer.cleared(node);
-            }
-        } else if tally.threshold < old_threshold && tally.completes_on_load {
-            let last = Mark { time: newest.time, rank: newest.start.rank };
-            complete(cells, line, node, plan, last, observer);
+/// Measures a restored queue against a threshold that has changed since it was saved.
+pub(crate) fn retune<A: Automaton>(
+    cells: &mut impl Cells,
+    queue: &mut dyn Queue,
+    node: usize,
+    old_threshold: u64,
+    observer: &mut impl Observer,
+) {
+    let plan = &A::PLAN.nodes[node];
+    let (Some(tally), Some(newest)) = (plan.tally, queue.newest()) else { return };
+    if queue.total() < tally.threshold.into() {
+        // A stretch that met only the old threshold no longer counts.
+        if tally.threshold > old_threshold {
+            cells.set_if(true, node, Mark::ZERO);
+            observer.cleared(node);
         }
+    } else if tally.threshold < old_threshold && tally.completes_on_load {
+        drop_while(queue, node, observer, |_, rest| rest >= tally.threshold.into());
+        complete(cells, queue, node, plan, Mark { time: newest.time, ..newest.start }, observer);
     }
 }
 
-/// If the line meets the threshold, gives the node the shortest stretch that does.
+/// If the queue meets the threshold, gives the node its stretch.
 #[inline(always)]
 fn complete(
     cells: &mut impl Cells,
-    line: &mut (impl Line + ?Sized),
+    queue: &(impl Queue + ?Sized),
     node: usize,
     plan: &NodePlan,
     last: Mark,
     observer: &mut impl Observer,
 ) {
-    let threshold = plan.tally.map_or(0, |tally| tally.threshold.into());
-    drop_while(line, node, observer, |_, rest| rest >= threshold);
-    if let Some(oldest) = line.oldest().filter(|_| line.total() >= threshold) {
+    if queue.total() >= plan.tally.map_or(0, |tally| tally.threshold.into())
+        && let Some(oldest) = queue.oldest()
+    {
         cells.set_if(true, node, oldest.start);
         if let Some(slot) = plan.reached {
             cells.set_if(true, slot.into(), last);
@@ -55,57 +53,47 @@ fn complete(
     }
 }
 
-/// Adds the event that is `now`, with its distinct value.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn add<O: Observer>(
-    line: &mut impl Tallying,
-    (node, plan): (usize, &NodePlan),
-    (now, event, value): (Mark, Queued, &[u8]),
-    cells: &mut impl Cells,
-    observer: &mut O,
-) {
-    let Some(&TallyPlan { threshold, max_stretch, .. }) = plan.tally else { return };
-    drop_while(line, node, observer, |own, _| !own.start.is_within(plan.horizon, now.time));
-    if line.oldest().is_some_and(|oldest| now.time - oldest.time > max_stretch) {
-        if O::TRACES && cells.get(node).is_within(plan.horizon, now.time) {
-            observer.outlasts_queue(node);
-        }
-        drop_while(line, node, observer, |own, _| now.time - own.time > max_stretch);
-    }
-    let mut place = line.renew(event, value);
-    if place.is_none() {
-        // First, so that a full line needs no room for one more.
-        let needed = u128::from(threshold.saturating_sub(event.amount));
-        drop_while(line, node, observer, |_, rest| rest >= needed);
-        place = line.push(event, value, threshold);
-    }
-    observer.queued(node, place, plan.parent.map(usize::from));
-    complete(cells, line, node, plan, now, observer);
-}
-
 impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
-    /// Takes an event that matches a tally.
+    /// The move of a tally.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn enqueue(&mut self, node: usize) {
-        let (plan, (arrives, start)) = (&A::PLAN.nodes[node], self.arrival(node));
-        let (true, Some(tally), Some(queues)) = (arrives, plan.tally, self.queues.get_mut()) else {
+    pub fn tally<Q: TallyQueue>(&mut self, passed: bool, node: usize, queue: &mut Q) {
+        let (plan, now) = (&A::PLAN.nodes[node], self.event.time);
+        let (true, Some(&TallyPlan { measure, threshold, max_stretch, .. })) = (passed, plan.tally)
+        else {
             return;
         };
-        let (value, amount) = match (tally.measure, self.values.get()) {
-            (Measure::Distinct | Measure::Sum, Some(values)) => values.measured(plan.test),
-            _ => (&[][..], 1),
-        };
-        let event = (self.event, Queued { start, time: self.event.time, amount }, value);
-        let (own, cells, observer) = ((node, plan), &mut *self.cells, &mut *self.observer);
-        // The plan says which kind it is, so an unrolled step has the code of that alone.
-        match (tally.measure, plan.parent, queues.of::<A>(node)) {
-            (Measure::Count, None, Queue::Starts(line)) => add(line, own, event, cells, observer),
-            (Measure::Count, Some(_), Queue::Amounts(line))
-            | (Measure::Sum, _, Queue::Amounts(line)) => {
-                add(line, own, event, cells, observer);
+        let (true, start) = self.arrival(node) else { return };
+        let (value, amount) = match (measure, self.values.get()) {
+            (Measure::Distinct, Some(values)) => {
+                (values.resolve(values.operand(plan.test).value), 1)
             }
-            (Measure::Distinct, _, Queue::Distinct(line)) => add(line, own, event, cells, observer),
-            _ => debug_assert!(false, "a tally has another kind of queue"),
+            (Measure::Sum, Some(values)) => {
+                (values.resolve(Packed::EMPTY), values.operand(plan.test).amount)
+            }
+            _ => (Packed::EMPTY.in_buffer(&[]), 1),
+        };
+        // An old event left in a ring only gives its node a start that no longer fits.
+        if !Q::IS_INLINE || O::TRACES || plan.reached.is_some() {
+            drop_while(queue, node, self.observer, |event, _| {
+                now - event.start.time > plan.horizon
+            });
         }
+        if queue.oldest().is_some_and(|oldest| now - oldest.time > max_stretch) {
+            if O::TRACES && self.cells.get(node).is_within(plan.horizon, now) {
+                self.observer.outlasts_queue(node);
+            }
+            drop_while(queue, node, self.observer, |event, _| now - event.time > max_stretch);
+        }
+        let event = Queued { start, time: now, amount };
+        let mut place = queue.renew(event, value);
+        // Before the push, so that a full queue needs no room for one more.
+        let needed =
+            u128::from(if place.is_some() { threshold } else { threshold.saturating_sub(amount) });
+        drop_while(queue, node, self.observer, |_, rest| rest >= needed);
+        if place.is_none() {
+            place = queue.push(event, value, threshold);
+        }
+        self.observer.queued(node, place, plan.parent.map(usize::from));
+        complete(self.cells, queue, node, plan, self.event, self.observer);
     }
 }
