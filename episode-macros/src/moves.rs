@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Length, Model};
+use crate::model::{Length, Measured, Model};
 use crate::model::{TestId, Trie, Wait};
 
 /// Made if the event passes any of the tests.
@@ -40,6 +40,12 @@ pub enum Action {
     Hold,
     /// Empties that queue.
     Forget,
+    /// Alerts if the event meets the `where` on a rule's measures.
+    Meet,
+    /// Adds the event to the measure with this index.
+    Sample(usize),
+    /// Judges the rule's `while`.
+    Judge,
 }
 
 impl Action {
@@ -70,6 +76,8 @@ impl Keeping {
     fn all(trie: &Trie, every: impl Iterator<Item = usize>) -> Vec<Self> {
         let mut all = vec![Self::default(); trie.nodes.len()];
         for (index, node) in trie.nodes.iter().enumerate() {
+            all[index].has_reached =
+                node.measured.as_ref().is_some_and(|measured| measured.has_while);
             let Some(parent) = node.parent else { continue };
             let may_fall = all[parent].starts_may_fall;
             let has_queue = node.look_back.is_some() || may_fall && node.limit.is_some();
@@ -105,6 +113,9 @@ fn with_keeping(trie: &Trie, keeping: &[Keeping]) -> Vec<Vec<Move>> {
         node.parent.into_iter().for_each(|parent| queues[parent].push(child));
     }
     let moves = trie.nodes.iter().enumerate().map(|(slot, node)| {
+        if let Some(measured) = &node.measured {
+            return of_measures(slot, node.test, measured);
+        }
         let is_orphan = node.parent.is_some_and(|parent| !trie.nodes[parent].bars.is_empty());
         let action = match node.parent {
             _ if node.tally.is_some() => Action::Tally,
@@ -131,6 +142,16 @@ fn with_keeping(trie: &Trie, keeping: &[Keeping]) -> Vec<Vec<Move>> {
         moves
     });
     moves.collect()
+}
+
+fn of_measures(slot: usize, last_test: TestId, measured: &Measured) -> Vec<Move> {
+    let tests = || measured.measures.iter().map(|measure| measure.test);
+    let samples = tests().enumerate().map(|(index, test)| (vec![test], Action::Sample(index)));
+    let last = match measured.has_while {
+        true => (Vec::from_iter(BTreeSet::from_iter(tests())), Action::Judge),
+        false => (vec![last_test], Action::Meet),
+    };
+    samples.chain([last]).map(|(tests, action)| Move { tests, slot, action }).collect()
 }
 
 /// Of a node or a variant.
@@ -226,10 +247,10 @@ impl Program {
             extras.extend(limit.map(|_| Role::WaitingSince(index)));
             for &episode in &targets[index].episodes {
                 for node in trie.ancestry(trie.ends[episode]) {
-                    if horizons[node].contains(&variant.max_span) {
+                    if horizons[node].contains(&model.max_span(index)) {
                         break;
                     }
-                    horizons[node].push(variant.max_span);
+                    horizons[node].push(model.max_span(index));
                 }
             }
         }

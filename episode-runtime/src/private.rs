@@ -12,8 +12,8 @@ pub use core::time::Duration;
 
 pub use crate::automaton::{
     Ages, Arm, Automaton, BucketPlan, Cells, Compare, Dense, GatePlan, GroupPlan, Keys, LatchPlan,
-    LetterTable, Limit, ListPlan, Lists, LookPlan, Mark, Masks, Measure, Move, MoveKind, NodePlan,
-    Observer, Of, Plan, Positions, RawAlert, Related, Relation, Role, Step, Symbol, TallyPlan,
+    LetterTable, Limit, ListPlan, Lists, LookPlan, Mark, Masks, Move, MoveKind, NodePlan, Observer,
+    Of, Plan, Positions, RawAlert, Related, Relation, Role, Step, Symbol, TallyKind, TallyPlan,
     Tester, Ticking, Timed, Unit, Unrolled, UnrolledCells, Values, VariantPlan, WaitPlan, WordPlan,
     leak, longest, scan, table_rows, threshold,
 };
@@ -30,12 +30,15 @@ pub use crate::{Counter, Episodes, Reads};
 #[cfg(feature = "alloc")]
 pub use crate::{
     Routes,
-    automaton::queued::{Amounts, Chain, Distinct, Earlier, Either, QueueMap, Ring, Starts},
+    automaton::queued::{
+        Amounts, Chain, Distinct, Earlier, Either, InlineMeasures, MeasuresPlan, QueueMap, Ring,
+        Starts, Statistic,
+    },
     automaton::{FirstKeys, InlineCells, Router, Sparse},
     key::value::meet,
 };
 #[cfg(feature = "alloc")]
-pub use {alloc::string::String, core::net::IpAddr};
+pub use {alloc::string::String, alloc::vec::Vec, core::net::IpAddr};
 
 /// A binding may shadow a function, but not a constant. Importing these hides
 /// any constant of the user's that is named like a generated local.
@@ -50,7 +53,7 @@ pub mod locals {
     }
     reserve! {
         __ages __counter __dead __event __events __field __first __found __groups __hit __hits __late __masks __matched __misses
-        __missing __next __nodes __now __parents __passed __queues __relation __remembered __row __step __symbol __test __text
+        __measures __missing __next __nodes __now __parents __passed __queues __relation __remembered __row __step __symbol __test __text
         __tile __values __visit __woken
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! `RANDOM_SETS` says how many, and `RANDOM_SEED` which. It also joins the code of the guide.
 
+mod generate_measures;
 mod generate_text;
 mod generate_waits;
 mod sigma_rules;
@@ -38,6 +39,7 @@ fn main() -> std::io::Result<()> {
     write("timed.rs", seeds(35, 0).map(time_window_set).collect())?;
     write("waits.rs", seeds(15, 0).map(generate_waits::set).collect())?;
     write("routes.rs", seeds(10, 0).map(generate_waits::routed_set).collect())?;
+    write("measures.rs", seeds(8, 0).map(generate_measures::set).collect())?;
     write("text.rs", seeds(12, 0).map(generate_text::set).collect())?;
     write("random.yml", sigma_rules::draw(first as u64).iter().map(ToString::to_string).collect())?;
     let rules = Path::new(&out).join("random.yml");

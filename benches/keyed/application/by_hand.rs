@@ -273,6 +273,59 @@ impl Rule for Where {
     }
 }
 
+/// Each host's number of responses, a total over them, and whether it is active. All responses leave
+/// in order, so one queue serves every host, and whole numbers can be subtracted again.
+#[derive(Default)]
+pub struct Measured<const IS_RATIO: bool> {
+    hosts: HashMap<u32, (u32, u64, bool)>,
+    responses: VecDeque<(u64, u32, u32)>,
+}
+pub type Ratio = Measured<true>;
+pub type Mean = Measured<false>;
+
+impl<const IS_RATIO: bool> Measured<IS_RATIO> {
+    #[inline(always)]
+    fn judge(
+        (count, total, is_active): &mut (u32, u64, bool),
+        host: u32,
+        time: u64,
+        alerts: &mut impl Alerts,
+    ) {
+        let mean = *total as f64 / f64::from(*count);
+        let is_true = if IS_RATIO { *count >= 4 && mean > 0.3 } else { mean > 280.0 };
+        if std::mem::replace(is_active, is_true) != is_true {
+            alerts.add(if IS_RATIO { "Ratio" } else { "Mean" }, &host, time, !is_true);
+        }
+    }
+}
+
+impl<const IS_RATIO: bool> Rule for Measured<IS_RATIO> {
+    #[inline(always)]
+    fn take(&mut self, now: u64, event: &Event, alerts: &mut impl Alerts) {
+        let &Event::Response { host, status, millis } = event else { return };
+        let (state, value) = (
+            self.hosts.entry(host).or_default(),
+            if IS_RATIO { (status >= 500).into() } else { millis },
+        );
+        (state.0, state.1) = (state.0 + 1, state.1 + u64::from(value));
+        self.responses.push_back((now + WINDOW, host, value));
+        Self::judge(state, host, now, alerts);
+    }
+
+    #[inline(always)]
+    fn ring(&mut self, now: u64, alerts: &mut impl Alerts) {
+        while let Some((time, host, value)) = self.responses.pop_front_if(|first| first.0 < now) {
+            let Some(state) = self.hosts.get_mut(&host) else { continue };
+            (state.0, state.1) = (state.0 - 1, state.1 - u64::from(value));
+            Self::judge(state, host, time, alerts);
+        }
+    }
+
+    fn sweep(&mut self, _: u64) {
+        self.hosts.retain(|_, state| state.0 > 0);
+    }
+}
+
 macro_rules! all {
     ($($place:tt $rule:ty),*) => {
         #[derive(Default)]

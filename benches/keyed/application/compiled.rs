@@ -9,13 +9,18 @@ use super::{Alerts, Detector};
 
 /// Each rule has its steps, the key for `by`, and the type and the value of the key for `push_at`.
 macro_rules! rules {
-    ($($name:ident ($($steps:tt)*) by $by:expr, $key:ty: $pattern:pat => $value:expr;)*) => {
+    ({ $($all:tt)* } and { $($others:tt)* }) => {
+        rules!(together $($all)*);
+        rules!($($all)* $($others)*);
+    };
+    (together $($name:ident ($($steps:tt)*) by $by:expr, $key:ty: $pattern:pat => $value:expr;)*) => {
         #[derive(Episodes, Clone, Copy)]
         #[episodes(event = Event<'_>, within = WINDOW)]
         pub enum All {
             $(#[episode($($steps)*, by = $by)] $name,)*
         }
-
+    };
+    ($($name:ident ($($steps:tt)*) by $by:expr, $key:ty: $pattern:pat => $value:expr;)*) => {
         pub mod routed {
             use super::*;
             $(
@@ -57,7 +62,7 @@ macro_rules! rules {
     };
 }
 
-rules! {
+rules! {{
     Count([Failed { user, .. }; count >= 8], overlap = false)
         by user, String: Failed { user, .. } => *user;
     Distinct([Failed { user, address }; distinct(user) >= 9], overlap = false)
@@ -78,7 +83,16 @@ rules! {
         every = true
     )
         by account, u64: (Deposit { account, .. } | Withdrawal { account, .. }) => account;
-}
+} and {
+    Ratio(
+        let failed = [Response { host, status: 500.., .. }; count],
+        let all = [Response { host, .. }; count],
+        while all >= 4.0 && failed / all > 0.3
+    )
+        by host, u32: Response { host, .. } => host;
+    Mean(let usual = [Response { host, millis, .. }; mean(millis)], while usual > 280.0)
+        by host, u32: Response { host, .. } => host;
+}}
 
 impl<M: for<'a> Routes<Event<'a>, Span = Duration>> Detector for Keyed<Key, M> {
     #[inline(always)]

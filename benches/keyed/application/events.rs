@@ -9,6 +9,8 @@ use fastrand::Rng;
 pub const WINDOW: Duration = Duration::from_mins(10);
 /// How many events of each kind a key has in a window, on average.
 const PER_WINDOW: u64 = 5;
+/// The same if there is just one key.
+const PER_BUSY_WINDOW: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
@@ -44,7 +46,9 @@ pub struct Source {
 
 impl Source {
     pub fn new(kinds: &'static [Kind], keys: u32) -> Self {
-        let events_per_window = PER_WINDOW * kinds.len() as u64 * u64::from(keys);
+        let events_per_window = if keys == 1 { PER_BUSY_WINDOW } else { PER_WINDOW }
+            * kinds.len() as u64
+            * u64::from(keys);
         let (random, now) = (Rng::with_seed(9), Duration::from_secs(1_700_000_000));
         Self { random, kinds, keys, events_per_window, now, text: String::new() }
     }

@@ -15,6 +15,7 @@ use self::compiled::{pushed, routed};
 use self::events::{Event, Kind, ORDINARY_KINDS, Source};
 
 pub const KEYS: &[u32] = &[1000, 100_000, 500_000];
+const MEASURE_KEYS: &[u32] = &[1000, 100_000, 1];
 /// The events that are drawn at a time. They fit the second cache.
 const BATCH: usize = 1024;
 
@@ -119,7 +120,11 @@ impl Contest {
             let mut running = make(self.source(keys));
             let told = running.tell(2 * self.source(keys).events_per_window);
             let is_same = *expected.get_or_insert_with(|| told.clone()) == told;
-            assert!(is_same && !told.is_empty(), "{name} gives other alerts for {}", self.name);
+            assert!(
+                is_same && (keys == 1 || !told.is_empty()),
+                "{name} gives other alerts for {}",
+                self.name
+            );
             running
         };
         self.contenders.iter().map(start).collect()
@@ -183,5 +188,7 @@ pub fn contests() -> Vec<Contest> {
         alone!(Sum, (u32, u16), &[7]),
         alone!(Latch, u32, &[8]),
         alone!(Where, u64, &[9, 10]),
+        Contest { keys: MEASURE_KEYS, ..alone!(Ratio, u32, &[11]) },
+        Contest { keys: MEASURE_KEYS, ..alone!(Mean, u32, &[11]) },
     ]
 }

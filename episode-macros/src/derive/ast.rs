@@ -60,7 +60,10 @@ pub enum Letters {
 
 pub struct Variant {
     pub name: Ident,
+    /// With measures, the step of each, and then the one with `where`, if there is one.
     pub steps: Vec<Step>,
+    /// `while CONDITION`.
+    pub holds_while: Option<Expr>,
     /// The members named by `all_of` or `then`.
     pub members: Vec<Ident>,
     pub given: Vec<Ident>,
@@ -105,10 +108,20 @@ pub struct Step {
     /// What `[STEP; ..]` tallies, and for `distinct` and `sum` their expression.
     pub tally: Option<(Tally, Option<Expr>)>,
     pub bucket: Option<Bucket>,
+    pub measure: Option<Measure>,
     /// The warnings that its variant allows.
     pub lints: Vec<TokenStream>,
     /// All of the step, to point errors at.
     pub tokens: TokenStream,
+}
+
+/// The rest of `let NAME = [STEP; STATISTIC(VALUE) within T]`.
+#[derive(Clone)]
+pub struct Measure {
+    pub name: Ident,
+    pub statistic: &'static str,
+    pub value: Option<Expr>,
+    pub window: Option<Length>,
 }
 
 /// `let NAME: TYPE = EXPR`.
@@ -134,9 +147,10 @@ impl Step {
         self.looking_back().or_else(|| Some(self.remembered.as_ref()?.tokens.clone()))
     }
 
-    /// What it reads from its event beside its guard: a tally's value, and those of `where` and `let`.
+    /// What it reads from its event beside its guard: the value of a tally or a measure, and those of `where` and `let`.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let tally = self.tally.as_ref().and_then(|(_, value)| value.as_ref());
+        let tally = tally.or(self.measure.as_ref().and_then(|measure| measure.value.as_ref()));
         let condition = self.condition.as_ref().map(|(condition, _)| condition);
         tally.into_iter().chain(condition).chain(self.remembered.as_ref().map(|own| &own.value))
     }
@@ -173,9 +187,23 @@ impl Variant {
 
     /// With a `where`, `every` is on by default, or a small pair of events would hide a later one.
     pub fn alerts_on_every(&self) -> bool {
-        let may_have_it = self.latch.is_none() && !self.waits();
+        let may_have_it = self.latch.is_none() && !self.waits() && !self.has_measures();
         let has_where = self.steps.iter().any(|step| step.condition.is_some());
         self.every.is_some() || !self.has_every_option && may_have_it && has_where
+    }
+
+    pub fn measures(&self) -> impl Iterator<Item = &Measure> {
+        self.steps.iter().filter_map(|step| step.measure.as_ref())
+    }
+
+    pub fn has_measures(&self) -> bool {
+        self.measures().next().is_some()
+    }
+
+    /// The condition on its measures.
+    pub fn condition(&self) -> Option<&Expr> {
+        let last = self.steps.last().and_then(|step| Some(&step.condition.as_ref()?.0));
+        self.holds_while.as_ref().or(last).filter(|_| self.has_measures())
     }
 
     pub fn waits(&self) -> bool {

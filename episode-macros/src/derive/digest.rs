@@ -36,7 +36,7 @@ impl Fnv {
 #[derive(Clone, Copy, PartialEq)]
 enum Scope {
     Steps,
-    /// The same, without the limit of a final absence, which tuning may change.
+    /// The same, without the limit of a final absence or the condition on measures, which tuning may change.
     Shape,
 }
 
@@ -84,7 +84,14 @@ fn of_scope(
                 digest.word(tally.measure.name());
                 digest.tokens(as_written(value));
             }
-            if let Some((condition, _)) = &step.condition {
+            if let Some(measure) = &step.measure {
+                digest.word(measure.name.unraw().to_string());
+                digest.word(measure.statistic);
+                digest.tokens(as_written(&measure.value));
+            }
+            if let Some((condition, _)) =
+                step.condition.as_ref().filter(|_| !variant.has_measures())
+            {
                 digest.word("where");
                 digest.tokens(as_written(condition));
             }
@@ -98,6 +105,9 @@ fn of_scope(
             if step.bucket.is_some() {
                 digest.word("level");
             }
+        }
+        if let Some(condition) = variant.condition().filter(|_| scope == Scope::Steps) {
+            digest.tokens(as_written(condition));
         }
         if let Some(by) = declaration.key_of(variant).filter(|_| !variant.steps.is_empty()) {
             digest.word("by");

@@ -60,10 +60,12 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
 fn types(tests: &TestSummary, states: &States) -> TokenStream {
     let States { model, layout, remembered } = *states;
     let (by_value, outbox) = layout.room_for_alerts(model);
-    let [fired, spans, outbox, slots, targets, symbol_len] = [
+    let outbox = outbox
+        .map(number)
+        .map_or(quote!(__rt::Vec<__rt::RawAlert>), |len| quote!([__rt::RawAlert; #len]));
+    let [fired, spans, slots, targets, symbol_len] = [
         by_value.div_ceil(32),
         by_value,
-        outbox,
         layout.program.slots(),
         model.targets.len(),
         layout.symbol_len(),
@@ -94,7 +96,7 @@ fn types(tests: &TestSummary, states: &States) -> TokenStream {
         type Counts = #counts;
         type Fired = [__rt::u32; #fired];
         type Spans = [__rt::u64; #spans];
-        type Outbox = [__rt::RawAlert; #outbox];
+        type Outbox = #outbox;
     }
 }
 

@@ -21,9 +21,9 @@ pub fn items(model: &Model, lists: &Lists) -> TokenStream {
             Action::Pour => quote!(Pour),
             Action::Resolve => quote!(Resolve),
             Action::Fit => quote!(Fit),
-            Action::Look => quote!(Look),
-            Action::Hold => quote!(Hold),
-            Action::Forget => quote!(Forget),
+            Action::Look | Action::Meet => quote!(Look),
+            Action::Hold | Action::Sample(_) => quote!(Hold),
+            Action::Forget | Action::Judge => quote!(Forget),
         };
         let is_end = lists.watchers.get(to).is_some_and(|watchers| !watchers.is_empty());
         let [to, from, order] = [to, from, order].map(number);

@@ -13,6 +13,7 @@ mod symbol;
 mod unrolled;
 mod vectors;
 
+pub use plan::length;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::{number, numbers, optional, slice};
-use crate::model::{Bucket, Gate, Length, Measure, Model, Node, Tally, Variant, Window};
+use crate::model::{Bucket, Gate, Length, Model, Node, Tally, TallyKind, Variant, Window};
 use crate::moves::{Group, Program, Role};
 
 pub fn item(model: &Model, program: &Program) -> TokenStream {
@@ -74,7 +74,7 @@ fn groups(program: &Program) -> TokenStream {
     }))
 }
 
-fn length(length: Length) -> TokenStream {
+pub fn length(length: Length) -> TokenStream {
     match length {
         Length::Known(value) => {
             let value = Literal::u64_unsuffixed(value);
@@ -115,15 +115,15 @@ fn limit(slot: Option<usize>, limit: Option<Length>) -> TokenStream {
 
 fn tally(Tally { measure, threshold, max_stretch }: Tally, completes_on_load: bool) -> TokenStream {
     let measure = match measure {
-        Measure::Count => quote!(Count),
-        Measure::Distinct => quote!(Distinct),
-        Measure::Sum => quote!(Sum),
+        TallyKind::Count => quote!(Count),
+        TallyKind::Distinct => quote!(Distinct),
+        TallyKind::Sum => quote!(Sum),
     };
     let threshold = checked(threshold);
     let max_stretch = length(max_stretch.unwrap_or(Length::Known(u64::MAX)));
     quote! {
         &__rt::TallyPlan {
-            measure: __rt::Measure::#measure,
+            measure: __rt::TallyKind::#measure,
             threshold: #threshold,
             max_stretch: #max_stretch,
             completes_on_load: #completes_on_load,
@@ -164,7 +164,7 @@ fn nodes(model: &Model, program: &Program) -> TokenStream {
 
 fn variants(model: &Model, program: &Program) -> TokenStream {
     slice(model.variants.iter().enumerate().map(|(index, variant)| {
-        let (max_span, given) = (length(variant.max_span), optional(variant.given.map(number)));
+        let (max_span, given) = (length(model.max_span(index)), optional(variant.given.map(number)));
         let (target, alerts) = (&model.targets[index], variant.alerts);
         let members = numbers(&target.members);
         let slot = |role| program.slot(role).map(number);

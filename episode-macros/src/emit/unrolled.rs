@@ -21,6 +21,10 @@ pub fn queues_type(table: &Table, remembered: &TokenStream) -> TokenStream {
                 let size = number(size);
                 quote!(Ring<__rt::#sequence, #size>)
             }
+            QueueKind::Measures(measures) => {
+                let measures = number(measures);
+                quote!(InlineMeasures<#measures>)
+            }
             QueueKind::Starts => quote!(Starts<__rt::#sequence, #times>),
             QueueKind::Amounts => quote!(Amounts<__rt::#sequence, #times>),
             QueueKind::Distinct => quote!(Distinct<__rt::#sequence, #times>),
@@ -49,7 +53,7 @@ pub fn items(
     {
         let (passes, queue, slot) = (passes(tests), queue_of(*slot), number(*slot));
         conditions.extend(match (action, &queue) {
-            (Action::Look, Some(queue)) => {
+            (Action::Look | Action::Meet, Some(queue)) => {
                 Some(quote!(#queue.run_where::<Self>(#passes, #slot, __now, __event);))
             }
             (Action::Hold, Some(queue)) => {
@@ -72,11 +76,16 @@ pub fn items(
             Action::Tally => (quote!(tally), Some(quote!(&mut #queue))),
             Action::Hold => (quote!(hold), Some(quote!(&mut #queue))),
             Action::Forget => (quote!(forget), Some(quote!(&mut #queue))),
+            Action::Meet => (quote!(meet), Some(quote!(&mut #queue))),
+            Action::Sample(index) => (quote!(sample), Some(quote!(#index, &mut #queue))),
+            Action::Judge => (quote!(judge), Some(quote!(&mut #queue))),
         };
         let more = more.iter();
         moves.push(quote!(__step.#method(#passes, #slot #(, #more)*);));
     }
-    let variants = Vec::from_iter(table.variants.iter().map(|&variant| {
+    // A rule with measures concludes itself.
+    let variants = table.variants.iter().filter(|&&variant| model.measured(variant).is_none());
+    let variants = Vec::from_iter(variants.map(|&variant| {
         let ends = model.targets[variant].episodes.iter().map(|&episode| model.trie.ends[episode]);
         let (passes, variant) =
             (passes(&Vec::from_iter(ends.map(|end| model.trie.nodes[end].test))), number(variant));

@@ -11,7 +11,11 @@ pub fn chart(model: &Model, wording: &Wording) -> String {
     for (node, own) in model.trie.nodes.iter().enumerate() {
         let absence = phrases.barred_before(node).filter(|_| own.parent.is_none());
         let lines = [absence, Some(phrases.step(node)), phrases.condition(node), phrases.key(node)];
-        _ = writeln!(chart, "    n{node}[\"{}\"]", label(lines));
+        _ = writeln!(
+            chart,
+            "    n{node}[\"{}\"]",
+            label(phrases.measures(node).map(Some).chain(lines))
+        );
         let gap = label([phrases.remembered(node), phrases.barred_before(node), phrases.gap(node)]);
         _ = match own.parent {
             Some(parent) if gap.is_empty() => writeln!(chart, "    n{parent} --> n{node}"),

@@ -81,6 +81,7 @@ fn rule(phrases: Phrases<'_>, variant: usize) -> Vec<String> {
         lines.extend((place > 0).then(|| "and, in any order with those:".to_owned()));
         let mut nodes = Vec::from_iter(trie.ancestry(trie.ends[episode]));
         nodes.reverse();
+        lines.extend(phrases.measures(nodes[0]));
         let step = |(place, &node): (usize, &usize)| {
             let remembered = nodes.get(place + 1).and_then(|&next| phrases.remembered(next));
             let parts =

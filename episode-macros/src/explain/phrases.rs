@@ -1,6 +1,8 @@
 //! The parts of a rule in words, for the text and for the chart.
 
-use crate::model::{Bucket, Length, Model, Node, Tally, TestId, UNITS, Variant, Window, Wording};
+use crate::model::{
+    Bucket, Length, Measure, Measured, Model, Node, Tally, TestId, UNITS, Variant, Window, Wording,
+};
 
 #[derive(Clone, Copy)]
 pub struct Phrases<'a> {
@@ -74,9 +76,25 @@ impl<'a> Phrases<'a> {
             let leak =
                 if let Length::Known(_) = leak { self.length(leak) } else { self.threshold(leak) };
             format!("[{}; level > {}, leak = {leak}]", test.step, self.threshold(capacity))
+        } else if let Some(Measured { has_while, condition, .. }) = &node.measured {
+            if *has_while {
+                format!("while {condition}")
+            } else {
+                format!("{} where {condition}", test.step)
+            }
         } else {
             test.step.clone()
         }
+    }
+
+    /// Each measure, with its window.
+    pub fn measures(self, node: usize) -> impl Iterator<Item = String> {
+        let measures = self.node(node).measured.iter().flat_map(|measured| &measured.measures);
+        measures.map(move |Measure { name, statistic, window, test }| {
+            let test = &self.wording.tests[*test];
+            let value = test.value.as_ref().map(|value| format!("({value})")).unwrap_or_default();
+            format!("let {name} = [{}; {statistic}{value}{}]", test.step, self.limit(Some(*window)))
+        })
     }
 
     pub fn key(self, node: usize) -> Option<String> {
@@ -144,7 +162,11 @@ impl<'a> Phrases<'a> {
                 }));
         }
         if own.is_latched {
-            let end = if wait.is_some() { "its absence ends" } else { "it leaves its window" };
+            let end = match (wait, self.model.measured(variant)) {
+                (Some(_), _) => "its absence ends",
+                (None, Some(_)) => "its condition is false",
+                (None, None) => "it leaves its window",
+            };
             let keep = own
                 .keep
                 .map(|own| format!(", and for {} more", self.length(own)))

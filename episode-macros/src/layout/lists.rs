@@ -40,6 +40,10 @@ impl Lists {
     pub fn new(model: &Model, program: &Program, tests: usize) -> Self {
         let mut watchers = vec![Vec::new(); model.trie.nodes.len()];
         for (index, target) in model.targets.iter().enumerate().rev().skip(1) {
+            // Such a rule concludes itself.
+            if model.measured(index).is_some() {
+                continue;
+            }
             let parts = program.groups.get(index).map_or_else(
                 || target.episodes.iter().map(|&episode| model.trie.ends[episode]).collect(),
                 |group| group.parts.clone(),
@@ -54,7 +58,11 @@ impl Lists {
         let (mut moves, mut by_test) = (Vec::new(), vec![TestMoves::default(); tests]);
         by_test.iter_mut().for_each(|test| test.has_row = true);
         for one in &program.moves {
-            let source = if one.action == Action::Clear { empty } else { event };
+            let source = match one.action {
+                Action::Clear => empty,
+                Action::Sample(index) => index,
+                _ => event,
+            };
             let is_checked =
                 !matches!(one.action, Action::Clear | Action::Note | Action::Inherit(_));
             let watchers = watchers.get(one.slot).map_or(&[][..], Vec::as_slice);

@@ -143,22 +143,27 @@ impl Layout {
         }
     }
 
-    /// How many alerts travel by value, and how many more an outbox must hold.
-    pub fn room_for_alerts(&self, model: &Model) -> (usize, usize) {
+    /// How many alerts travel by value, and how many more an outbox must hold, if that has a bound.
+    pub fn room_for_alerts(&self, model: &Model) -> (usize, Option<usize>) {
         let variants = model.variants.len();
         let latches = model.variants.iter().filter(|variant| variant.latch).count();
         // One call can pass two of a latch's deadlines, before the event's own alert.
         if model.is_routed {
-            (0, 0)
+            (0, Some(0))
+        } else if model.trie.nodes.iter().any(|node| node.measured.is_some()) {
+            (0, None)
         } else if self.monitor == Design::Unrolled && variants <= MOST_ALERTS_BY_VALUE {
             (
                 variants,
-                model.variants.iter().filter(|variant| variant.has_deadline()).count() + latches,
+                Some(
+                    model.variants.iter().filter(|variant| variant.has_deadline()).count()
+                        + latches,
+                ),
             )
         } else {
             let with_state =
                 model.targets[..variants].iter().filter(|own| !own.episodes.is_empty());
-            (0, with_state.count() + 2 * latches)
+            (0, Some(with_state.count() + 2 * latches))
         }
     }
 

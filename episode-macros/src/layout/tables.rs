@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Length, Measure, Model};
+use crate::model::{Length, Model, TallyKind};
 use crate::moves::{Program, Role};
 
 /// The runtime has room for this many. Beyond that, the smallest share a table.
@@ -20,6 +20,7 @@ pub enum QueueKind {
     Amounts,
     Distinct,
     Earlier,
+    Measures(usize),
 }
 
 pub struct Queue {
@@ -108,7 +109,12 @@ impl Table {
             ..0x4000_0000 => 32,
             _ => 64,
         };
-        let bytes = marks * (8 + sequence_bits / 8) + (queues.len() - rings) * QUEUE_BYTES;
+        let on_the_heap = queues.iter().map(|queue| match queue.kind {
+            QueueKind::Ring(_) => 0,
+            QueueKind::Measures(measures) => measures,
+            _ => 1,
+        });
+        let bytes = marks * (8 + sequence_bits / 8) + on_the_heap.sum::<usize>() * QUEUE_BYTES;
         let has_deadlines = variants.iter().any(|&variant| model.variants[variant].has_deadline());
         Self { variants, slots, queues, has_deadlines, sequence_bits, bytes }
     }
@@ -117,6 +123,13 @@ impl Table {
 impl Queue {
     fn of(node: usize, model: &Model, program: &Program) -> Option<Self> {
         let nodes = &model.trie.nodes;
+        if let Some(measured) = &nodes[node].measured {
+            return Some(Self {
+                node,
+                kind: QueueKind::Measures(measured.measures.len()),
+                holds_first_steps: true,
+            });
+        }
         let Some(tally) = nodes[node].tally else {
             let parent = nodes[node].parent.filter(|_| program.keeping[node].has_queue)?;
             return Some(Self {
@@ -127,12 +140,12 @@ impl Queue {
         };
         let holds_first_steps = nodes[node].parent.is_none();
         let kind = match (tally.measure, tally.threshold) {
-            (Measure::Count, Length::Known(size @ ..=LARGEST_RING)) if holds_first_steps => {
+            (TallyKind::Count, Length::Known(size @ ..=LARGEST_RING)) if holds_first_steps => {
                 QueueKind::Ring(size as usize)
             }
-            (Measure::Count, _) => QueueKind::Starts,
-            (Measure::Sum, _) => QueueKind::Amounts,
-            (Measure::Distinct, _) => QueueKind::Distinct,
+            (TallyKind::Count, _) => QueueKind::Starts,
+            (TallyKind::Sum, _) => QueueKind::Amounts,
+            (TallyKind::Distinct, _) => QueueKind::Distinct,
         };
         Some(Self { node, kind, holds_first_steps })
     }

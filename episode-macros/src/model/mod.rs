@@ -1,10 +1,12 @@
 //! What a valid set of rules means, free of syntax. Every front end makes one of these.
 
+mod measures;
 mod quantities;
 mod summary;
 mod trie;
 
-pub use quantities::{Bucket, Length, Measure, Tally, UNITS, Window};
+pub use measures::{MAX_MEASURES, Measure, Measured, STATISTICS};
+pub use quantities::{Bucket, Length, Tally, TallyKind, UNITS, Window};
 pub use summary::{ByteRanges, TestId, TestSummary, TestWording, Wording, merged};
 pub use trie::{LookBack, Node, RelationId, Trie};
 
@@ -93,6 +95,21 @@ pub struct Gate {
 pub struct Wait {
     pub called_off_by: Vec<TestId>,
     pub limit: Option<Length>,
+}
+
+impl Model {
+    pub fn measured(&self, variant: usize) -> Option<&Measured> {
+        let target = self.targets.get(variant).filter(|_| variant < self.variants.len())?;
+        self.trie.nodes[self.trie.ends[*target.episodes.first()?]].measured.as_ref()
+    }
+
+    /// How long an occurrence fits. A `while` is true until it is judged to be false.
+    pub fn max_span(&self, variant: usize) -> Length {
+        match self.measured(variant) {
+            Some(Measured { has_while: true, .. }) => Length::Known(u64::MAX),
+            _ => self.variants[variant].max_span,
+        }
+    }
 }
 
 impl Variant {

@@ -41,7 +41,7 @@ impl Window {
 /// A step that takes several events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Tally {
-    pub measure: Measure,
+    pub measure: TallyKind,
     /// As a constant, an index into the declaration's thresholds.
     pub threshold: Length,
     pub max_stretch: Option<Length>,
@@ -55,13 +55,13 @@ pub struct Bucket {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Measure {
+pub enum TallyKind {
     Count,
     Distinct,
     Sum,
 }
 
-impl Measure {
+impl TallyKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Count => "count",

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::measures::Measured;
 use super::quantities::{Bucket, Length, Tally};
 use super::summary::TestId;
 
@@ -21,6 +22,7 @@ pub struct Node {
     pub tally: Option<Tally>,
     pub bucket: Option<Bucket>,
     pub look_back: Option<LookBack>,
+    pub measured: Option<Measured>,
 }
 
 /// `where` and `after`.
@@ -75,7 +77,8 @@ impl Trie {
     }
 
     pub fn has_queues(&self) -> bool {
-        self.looks_back() || self.nodes.iter().any(|node| node.tally.is_some())
+        self.looks_back()
+            || self.nodes.iter().any(|node| node.tally.is_some() || node.measured.is_some())
     }
 
     pub fn looks_back(&self) -> bool {

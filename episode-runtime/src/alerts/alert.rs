@@ -5,7 +5,7 @@ use core::hash::{Hash, Hasher};
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use crate::automaton::{Array, Automaton, BitSet, KeptTime, Observer, RawAlert, Zero};
+use crate::automaton::{Automaton, BitSet, KeptTime, Observer, Outbox as _, RawAlert, Zero};
 use crate::episodes::AutomatonOf;
 use crate::time::Ticks;
 use crate::{Episodes, TimeWindow};
@@ -138,7 +138,7 @@ impl<A: Automaton> Pending<A> {
 
     #[inline(always)]
     pub fn pop(&mut self, outbox: &A::Outbox) -> Option<RawAlert> {
-        if A::Outbox::LEN > 0
+        if size_of::<A::Outbox>() > 0
             && let Some(index) = self.posted.next()
         {
             return outbox.as_ref().get(index).copied();
@@ -182,6 +182,7 @@ impl<'a, A: Automaton> Collector<'a, A> {
 
     #[inline(always)]
     fn post(&mut self, alert: RawAlert) {
+        self.outbox.make_room(self.pending.posted.end + 1);
         let places = self.outbox.as_mut().get_mut(..=self.pending.posted.end);
         debug_assert!(places.is_some(), "the outbox is too small");
         let Some(places) = places else { return };

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::alert::{Collector, Outbox, Pending};
 use super::sieve::{Lead, Sieve};
-use crate::automaton::{Aging, Automaton, Optional, State, Zero};
+use crate::automaton::{Aging, Automaton, Optional, State};
 use crate::scan::tuning;
 use crate::{Alert, Episodes, EventWindow, Reads};
 
@@ -57,7 +57,7 @@ impl<'a, M: Reads<E> + EventWindow, E> FindIter<'a, M, E> {
             lead_end: 0,
             state: State::FRESH,
             pending: Pending::NONE,
-            outbox: Zero::ZERO,
+            outbox: crate::automaton::Outbox::EMPTY,
         }
     }
 
@@ -110,7 +110,7 @@ impl<M: Reads<E> + EventWindow, E> FusedIterator for FindIter<'_, M, E> {}
 impl<M: Episodes, E> Clone for FindIter<'_, M, E> {
     fn clone(&self) -> Self {
         let (sieve, state) = (self.sieve.clone(), self.state.clone());
-        Self { sieve, state, pending: self.pending.clone(), ..*self }
+        Self { sieve, state, pending: self.pending.clone(), outbox: self.outbox.clone(), ..*self }
     }
 }
 

@@ -4,6 +4,8 @@ pub(crate) mod alert;
 mod find;
 mod monitor;
 mod progress;
+#[cfg(feature = "alloc")]
+mod readings;
 mod sieve;
 
 pub use alert::{Alert, Alerts};

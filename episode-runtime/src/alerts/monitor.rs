@@ -11,7 +11,7 @@ use crate::{Alerts, Episodes, EventWindow, Progress, Reads, TimeError, TimeWindo
 
 /// Raises an [`Alert`](crate::Alert) on the very event that completes an episode.
 ///
-/// Without tallies, `where` or `after`, a monitor keeps no events and allocates nothing, and its size and its
+/// Without tallies, measures, `where` or `after`, a monitor keeps no events and allocates nothing, and its size and its
 /// work per event depend on the patterns alone. Each of those has a queue on the heap. The tables
 /// of `like` and `ilike` are built once for the whole program, on the first event that needs them.
 ///
@@ -52,7 +52,12 @@ impl<M: Episodes> Monitor<M> {
                 "these rules name their keys with `by`: use `route_at` on a `Keyed<Key, _>`"
             );
         };
-        Self { state: State::FRESH, values: Optional::EMPTY, now: Zero::ZERO, outbox: Zero::ZERO }
+        Self {
+            state: State::FRESH,
+            values: Optional::EMPTY,
+            now: Zero::ZERO,
+            outbox: crate::automaton::Outbox::EMPTY,
+        }
     }
 
     /// Takes one event, by value or by reference. For `window`.

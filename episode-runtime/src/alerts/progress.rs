@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::automaton::{Automaton, Limit, Measure, State};
+use crate::automaton::{Automaton, Limit, State, TallyKind};
 
 /// How far a variant has come, which answers "why has it not fired?". Made by
 /// [`Monitor::progress`](crate::Monitor::progress) and its namesakes on the maps.
@@ -32,15 +32,24 @@ pub struct Progress {
     total: usize,
     is_group: bool,
     is_active: bool,
-    next: Next,
+    pub(super) next: Next,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Next {
+pub(super) enum Next {
+    #[cfg(feature = "alloc")]
+    Measures(super::readings::Readings),
     Other,
     Deadline,
-    Tally { measure: Measure, value: u64, threshold: u64 },
-    Bucket { level: u64, capacity: u64 },
+    Tally {
+        measure: TallyKind,
+        value: u64,
+        threshold: u64,
+    },
+    Bucket {
+        level: u64,
+        capacity: u64,
+    },
 }
 
 impl Progress {
@@ -55,6 +64,10 @@ impl Progress {
         let is_active = own.latch.is_some() && state.holds(now, variant);
         let group =
             |done, total| Self { done, total, is_group: true, is_active, next: Next::Other };
+        #[cfg(feature = "alloc")]
+        if let Some(readings) = super::readings::Readings::of(state, now, variant) {
+            return Self { next: Next::Measures(readings), ..group(is_active.into(), 1) };
+        }
         if !own.members.is_empty() {
             let holds = |&&member: &&u16| match plan.fitted(member.into()) {
                 Some(slot) => fits(slot),
@@ -133,7 +146,7 @@ impl Progress {
     pub fn tally(&self) -> Option<u64> {
         match self.next {
             Next::Tally { value, .. } | Next::Bucket { level: value, .. } => Some(value),
-            Next::Other | Next::Deadline => None,
+            _ => None,
         }
     }
 }
@@ -142,20 +155,23 @@ impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let noun = if self.is_group { "member" } else { "step" };
         let plural = if self.total == 1 { "" } else { "s" };
-        write!(f, "{} of {} {noun}{plural}", self.done, self.total)?;
         match self.next {
-            Next::Other if self.is_active => f.write_str(", and active"),
-            Next::Other => Ok(()),
+            #[cfg(feature = "alloc")]
+            Next::Measures(readings) => write!(f, "{readings:?}")?,
+            _ => write!(f, "{} of {} {noun}{plural}", self.done, self.total)?,
+        }
+        match self.next {
             Next::Bucket { level, capacity } => write!(f, ", then level {level} of {capacity}"),
             Next::Deadline => f.write_str(", then waiting"),
             Next::Tally { measure, value, threshold } => {
                 let what = match measure {
-                    Measure::Count => "counted",
-                    Measure::Distinct => "distinct",
-                    Measure::Sum => "summed",
+                    TallyKind::Count => "counted",
+                    TallyKind::Distinct => "distinct",
+                    TallyKind::Sum => "summed",
                 };
                 write!(f, ", then {value} of {threshold} {what}")
             }
+            _ => f.write_str(if self.is_active { ", and active" } else { "" }),
         }
     }
 }

@@ -47,6 +47,9 @@ pub trait Automaton: Sized + 'static {
     /// Likewise the thresholds.
     const THRESHOLDS: &'static [u64] = &[];
 
+    /// By node, or empty if no rule has any.
+    const MEASURES: &'static [Option<&'static queued::MeasuresPlan>] = &[];
+
     /// Arm 0 stands for no pattern, and names no test.
     const ARMS: &'static [Arm] = &[Arm::NONE];
     /// By indexed clause, the tests that it wakes. Those tests have no arms.
@@ -75,7 +78,7 @@ pub trait Automaton: Sized + 'static {
     type Fired: Array<u32>;
     type Spans: Array<u64>;
     /// Room for the other alerts of one call.
-    type Outbox: Array<RawAlert>;
+    type Outbox: Outbox;
 }
 
 /// An automaton with a time window.

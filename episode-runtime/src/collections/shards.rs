@@ -113,9 +113,9 @@ impl<T: Hashed> Shards<T> {
         shard & self.mask >> 1
     }
 
-    /// The shard in which to search for a hash.
+    /// The shard in which to search for a hash. This begins to fetch the item.
     #[inline(always)]
-    fn shard_to_search(&self, hash: u32) -> usize {
+    pub fn shard_to_search(&self, hash: u32) -> usize {
         if self.tables.len() <= 1 {
             return 0;
         }

@@ -83,6 +83,13 @@ impl<T: Copy> TimeQueue<T> {
         Some((time, item))
     }
 
+    /// Some of the items that will leave soon: the next so many of those that came in order, and about as many others.
+    #[inline]
+    pub fn upcoming(&self, count: usize) -> impl Iterator<Item = T> {
+        let in_order = self.runs.front().into_iter().flat_map(move |run| run.iter().take(count));
+        in_order.chain(self.stragglers.iter().take(count)).map(|item| item.1)
+    }
+
     pub fn shrink(&mut self) {
         self.stragglers.shrink_to(4 * self.stragglers.len());
     }

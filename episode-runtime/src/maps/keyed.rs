@@ -8,7 +8,7 @@ use super::map_methods::map_methods;
 use super::store::Store;
 use super::{RandomState, Routed};
 use crate::alerts::alert::{Collector, Outbox};
-use crate::automaton::{Due, FirstKeys, Keys, Related, Router, Values, Zero};
+use crate::automaton::{Due, FirstKeys, Keys, Related, Router, Values};
 use crate::episodes::AutomatonOf;
 use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError, TimeWindow};
 
@@ -61,7 +61,7 @@ map_methods!(Keyed<K, M>: Episodes);
 
 impl<K, M: Episodes, S> Keyed<K, M, S> {
     pub(crate) fn around(store: Store<K, AutomatonOf<M>, (), (), S>) -> Self {
-        Self { store, outbox: Zero::ZERO }
+        Self { store, outbox: crate::automaton::Outbox::EMPTY }
     }
 }
 

@@ -51,7 +51,13 @@ pub(super) fn options_digest<A: Automaton>(variant: usize) -> u64 {
         .map(|&member| usize::from(member))
         .map(|member| fold(A::PLAN.digests[member], [A::PLAN.variants[member].max_span]));
     let every = A::PLAN.variants[variant].every.is_some();
-    windows.fold(without_members::<A>(variant, every), u64::wrapping_add)
+    let options = windows.fold(without_members::<A>(variant, every), u64::wrapping_add);
+    #[cfg(feature = "alloc")]
+    let options = A::PLAN
+        .ends_of(variant)
+        .filter_map(crate::automaton::queued::measures::measures_of::<A>)
+        .fold(options, |options, plan| fold(options, plan.windows.iter().copied()));
+    options
 }
 
 /// Whether a snapshot of this version saved the variant with the options that it has now.

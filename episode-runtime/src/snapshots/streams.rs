@@ -8,7 +8,7 @@ use super::cells::{CellLoader, SavedCells, state_fields};
 use super::parsing::{each, ensure, next, next_seq};
 use super::variants::{Carryover, Changes};
 use super::{Body, List, Load, load, save};
-use crate::automaton::{Automaton, KeptTime, State};
+use crate::automaton::{Automaton, KeptTime, Storable};
 use crate::counting::{Ledger, Totals, WindowCounter};
 use crate::{Counter, Counts, Episodes, EventWindow, Monitor};
 

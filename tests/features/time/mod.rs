@@ -23,6 +23,7 @@ mod limits;
 mod looking_back;
 mod many_keys;
 mod many_notes;
+mod measures;
 mod paging;
 mod panics;
 

@@ -4,6 +4,7 @@
 //! state. It is a crate of its own so that test builds can optimise it.
 
 pub mod choices;
+pub mod measures;
 pub mod text;
 
 /// Inclusive ranges of letters.

@@ -80,6 +80,9 @@ impl Resolver<'_> {
             Some(index) if self.variants[index].waits() => format!(
                 "`{written}` ends in an absence, so it joins no group; name a variant that ends in an event"
             ),
+            Some(index) if self.variants[index].has_measures() => format!(
+                "`{written}` has measures, so it joins no group; add the other conditions to its own"
+            ),
             Some(index) if self.visits[index] != Visit::Open => return Some(index),
             Some(_) => {
                 format!("`{written}` would be a member of itself; remove it from this group")

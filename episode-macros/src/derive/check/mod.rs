@@ -10,7 +10,7 @@ mod relations;
 mod steps;
 
 pub use keys::repeated_names;
-pub use pattern::{Test, Tests};
+pub use pattern::{Operand, Test, Tests};
 pub use relations::{Relation, Relations};
 
 use std::collections::HashMap;
@@ -54,6 +54,12 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         return (tests, None);
     };
 
+    for variant in &declaration.variants {
+        let last =
+            variant.steps.last().filter(|step| step.measure.is_none() && variant.has_measures());
+        let binder = last.map(|step| tests.binder(step, options));
+        tests.last_after_measures.push(binder);
+    }
     trie.part_last_tallies();
     let digests = digests(declaration, &targets, &target_order);
 
@@ -86,7 +92,10 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
             gate,
             // A silent variant that ends in an event holds just while it would be active.
             latch: variant.latch.is_some()
-                && (variant.alerts || wait.is_some() || delay.or(keep).is_some()),
+                && (variant.alerts
+                    || wait.is_some()
+                    || variant.has_measures()
+                    || delay.or(keep).is_some()),
             is_latched: variant.latch.is_some(),
             delay,
             keep,

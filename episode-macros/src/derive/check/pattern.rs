@@ -13,15 +13,22 @@ use crate::derive::patterns::{children, is_capitalised, names};
 use crate::derive::spelling::spelling;
 use crate::errors::refuse;
 use crate::model::TestId;
-use crate::model::{ByteRanges, MAX_NODES, Measure};
+use crate::model::{ByteRanges, MAX_NODES, TallyKind};
+
+/// What a test reads from an event for a `distinct`, for a tally's `sum`, or for a measure.
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    Value,
+    Amount,
+    Number,
+}
 
 #[derive(Clone)]
 pub struct Test {
     pub pattern: Pat,
     pub guard: Option<Expr>,
     pub key: Option<By>,
-    /// What a `distinct` or a `sum` reads.
-    pub value: Option<(Measure, Expr)>,
+    pub value: Option<(Operand, Expr)>,
     /// What the test accepts, where the macro can tell.
     pub bytes: Option<ByteRanges>,
     /// Its pattern and its guard, for `explain`.
@@ -33,8 +40,14 @@ pub struct Test {
 impl Test {
     /// The test of a step, before any work on its pattern.
     pub fn of(step: &Step, pattern: Pat, key: Option<&By>) -> Self {
-        let value =
-            step.tally.as_ref().and_then(|(tally, value)| Some((tally.measure, value.clone()?)));
+        let value = match (&step.tally, &step.measure) {
+            (Some((tally, value)), _) if tally.measure == TallyKind::Sum => {
+                Some(Operand::Amount).zip(value.clone())
+            }
+            (Some((_, value)), _) => Some(Operand::Value).zip(value.clone()),
+            (None, measure) => Some(Operand::Number)
+                .zip(measure.as_ref().and_then(|measure| measure.value.clone())),
+        };
         let guard = step.guard.iter();
         let written = spelling(quote!(#pattern #(if #guard)*));
         let (guard, lints) = (step.guard.clone(), step.lints.clone());
@@ -57,6 +70,8 @@ pub struct Tests {
     /// The steps that name something, and whose tests were already known.
     pub repeated: Vec<Test>,
     pub relations: Relations,
+    /// By variant, the test that gives its bindings to the `where` on measures.
+    pub last_after_measures: Vec<Option<Test>>,
     by_key: HashMap<String, TestId>,
 }
 
@@ -137,7 +152,7 @@ impl Tests {
         test.bytes = is_literal.then(|| bytes::ranges(&test.pattern)).flatten();
         let Test { pattern, guard, key, value, .. } = &test;
         let (measure, value) =
-            value.as_ref().map(|(measure, value)| (measure.name(), value)).unzip();
+            value.as_ref().map(|(measure, value)| (format!("{measure:?}"), value)).unzip();
         let mut key = match &test.bytes {
             Some(bytes) => format!("{bytes:?}"),
             None => quote!(#pattern if #guard, #key, #measure #value).to_string(),

@@ -1,10 +1,13 @@
 //! Checks each serial episode and adds it to the trie.
 
+use syn::ext::IdentExt;
+
 use super::{Tests, absences, relations};
 use crate::derive::ast::{Declaration, Options, Step, Variant};
+use crate::derive::spelling::spelling;
 use crate::errors::{Errors, refuse};
 use crate::model::{Length, MAX_NODES, Wait, Window};
-use crate::model::{LookBack, Node, TestId, Trie};
+use crate::model::{LookBack, Measure, Measured, Node, TestId, Trie};
 
 /// A step, and the test of each of its letters.
 type Resolved<'a> = (&'a Step, Vec<TestId>);
@@ -15,9 +18,10 @@ pub fn build_trie(
     tests: &mut Tests,
     errors: &mut Errors,
 ) -> (Trie, Vec<Option<Wait>>, Vec<bool>) {
-    let options = &declaration.options;
+    let (options, mut is_full) = (&declaration.options, false);
     let (mut trie, mut waits, mut relates_well) = (Trie::default(), Vec::new(), Vec::new());
-    for variant in &declaration.variants {
+    let window = options.window.map_or(Length::Known(0), Window::max_span);
+    for (index, variant) in declaration.variants.iter().enumerate() {
         let steps: Vec<Resolved> = variant
             .steps
             .iter()
@@ -34,31 +38,63 @@ pub fn build_trie(
                 .filter_map(|(step, all)| Some((step.tokens.clone(), *all.first()?)))
                 .collect(),
         );
-        let first_letters =
-            steps.iter().find(|(step, _)| !step.barred).map_or(0, |(_, all)| all.len());
-        let placed = || errors.keep(absences::check(variant, first_letters, options.window));
-        let bars = variant.intact.then(placed).flatten();
-        let length = errors.keep(length_fits(&steps, options.window));
-        let is_placed = bars.is_some() && steps.len() == variant.steps.len();
-        let is_related = !is_placed
-            || errors
-                .keep(relations::check(steps.iter().map(|(step, all)| (*step, all.len()))))
-                .is_some();
-        let whole = is_placed && is_related && length.is_some();
-        relates_well.push(is_related);
-        waits.push(wait(variant, &steps));
-        if whole && trie.nodes.len() <= MAX_NODES {
-            let window = options.window.map_or(Length::Known(0), Window::max_span);
-            insert(&steps, variant.within.unwrap_or(window), &mut trie, tests, options);
-            if trie.nodes.len() > MAX_NODES {
-                errors.at(
-                    &variant.name,
-                    format_args!("with this episode the trie passes the limit of {MAX_NODES} nodes; split the enum"),
-                );
+        if variant.has_measures() || variant.holds_while.is_some() {
+            let node =
+                errors.keep(measured(variant, index, &steps, variant.within.unwrap_or(window)));
+            let end = trie.intern(node.unwrap_or_default());
+            trie.ends.push(end);
+            relates_well.push(false);
+            waits.push(None);
+        } else {
+            let first_letters =
+                steps.iter().find(|(step, _)| !step.barred).map_or(0, |(_, all)| all.len());
+            let placed = || errors.keep(absences::check(variant, first_letters, options.window));
+            let bars = variant.intact.then(placed).flatten();
+            let length = errors.keep(length_fits(&steps, options.window));
+            let is_placed = bars.is_some() && steps.len() == variant.steps.len();
+            let is_related = !is_placed
+                || errors
+                    .keep(relations::check(steps.iter().map(|(step, all)| (*step, all.len()))))
+                    .is_some();
+            let whole = is_placed && is_related && length.is_some();
+            relates_well.push(is_related);
+            waits.push(wait(variant, &steps));
+            if whole && trie.nodes.len() <= MAX_NODES {
+                insert(&steps, variant.within.unwrap_or(window), &mut trie, tests, options);
             }
+        }
+        if trie.nodes.len() > MAX_NODES && !std::mem::replace(&mut is_full, true) {
+            errors.at(
+                &variant.name,
+                format_args!("with this episode the trie passes the limit of {MAX_NODES} nodes; split the enum"),
+            );
         }
     }
     (trie, waits, relates_well)
+}
+
+fn measured(
+    variant: &Variant,
+    index: usize,
+    steps: &[Resolved],
+    window: Length,
+) -> syn::Result<Node> {
+    if let Some((step, _)) = steps.iter().find(|(_, letters)| letters.len() > 1) {
+        return refuse(
+            &step.pattern,
+            "in a rule with measures, a step is one event; for any of these letters, join them with `|`",
+        );
+    }
+    let measures = steps.iter().filter_map(|(step, tests)| {
+        let measure = step.measure.as_ref()?;
+        let (name, window) = (measure.name.unraw().to_string(), measure.window.unwrap_or(window));
+        Some(Measure { name, statistic: measure.statistic, window, test: *tests.first()? })
+    });
+    let (has_while, condition) =
+        (variant.holds_while.is_some(), variant.condition().map(spelling).unwrap_or_default());
+    let measured = Measured { variant: index, measures: measures.collect(), has_while, condition };
+    let test = steps.last().and_then(|(_, tests)| tests.first().copied()).unwrap_or(0);
+    Ok(Node { test, measured: Some(measured), ..Node::default() })
 }
 
 fn tests_of(steps: &[Resolved]) -> Vec<TestId> {

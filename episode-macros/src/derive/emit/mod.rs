@@ -1,6 +1,7 @@
 //! The only code that holds the user's tokens.
 
 mod fallback;
+mod measures;
 mod mentions;
 mod patterns;
 mod relations;
@@ -42,7 +43,7 @@ pub fn impls(
         .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let (tables, constants) = (tester::tables(&search, &layout), constants(declaration, model));
     let variants = Vec::from_iter(variants.iter().map(|variant| variant.name.clone()));
-    let indices = (0..).map(number);
+    let (indices, measures) = ((0..).map(number), measures::plans(declaration, model));
     let own = OwnCode {
         name: name.clone(),
         index: quote!(match self { #(Self::#variants => #indices,)* }),
@@ -50,11 +51,12 @@ pub fn impls(
         runtime: options.runtime.to_token_stream(),
         lints: allows(&input.attrs),
         items: quote!(#resolver #mentions #thresholds),
-        constants: quote!(#tables #constants),
+        constants: quote!(#tables #constants #measures),
         remembered: relations::remembered_type(&tests.relations.kinds),
         tester: tester::items(tests, &search, &layout, model.is_routed, &event)
             .into_iter()
             .chain(relations::items(&tests.relations, &event).into_iter().flatten())
+            .chain(measures::meets(declaration, tests, &event).into_iter().flatten())
             .collect(),
         router: router::items(tests, &search, &layout, &event),
         search: search.explain(declaration, tests, model),

@@ -38,7 +38,7 @@ fn wrapped(inner: TokenStream, place: usize, count: usize) -> TokenStream {
 }
 
 /// `then`, with the bindings of an event that has passed the test.
-fn with_bindings(
+pub fn with_bindings(
     Test { pattern, guard, lints, .. }: &Test,
     then: TokenStream,
     otherwise: TokenStream,

@@ -7,11 +7,11 @@ use syn::Expr;
 use super::patterns::any_arm;
 use super::text;
 use crate::derive::ast::{By, Declaration};
-use crate::derive::check::{Test, Tests};
+use crate::derive::check::{Operand, Test, Tests};
 use crate::derive::patterns::names;
 use crate::emit::number;
+use crate::model::Model;
 use crate::model::TestId;
-use crate::model::{Measure, Model};
 
 /// The first and the last of some tokens, between which an error can point.
 fn ends(tokens: &impl ToTokens) -> [Span; 2] {
@@ -51,8 +51,9 @@ pub fn with_key(test: &Test, then: impl FnOnce(TokenStream) -> TokenStream) -> T
 pub fn verdict(test: &Test, id: TestId, route: Option<TokenStream>) -> TokenStream {
     let id = number(id);
     let value = test.value.iter().map(|(measure, value)| match (measure, by_reference(value)) {
-        (Measure::Sum, amount) => quote!(__values.sum(#id, #amount)),
-        (_, value) => {
+        (Operand::Amount, amount) => quote!(__values.sum(#id, #amount)),
+        (Operand::Number, number) => quote!(__values.number(#id, #number)),
+        (Operand::Value, value) => {
             quote!({ let __passed = __values.key(#value); __values.distinct(#id, __passed) })
         }
     });

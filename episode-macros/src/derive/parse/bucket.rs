@@ -7,7 +7,7 @@ use syn::{Ident, Token};
 use super::limit::until_limit;
 use super::window::Lengths;
 use crate::errors::{NEEDS_TIME, refuse};
-use crate::model::{Bucket, Measure, Window};
+use crate::model::{Bucket, TallyKind, Window};
 
 syn::custom_keyword!(level);
 syn::custom_keyword!(leak);
@@ -32,7 +32,7 @@ pub fn parse(input: ParseStream, lengths: &mut Lengths) -> syn::Result<Bucket> {
         );
     };
     Ok(Bucket {
-        capacity: lengths.threshold(&capacity, Measure::Count)?,
+        capacity: lengths.threshold(&capacity, TallyKind::Count)?,
         leak: lengths.leak(&leak)?,
     })
 }

@@ -118,6 +118,10 @@ impl Names {
         self.given.iter().find(|(given, _)| *given == name).map(|(_, token)| token)
     }
 
+    pub fn given(&self) -> impl Iterator<Item = &(&'static str, Ident)> {
+        self.given.iter()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.given.is_empty()
     }

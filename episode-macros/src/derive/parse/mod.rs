@@ -5,6 +5,7 @@ mod by;
 mod like;
 mod limit;
 mod list;
+mod measures;
 mod options;
 mod parts;
 mod precedence;

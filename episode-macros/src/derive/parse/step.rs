@@ -34,6 +34,7 @@ pub fn parse(
             is_repeated: false,
             tally: None,
             bucket: None,
+            measure: None,
             lints: Vec::new(),
             tokens,
         };
@@ -170,7 +171,7 @@ fn test(input: ParseStream) -> syn::Result<(Pat, Option<Expr>)> {
 }
 
 /// Tells `[STEP; N]` from a slice pattern.
-fn is_repeat(input: ParseStream) -> bool {
+pub fn is_repeat(input: ParseStream) -> bool {
     input.cursor().group(Delimiter::Bracket).is_some_and(|(inside, ..)| {
         let mut tokens = inside.token_stream().into_iter();
         tokens.any(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ';'))

@@ -7,15 +7,15 @@ use syn::{Expr, Ident, Token};
 use super::limit::{limit, until_limit, within};
 use super::window::Lengths;
 use crate::errors::{NEEDS_TIME, refuse};
-use crate::model::{Measure, Tally, Window};
+use crate::model::{Tally, TallyKind, Window};
 
 const MEASURES: &str =
     "name a measure and compare it, as in `let n = [STEP; count], while n < 100.0`";
 
 /// The measure that starts `input`, unless that is the count of a plain repeat.
-pub fn measure(input: ParseStream) -> Option<(Measure, Ident)> {
+pub fn measure(input: ParseStream) -> Option<(TallyKind, Ident)> {
     let word: Ident = input.fork().parse().ok()?;
-    let measure = [Measure::Count, Measure::Distinct, Measure::Sum]
+    let measure = [TallyKind::Count, TallyKind::Distinct, TallyKind::Sum]
         .into_iter()
         .find(|own| word == own.name())?;
     Some((measure, word))
@@ -23,21 +23,21 @@ pub fn measure(input: ParseStream) -> Option<(Measure, Ident)> {
 
 pub fn parse(
     input: ParseStream,
-    measure: Measure,
+    measure: TallyKind,
     lengths: &mut Lengths,
 ) -> syn::Result<(Tally, Option<Expr>)> {
     let word: Ident = input.parse()?;
     let form = match measure {
-        Measure::Count => "count >= 10",
-        Measure::Distinct => "distinct(user) >= 10",
-        Measure::Sum => "sum(bytes) >= 10",
+        TallyKind::Count => "count >= 10",
+        TallyKind::Distinct => "distinct(user) >= 10",
+        TallyKind::Sum => "sum(bytes) >= 10",
     };
     if let Some(Window::Events(_)) = lengths.window {
         return refuse(word, format_args!("a tally {NEEDS_TIME}"));
     }
     let value = match (measure, input.peek(syn::token::Paren)) {
-        (Measure::Count, false) => None,
-        (Measure::Distinct | Measure::Sum, true) => {
+        (TallyKind::Count, false) => None,
+        (TallyKind::Distinct | TallyKind::Sum, true) => {
             let content;
             syn::parenthesized!(content in input);
             let value = content.parse().ok().filter(|_| content.is_empty());
@@ -96,7 +96,10 @@ pub fn refuse_other_measure(tokens: &TokenStream) -> syn::Result<()> {
             "for a bound on each value, put it in the step's guard, and write `count >= N`"
         }
         "rate" | "capacity" | "burst" => "for a rate with a burst, write `level > C, leak = T`",
-        "avg" | "average" | "mean" | "median" | "total" => "the nearest is `sum(VALUE) >= N`",
+        "avg" | "average" | "mean" | "deviation" | "last" => {
+            "name a measure and compare it, as in `let m = [STEP; mean(VALUE)], while m > 5.0`"
+        }
+        "median" | "total" => "the nearest is `sum(VALUE) >= N`",
         _ => "the tallies are `count >= N`, `distinct(VALUE) >= N` and `sum(VALUE) >= N`",
     };
     refuse(word, format_args!("there is no tally `{word}`; {nearest}"))

@@ -7,7 +7,7 @@ use syn::{Fields, Ident, LitBool, Token};
 
 use super::list::{self, Names};
 use super::window::Lengths;
-use super::{by, step};
+use super::{by, measures, step};
 use crate::derive::ast::{Needs, Variant};
 use crate::emit::allows;
 use crate::errors::{Errors, NEEDS_TIME, refuse};
@@ -33,6 +33,7 @@ pub fn parse(
     let mut variant = Variant {
         name: input.ident.clone(),
         steps: Vec::new(),
+        holds_while: None,
         members: Vec::new(),
         given: Vec::new(),
         overlap: true,
@@ -63,13 +64,18 @@ pub fn parse(
             );
         } else if attribute.path().is_ident("episode") {
             list::for_each(attribute, "#[episode(A, B)]", needs, errors, |input, needs, errors| {
-                if is_option(input) {
+                if input.peek(Token![while]) {
+                    return holds_while(input, &mut variant);
+                } else if is_option(input) {
                     refuse_any_of(input)?;
                     let (name, token) = names.read(input, errors)?;
                     return option(input, name, &token, lengths, &mut variant);
                 }
                 let tokens = list::rest_of_item(&input.fork())?;
-                let steps = step::parse(input, lengths, needs);
+                let steps = match input.peek(Token![let]) {
+                    true => measures::parse(input, lengths, needs).map(|step| vec![step]),
+                    false => step::parse(input, lengths, needs),
+                };
                 variant.intact &= steps.is_ok() && list::at_end(input);
                 let steps = steps?;
                 if !names.is_empty() && variant.members.is_empty() && variant.given.is_empty() {
@@ -84,6 +90,9 @@ pub fn parse(
     variant.steps.iter_mut().for_each(|step| step.lints.clone_from(&variant.lints));
     if errors.0.len() == errors_before {
         errors.keep(match declared {
+            Some(_) if variant.has_measures() || variant.holds_while.is_some() => {
+                measures::check(&variant, &names)
+            }
             Some(attribute) => one_body(attribute, &names, &variant)
                 .and_then(|()| latch_alone(&variant))
                 .and_then(|()| paging(&variant)),
@@ -93,6 +102,19 @@ pub fn parse(
     // One error is enough for a latch that clashes with an option.
     variant.intact &= latch_alone(&variant).is_ok();
     variant
+}
+
+fn holds_while(input: ParseStream, variant: &mut Variant) -> syn::Result<()> {
+    let (word, was_intact) =
+        (Ident::parse_any(input)?, std::mem::replace(&mut variant.intact, false));
+    if list::at_end(input) || input.peek(Token![=]) {
+        return refuse(word, "`while` needs a condition, as in `while all >= 20.0`");
+    } else if variant.holds_while.is_some() {
+        return refuse(word, "a rule has one `while`; join the conditions with `&&`");
+    }
+    (variant.holds_while, variant.latch, variant.intact) =
+        (Some(input.parse()?), Some(word), was_intact);
+    Ok(())
 }
 
 /// A variant is steps, or `all_of`, or `given` with `then`.

@@ -10,7 +10,7 @@ use super::list;
 use crate::derive::ast::Constants;
 use crate::derive::spelling::spelling;
 use crate::errors::refuse;
-use crate::model::{Length, MAX_DISTINCT, Measure, UNITS, Window};
+use crate::model::{Length, MAX_DISTINCT, TallyKind, UNITS, Window};
 
 const NOT_A_LITERAL: &str =
     "a macro cannot read a constant or an expression; write the value itself";
@@ -109,8 +109,8 @@ impl Lengths<'_> {
         }
     }
 
-    pub fn threshold(&mut self, tokens: &TokenStream, measure: Measure) -> syn::Result<Length> {
-        let is_distinct = measure == Measure::Distinct;
+    pub fn threshold(&mut self, tokens: &TokenStream, measure: TallyKind) -> syn::Result<Length> {
+        let is_distinct = measure == TallyKind::Distinct;
         match written(tokens) {
             Ok(Written::Number(Some(number))) if is_distinct && number > MAX_DISTINCT => refuse(
                 tokens,

@@ -58,6 +58,13 @@ impl Search {
                 ends.flat_map(|end| model.trie.ancestry(end)).map(|node| &model.trie.nodes[node]);
             let own: BTreeSet<&TestId> = nodes
                 .flat_map(|node| node.bars.iter().chain(&node.unwanted).chain([&node.test]))
+                .chain(
+                    model
+                        .measured(index)
+                        .into_iter()
+                        .flat_map(|measured| &measured.measures)
+                        .map(|measure| &measure.test),
+                )
                 .chain(model.variants[index].wait.iter().flat_map(|wait| &wait.called_off_by))
                 .collect();
             for &test in own {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::emit::{number, numbers, optional, slice};
-use crate::model::Measure;
+use crate::model::TallyKind;
 use crate::sigma::lower::{Answering, Claim, FieldId, Home, Jump, Rule, Source, Tables};
 use crate::sigma::options;
 use crate::sigma::read::{About, LEVELS, STATUSES};
@@ -147,8 +147,8 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
         let steps = slice(own.steps.iter().map(|step| {
             let (test, key, measured) = (number(step.test), slice(&step.key), &step.measured);
             let measure = match step.measure {
-                Some(Measure::Distinct) => quote!(Distinct(&[#(#measured),*])),
-                Some(Measure::Sum) => quote!(Sum(#(#measured)*)),
+                Some(TallyKind::Distinct) => quote!(Distinct(&[#(#measured),*])),
+                Some(TallyKind::Sum) => quote!(Sum(#(#measured)*)),
                 _ => quote!(Nothing),
             };
             quote!(Step { test: #test, key: #key, measure: Measured::#measure })

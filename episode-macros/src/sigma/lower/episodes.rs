@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::digest::digest;
 use super::names::{identities, variant_names};
 use crate::model::{
-    Digests, Forced, Gate, Length, Measure, Model, Node, Target, Trie, Variant, Window,
+    Digests, Forced, Gate, Length, Model, Node, TallyKind, Target, Trie, Variant, Window,
 };
 use crate::sigma::select::{Body, Selection, Step, Use};
 
@@ -13,14 +13,15 @@ use crate::sigma::select::{Body, Selection, Step, Use};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Test {
     pub uses: Vec<Use>,
-    pub measure: Option<Measure>,
+    pub measure: Option<TallyKind>,
 }
 
 pub fn model(selection: &Selection<'_>, name: String) -> (Model, Vec<Test>) {
     let (mut trie, mut targets, mut variants) = (Trie::default(), Vec::new(), Vec::new());
     let (mut tests, mut test_ids) = (Vec::new(), HashMap::new());
     let mut test_of = |Step { uses, tally }: &Step| {
-        let measure = tally.map(|tally| tally.measure).filter(|&measure| measure != Measure::Count);
+        let measure =
+            tally.map(|tally| tally.measure).filter(|&measure| measure != TallyKind::Count);
         *test_ids.entry(Test { uses: uses.clone(), measure }).or_insert_with_key(|test| {
             tests.push(test.clone());
             tests.len() - 1

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::fields::{FieldId, Fields};
 use super::windows::corrected;
 use super::witnesses::{self, patterns};
-use crate::model::Measure;
+use crate::model::TallyKind;
 use crate::sigma::read::{self, LogSource, Logic, Question};
 use crate::sigma::select;
 
@@ -35,7 +35,7 @@ pub struct Detection {
 pub struct Step {
     pub test: usize,
     pub key: Vec<FieldId>,
-    pub measure: Option<Measure>,
+    pub measure: Option<TallyKind>,
     pub measured: Vec<FieldId>,
 }
 

@@ -1,7 +1,7 @@
 //! A correlation, as far as it can be read without the rules that it names.
 
 use super::yaml::{Content, Node};
-use crate::model::{MAX_DISTINCT, Measure};
+use crate::model::{MAX_DISTINCT, TallyKind};
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
 
 const KEYS: &[&str] =
@@ -30,7 +30,7 @@ pub struct Correlation {
 pub enum Kind {
     /// With the fields that it measures.
     Tally {
-        measure: Measure,
+        measure: TallyKind,
         threshold: u64,
         fields: Vec<String>,
     },
@@ -71,9 +71,9 @@ fn timespan(node: &Node) -> Result<u64> {
 fn kind(node: &Node, rules: usize) -> Result<Kind> {
     let name = node.require("type")?;
     let measure = match name.text("`type`")? {
-        "event_count" => Measure::Count,
-        "value_count" => Measure::Distinct,
-        "value_sum" => Measure::Sum,
+        "event_count" => TallyKind::Count,
+        "value_count" => TallyKind::Distinct,
+        "value_sum" => TallyKind::Sum,
         "temporal" => return asks_for_all(node, rules).map(|()| Kind::InAnyOrder),
         "temporal_ordered" => return asks_for_all(node, rules).map(|()| Kind::InOrder),
         other @ ("value_avg" | "value_median" | "value_percentile") => {
@@ -87,20 +87,20 @@ fn kind(node: &Node, rules: usize) -> Result<Kind> {
     condition.only("the condition of a correlation", &[COMPARISONS, &["field"]].concat())?;
     let fields = condition.texts_of("field")?;
     match (measure, fields.len()) {
-        (Measure::Count, 1..) => {
+        (TallyKind::Count, 1..) => {
             return invalid(
                 condition.line,
                 "`event_count` takes no `field`; `value_count` counts a field's values",
             );
         }
-        (Measure::Distinct | Measure::Sum, 0) => {
+        (TallyKind::Distinct | TallyKind::Sum, 0) => {
             return invalid(condition.line, "`field` is missing");
         }
-        (Measure::Sum, 2..) => return invalid(condition.line, "`value_sum` takes one `field`"),
+        (TallyKind::Sum, 2..) => return invalid(condition.line, "`value_sum` takes one `field`"),
         _ => {}
     }
     match least(condition)? {
-        threshold if measure == Measure::Distinct && threshold > MAX_DISTINCT => inexact(
+        threshold if measure == TallyKind::Distinct && threshold > MAX_DISTINCT => inexact(
             condition.line,
             format_args!("it counts more than the limit of {MAX_DISTINCT} distinct values"),
         ),

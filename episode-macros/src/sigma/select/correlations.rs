@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::detections::{renamed, subject, transform};
 use super::documents::{Document, Documents, Role};
-use crate::model::{Length, Measure, Tally};
+use crate::model::{Length, Tally, TallyKind};
 use crate::sigma::fault::{Result, inexact, invalid, quoted};
 use crate::sigma::pipeline::Pipeline;
 use crate::sigma::read::{Correlation, Kind, Node};
@@ -188,7 +188,7 @@ impl<'a> Resolved<'a> {
     }
 
     fn tally(&self, key: &[String], max_stretch: Option<Length>) -> Result<Step> {
-        let (measure, threshold, fields): (Measure, u64, &[String]) = match &self.own.kind {
+        let (measure, threshold, fields): (TallyKind, u64, &[String]) = match &self.own.kind {
             Kind::Tally { measure, threshold, fields } => (*measure, *threshold, fields),
             _ => return inexact(self.line, "it neither counts nor sums"),
         };

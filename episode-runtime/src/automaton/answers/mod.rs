@@ -51,6 +51,11 @@ pub trait Tester<E>: Automaton {
     fn __relates(_: &E, _relation: u16, _: &Self::Remembered) -> bool {
         false
     }
+
+    /// The same for the `where` on a variant's measures.
+    fn __meets(_: &E, _variant: u16, _: &[f64; 8]) -> bool {
+        false
+    }
 }
 
 /// An event as `let` and `where` see it. An evaluated Sigma record is `()`, since its rules have neither.
@@ -60,6 +65,10 @@ pub trait Related<A: Automaton> {
     }
 
     fn relates(&self, _relation: u16, _: &A::Remembered) -> bool {
+        false
+    }
+
+    fn meets(&self, _variant: u16, _: &[f64; 8]) -> bool {
         false
     }
 }
@@ -75,6 +84,11 @@ impl<A: Tester<E>, E> Related<A> for &E {
     #[inline(always)]
     fn relates(&self, relation: u16, value: &A::Remembered) -> bool {
         A::__relates(self, relation, value)
+    }
+
+    #[inline(always)]
+    fn meets(&self, variant: u16, measures: &[f64; 8]) -> bool {
+        A::__meets(self, variant, measures)
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Route {
     pub operand: Option<Operand>,
 }
 
-/// The value of a `distinct`, and the amount of a `sum`.
+/// The value of a `distinct`, and the amount of a `sum` or the bits of a measure's number.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Operand {
     pub value: Packed,
@@ -94,6 +94,12 @@ impl Values {
     pub fn sum(&mut self, test: usize, amount: &impl Amount) -> bool {
         self.operand_mut(test).amount = amount.amount();
         amount.amount() > 0
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, test: usize, number: &impl Number) -> bool {
+        self.operand_mut(test).amount = number.number().to_bits();
+        !number.number().is_nan()
     }
 
     /// Notes that the event passes a test under a key.
@@ -173,5 +179,42 @@ impl<T: Amount> Amount for Option<T> {
     #[inline(always)]
     fn amount(&self) -> u64 {
         self.as_ref().map_or(0, T::amount)
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a measure reads numbers, and `{Self}` is not one",
+    label = "write an integer, a float, or an `Option` of one"
+)]
+pub trait Number {
+    fn number(&self) -> f64;
+}
+
+macro_rules! numbers {
+    ($($number:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Number for $number {
+            #[inline(always)]
+            fn number(&self) -> f64 {
+                *self as f64
+            }
+        }
+    )*};
+}
+numbers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);
+
+#[diagnostic::do_not_recommend]
+impl<T: Number> Number for &T {
+    #[inline(always)]
+    fn number(&self) -> f64 {
+        T::number(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Number> Number for Option<T> {
+    #[inline(always)]
+    fn number(&self) -> f64 {
+        self.as_ref().map_or(f64::NAN, T::number)
     }
 }

@@ -30,7 +30,7 @@ pub struct ListPlan {
 pub struct Move {
     pub kind: MoveKind,
     pub to: u16,
-    /// The cell of a dense state that it copies: the parent's, the event's or the empty one.
+    /// The cell of a dense state that it copies: the parent's, the event's or the empty one. Or a measure.
     pub from: u16,
     /// Whether `to` is the last node of an episode.
     pub is_end: bool,
@@ -38,7 +38,7 @@ pub struct Move {
     pub order: u32,
 }
 
-/// Which method of [`Step`] makes a move.
+/// Which method of [`Step`] makes a move. For measures, the last three are `meet`, `sample` and `judge`.
 #[derive(Clone, Copy, Debug)]
 pub enum MoveKind {
     Note,

@@ -10,7 +10,7 @@
 mod dense;
 mod listed;
 mod packed;
-mod positions;
+pub(crate) mod positions;
 mod unrolled;
 
 pub use dense::Dense;

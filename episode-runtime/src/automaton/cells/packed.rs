@@ -1,7 +1,7 @@
 //! The paper's state for an event window: ages packed into words.
 
 use crate::automaton::{
-    Aging, Automaton, Mark, Observer, Saved, State, Symbol, Tester, Word, Zero, admits, completes,
+    Aging, Automaton, Mark, Observer, State, Symbol, Tester, Word, Zero, admits, completes,
 };
 
 /// The paper's transition, with constant masks.
@@ -59,7 +59,7 @@ impl WordPlan {
 
     /// An age too great for a block becomes ∞.
     #[inline(always)]
-    fn set<W: Word>(&self, words: &mut [W], block: u16, age: u64) {
+    pub(crate) fn set<W: Word>(&self, words: &mut [W], block: u16, age: u64) {
         let (word, shift) = self.locate(words.len(), block);
         let others = words[word].into() & !(self.infinity() << shift);
         words[word] = W::truncate(others | age.min(self.infinity()) << shift);
@@ -96,7 +96,7 @@ pub struct Ages<W, const WORDS: usize, const GATES: usize> {
     pub(crate) words: [W; WORDS],
     /// Events since each gate's last alert. The maximum outlasts every window
     /// and cooldown, so it also stands for "never".
-    since_alert: [Unaligned; GATES],
+    pub(crate) since_alert: [Unaligned; GATES],
 }
 
 /// As bytes, so that an empty array of them does not pad a one-byte state.
@@ -104,7 +104,7 @@ type Unaligned = [u8; 4];
 
 impl<W: Word, const WORDS: usize, const GATES: usize> Ages<W, WORDS, GATES> {
     #[inline(always)]
-    fn since_alert(&self, gate: usize) -> u64 {
+    pub(crate) fn since_alert(&self, gate: usize) -> u64 {
         u32::from_ne_bytes(self.since_alert[gate]).into()
     }
 
@@ -208,29 +208,6 @@ where
             plan.at_most(word, self.words[word].into(), plan.ones[word] * (A::PLAN.window - 1)) != 0
         };
         (0..GATES).any(is_cooling) || (0..WORDS).any(has_room)
-    }
-
-    fn save(&self, _: u64, mut visit: impl FnMut(Saved)) {
-        let mut visit =
-            |slot: usize, elapsed| visit(Saved { slot: slot as u16, elapsed, order: 0 });
-        Aging::<A>::each_age(self, |node, age| visit(node, age - 1));
-        for gate in (0..GATES).filter(|&gate| self.since_alert(gate) < u32::MAX.into()) {
-            visit(A::PLAN.nodes.len() + gate, self.since_alert(gate));
-        }
-    }
-
-    fn load(_: u64, slots: &[Saved]) -> Self {
-        let (mut state, blocks) = (<Self as State<A>>::FRESH, A::WORDS.blocks);
-        for &Saved { slot, elapsed, .. } in slots {
-            if let Some(gate) = usize::from(slot).checked_sub(A::PLAN.nodes.len()) {
-                state.since_alert[gate] = (elapsed as u32).to_ne_bytes();
-            }
-            let later = &blocks[blocks.partition_point(|&(node, _)| node < slot)..];
-            for &(_, block) in later.iter().take_while(|&&(node, _)| node == slot) {
-                A::WORDS.set(&mut state.words, block, elapsed + 1);
-            }
-        }
-        state
     }
 }
 

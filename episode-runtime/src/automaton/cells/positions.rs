@@ -1,20 +1,20 @@
 //! An event window as a time window, with positions for times.
 
 use crate::automaton::{
-    Aging, Answers, Automaton, Cells, Dense, Lists, Mark, Observer, Optional, Passed, Saved, State,
-    Step, Tester, Timed, Transition,
+    Aging, Answers, Automaton, Cells, Dense, Lists, Mark, Observer, Optional, Passed, State, Step,
+    Tester, Timed, Transition,
 };
 
 /// Longer than any window or cooldown. Counting starts here, so position 0 is long past.
-const FOR_EVER: u64 = 1 << 33;
+pub(crate) const FOR_EVER: u64 = 1 << 33;
 /// Leaves events more room than they can ever use.
 const REBASE_AT: u64 = 1 << 62;
 
 #[derive(Clone, Debug)]
 pub struct Positions<C> {
-    timed: Timed<C>,
+    pub(crate) timed: Timed<C>,
     /// That of the latest event.
-    position: u64,
+    pub(crate) position: u64,
 }
 
 impl<const CELLS: usize> Positions<Dense<u64, CELLS>> {
@@ -91,14 +91,6 @@ impl<A: Automaton, C: Transition<A, ()>> State<A> for Positions<C> {
     #[inline(always)]
     fn is_live(&self, _: u64) -> bool {
         State::<A>::is_live(&self.timed, self.position + 1)
-    }
-
-    fn save(&self, _: u64, mut visit: impl FnMut(Saved)) {
-        State::<A>::save(&self.timed, self.position, |saved| visit(Saved { order: 0, ..saved }));
-    }
-
-    fn load(_: u64, slots: &[Saved]) -> Self {
-        Self { timed: State::<A>::load(FOR_EVER, slots), position: FOR_EVER }
     }
 }
 

@@ -13,6 +13,7 @@ pub use router::{FirstKeys, Router};
 pub use sparse::{Sparse, SparsePerSlot};
 
 use super::queued::drop_while;
+use super::queued::measures::measures_of;
 use crate::automaton::{
     Ages, Automaton, Cells, Due, Masks, Observer, Positions, Queues, State, Timed, Transition,
     Word, longest,
@@ -54,10 +55,14 @@ pub(crate) const fn lifetimes<A: Keys>(table: usize) -> [u64; 2] {
         if let [episode, ..] = plan.targets[index]
             && table_of::<A>(plan.ends[*episode as usize] as usize) == table
         {
-            shortest = if variant.max_span < shortest { variant.max_span } else { shortest };
+            let span = match measures_of::<A>(plan.ends[*episode as usize] as usize) {
+                Some(measures) => longest(measures.windows),
+                None => variant.max_span,
+            };
+            shortest = if span < shortest { span } else { shortest };
             let cooldown = if let Some(gate) = variant.gate { gate.cooldown } else { 0 };
             let keep = if let Some(latch) = variant.latch { latch.keep } else { 0 };
-            life = longest(&[life, cooldown, variant.max_span.saturating_add(keep)]);
+            life = longest(&[life, cooldown, span.saturating_add(keep)]);
         }
         index += 1;
     }
@@ -121,9 +126,10 @@ pub trait KeyState<A: Automaton>: State<A> {
     /// Meets that deadline.
     fn end_wait(&mut self, _: Due, _: &mut impl Observer) {}
 
-    /// Whether a latch is active or in its `for`, so that dropping the key would lose a change.
+    /// Whether it waits or is active, so that dropping the key would lose an alert or a resolution.
+    /// Events that are merely to leave a measure do not count.
     #[inline(always)]
-    fn is_latched(&self) -> bool {
+    fn is_awaited(&self) -> bool {
         false
     }
 
@@ -167,22 +173,23 @@ impl<A: Automaton, C: Transition<A, Q> + KeyCells, Q: Queues<A>> KeyState<A> for
 
     #[inline(always)]
     fn end_wait(&mut self, due: Due, observer: &mut impl Observer) {
-        Self::end_wait::<A>(self, due.variant.into(), observer);
+        Self::end_wait::<A>(self, due, observer);
     }
 
     #[inline(always)]
-    fn is_latched(&self) -> bool {
-        let mut is_latched = false;
+    fn is_awaited(&self) -> bool {
+        let mut is_awaited = self.is_in_first_window::<A>();
         self.each_waiting::<A>(
             #[inline(always)]
             |variant| {
+                is_awaited |= self.next_deadline::<A>(variant).is_some_and(|(_, alerts)| alerts);
                 if let Some(latch) = A::PLAN.latch(variant) {
-                    is_latched |= self.cells.get(latch.slot.into()).is_set()
+                    is_awaited |= self.cells.get(latch.slot.into()).is_set()
                         | self.cells.get(latch.changing.into()).is_set();
                 }
             },
         );
-        is_latched
+        is_awaited
     }
 
     #[inline]
@@ -214,4 +221,15 @@ impl<A: Masks<Words = [W; WORDS]>, W: Word, const WORDS: usize, const GATES: usi
     for Ages<W, WORDS, GATES>
 {
     type PerSlot = SparsePerSlot;
+}
+
+impl super::Plan {
+    /// Whether some variant has no steps, as Sigma's detections have none.
+    pub(crate) const fn has_detections(&self) -> bool {
+        let mut variant = 0;
+        while variant < self.variants.len() && !self.targets[variant].is_empty() {
+            variant += 1;
+        }
+        variant < self.variants.len()
+    }
 }

@@ -67,13 +67,6 @@ pub struct NodePlan {
     pub look: Option<&'static LookPlan>,
 }
 
-#[cfg(all(feature = "alloc", feature = "serde"))]
-impl NodePlan {
-    pub(crate) fn has_queue(&self) -> bool {
-        self.tally.is_some() || self.look.is_some_and(|look| look.has_queue)
-    }
-}
-
 /// For a step with `where` or `after`, or one after a `where` that a later event may bring an earlier start.
 #[derive(Debug)]
 pub struct LookPlan {
@@ -105,7 +98,7 @@ pub struct BucketPlan {
 
 #[derive(Debug)]
 pub struct TallyPlan {
-    pub measure: Measure,
+    pub measure: TallyKind,
     pub threshold: u64,
     /// `u64::MAX` if the stretch has no limit of its own.
     pub max_stretch: u64,
@@ -115,7 +108,7 @@ pub struct TallyPlan {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Measure {
+pub enum TallyKind {
     Count,
     Distinct,
     Sum,
@@ -235,16 +228,6 @@ impl Plan {
         (least, greatest)
     }
 
-    /// Whether some variant has no steps, as Sigma's detections have none.
-    #[cfg(feature = "alloc")]
-    pub(crate) const fn has_detections(&self) -> bool {
-        let mut variant = 0;
-        while variant < self.variants.len() && !self.targets[variant].is_empty() {
-            variant += 1;
-        }
-        variant < self.variants.len()
-    }
-
     /// Whether no variant has `every` or `alert = false`.
     pub(crate) const fn alerts_as_usual(&self) -> bool {
         let mut variants = self.variants;
@@ -332,25 +315,5 @@ impl Plan {
             | Role::Active(_) => None,
             Role::Reached(_) | Role::Brought(_) => None,
         }
-    }
-
-    /// For how long a slot's event can matter, with the help of other slots.
-    #[inline(always)]
-    pub fn lifetime(&self, slot: usize, level: u64) -> u64 {
-        let with_others = match self.role(slot) {
-            Role::Reached(node) => self.nodes[usize::from(node)].horizon,
-            Role::Alerted(variant) => {
-                // An overdue wait meets the cooldown as of its deadline, however late the clock.
-                let variant = &self.variants[usize::from(variant)];
-                if variant.wait.is_some() { u64::MAX } else { variant.max_span }
-            }
-            Role::Waiting(_)
-            | Role::WaitingSince(_)
-            | Role::Changing(_)
-            | Role::Heard(_)
-            | Role::Active(_) => u64::MAX,
-            _ => 0,
-        };
-        self.keeps_alive(slot, level).unwrap_or(0).max(with_others)
     }
 }

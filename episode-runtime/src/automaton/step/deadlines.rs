@@ -3,7 +3,7 @@
 use super::firing::is_admitted;
 use super::latch::{Change, Latch};
 use super::waits::{deadline, run_out};
-use crate::automaton::{Automaton, Cells, Observer, Role, Saved, Timed};
+use crate::automaton::{Automaton, Cells, Observer, Queues, Timed};
 
 /// A variant's next deadline, in the order in which deadlines are met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +22,7 @@ impl<C: Cells, Q> Timed<C, Q> {
     /// A variant's next deadline, and whether that will alert. One that will not, as in a cooldown,
     /// is *muted*: it holds its variant's place until it passes, but nobody need wake for it.
     #[inline(always)]
-    fn next_deadline<A: Automaton>(&self, variant: usize) -> Option<(u64, bool)> {
+    pub(crate) fn next_deadline<A: Automaton>(&self, variant: usize) -> Option<(u64, bool)> {
         let plan = &A::PLAN.variants[variant];
         if let Some(latch) = Latch::of::<A>(&self.cells, variant) {
             return latch
@@ -42,8 +42,13 @@ impl<C: Cells, Q> Timed<C, Q> {
     }
 
     #[inline(always)]
-    pub(crate) fn first_wait<A: Automaton>(&self, even_if_muted: bool) -> Option<Due> {
+    pub(crate) fn first_wait<A: Automaton>(&self, even_if_muted: bool) -> Option<Due>
+    where
+        Q: Queues<A>,
+    {
         let mut first: Option<Due> = None;
+        #[cfg(feature = "alloc")]
+        self.each_judgement::<A>(|due| first = Some(first.map_or(due, |first| first.min(due))));
         self.each_waiting::<A>(
             #[inline(always)]
             |variant| {
@@ -76,7 +81,15 @@ impl<C: Cells, Q> Timed<C, Q> {
 
     /// Meets the deadline that `first_wait` gave.
     #[inline(always)]
-    pub(crate) fn end_wait<A: Automaton>(&mut self, variant: usize, observer: &mut impl Observer) {
+    pub(crate) fn end_wait<A: Automaton>(&mut self, due: Due, observer: &mut impl Observer)
+    where
+        Q: Queues<A>,
+    {
+        #[cfg(feature = "alloc")]
+        if const { !A::MEASURES.is_empty() } && self.judge_if_due::<A>(due, observer) {
+            return;
+        }
+        let variant = due.variant.into();
         match Latch::of::<A>(&self.cells, variant) {
             Some(latch) => latch.change::<A>(&mut self.cells, variant, observer),
             None => run_out::<A>(&mut self.cells, variant, observer),
@@ -85,31 +98,23 @@ impl<C: Cells, Q> Timed<C, Q> {
 
     /// Meets every deadline that is before `now`, in order.
     #[inline(always)]
-    pub(super) fn end_waits<A: Automaton>(&mut self, now: u64, observer: &mut impl Observer) {
+    pub(super) fn end_waits<A: Automaton>(&mut self, now: u64, observer: &mut impl Observer)
+    where
+        Q: Queues<A>,
+    {
         while let Some(due) = self.refresh_deadline::<A>().filter(|due| due.deadline < now) {
-            self.end_wait::<A>(due.variant.into(), observer);
+            self.end_wait::<A>(due, observer);
         }
     }
 
     /// Finds the first deadline, muted or not, and notes it in the cells.
     #[inline(always)]
-    pub(crate) fn refresh_deadline<A: Automaton>(&mut self) -> Option<Due> {
+    pub(crate) fn refresh_deadline<A: Automaton>(&mut self) -> Option<Due>
+    where
+        Q: Queues<A>,
+    {
         let first = self.first_wait::<A>(true);
         self.cells.set_earliest_deadline(first.map_or(u64::MAX, |due| due.deadline));
         first
-    }
-
-    /// What is saved of a slot: nothing of a muted wait that has run out, and that no event has cleared yet.
-    pub(super) fn saved<A: Automaton>(&self, saved: Saved, now: u64) -> Option<Saved> {
-        let role = A::PLAN.role(saved.slot.into());
-        let (Role::Waiting(variant) | Role::WaitingSince(variant) | Role::Changing(variant)) = role
-        else {
-            return Some(saved);
-        };
-        if let Some(latch) = Latch::of::<A>(&self.cells, variant.into()) {
-            return latch.saved(role, saved, now);
-        }
-        let (deadline, alerts) = self.next_deadline::<A>(variant.into())?;
-        (deadline >= now || alerts).then_some(saved)
     }
 }

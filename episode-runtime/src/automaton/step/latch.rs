@@ -9,18 +9,18 @@
 
 use super::waits::{clear_wait, deadline};
 use crate::automaton::{
-    Automaton, Cells, LatchPlan, Mark, Observer, RawAlert, Role, Saved, Step, WaitPlan, Zero,
+    Automaton, Cells, LatchPlan, Mark, Observer, RawAlert, Role, Step, WaitPlan, Zero,
 };
 
 /// A copy of one latch's slots, which can be taken ahead to see what the clock will bring.
 #[derive(Clone, Copy)]
 pub(super) struct Latch {
-    plan: LatchPlan,
-    active: Mark,
+    pub plan: LatchPlan,
+    pub active: Mark,
     /// When its `for` began, or its `keep` if it is active. A lapse begins a `keep` without it.
-    changing: Mark,
+    pub changing: Mark,
     /// The start of the occurrence that it waits on, and the deadline.
-    wait: Option<(Mark, u64)>,
+    pub wait: Option<(Mark, u64)>,
     /// Whether that wait is a relapse, which keeps the latch active past the end of its `keep`.
     wait_is_relapse: bool,
 }
@@ -49,7 +49,7 @@ impl Latch {
 
     /// That of the `for` or the `keep` which would be running.
     #[inline(always)]
-    fn length(&self) -> u64 {
+    pub fn length(&self) -> u64 {
         if self.active.is_set() { self.plan.keep } else { self.plan.delay }
     }
 
@@ -140,29 +140,6 @@ impl Latch {
         if self.plan.lapses || self.wait.is_none() {
             observer.cleared(evidence);
         }
-    }
-
-    /// How one of its slots is saved. A running `for` or `keep` has its length as its order.
-    pub fn saved(&self, role: Role, saved: Saved, now: u64) -> Option<Saved> {
-        let running = |elapsed| Saved { slot: self.plan.changing, elapsed, order: self.length() };
-        let is_kept = self.plan.lapses
-            && self.plan.keep > 0
-            && self.active.is_set()
-            && !self.changing.is_set();
-        match (role, self.next(), self.wait) {
-            (_, Some((time, Change::Quiet)), _) if time < now => None,
-            (Role::Changing(_), ..) => Some(running(saved.elapsed)),
-            (_, _, Some((_, lapse))) if is_kept && lapse < now => Some(running(now - lapse)),
-            _ => Some(saved),
-        }
-    }
-
-    /// Follows the loading of a `for` or a `keep` that had another length. It now ends no earlier than
-    /// the clock, unless it was overdue already.
-    pub fn retune(self, cells: &mut impl Cells, old_length: u64, now: u64) {
-        let earliest_end = now.min(self.changing.time.saturating_add(old_length));
-        let time = self.changing.time.max(earliest_end.saturating_sub(self.length()));
-        cells.set_if(true, self.plan.changing.into(), Mark { time, ..self.changing });
     }
 }
 

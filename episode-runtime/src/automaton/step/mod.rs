@@ -8,6 +8,8 @@ mod mark;
 mod observer;
 #[cfg_attr(not(feature = "alloc"), path = "queued_no_alloc.rs")]
 pub(crate) mod queued;
+#[cfg_attr(not(any(feature = "alloc", feature = "serde")), path = "saving_no_alloc.rs")]
+mod saving;
 mod state;
 mod timed;
 mod waits;
@@ -15,9 +17,10 @@ mod waits;
 pub use deadlines::Due;
 pub(crate) use firing::{admits, completes};
 pub use mark::{Cells, Mark};
-pub use observer::{Observer, RawAlert};
+pub use observer::{Observer, Outbox, RawAlert};
 pub use queued::Remembered;
-pub use state::{Aging, KeptTime, Saved, State};
+pub use saving::*;
+pub use state::{Aging, KeptTime, State};
 pub use timed::Timed;
 
 use self::firing::admit;

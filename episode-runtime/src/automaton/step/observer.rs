@@ -65,6 +65,18 @@ impl RawAlert {
     }
 }
 
+/// Room for the alerts of one call.
+pub trait Outbox: Clone + Send + Sync + AsRef<[RawAlert]> + AsMut<[RawAlert]> + 'static {
+    const EMPTY: Self;
+
+    #[inline(always)]
+    fn make_room(&mut self, _alerts: usize) {}
+}
+
+impl<const N: usize> Outbox for [RawAlert; N] {
+    const EMPTY: Self = Zero::ZERO;
+}
+
 impl Zero for RawAlert {
     const ZERO: Self = Self { time: 0, span: 0, variant: 0, is_resolved: false };
 }

@@ -34,7 +34,7 @@ impl KeptTime for u64 {
 
 /// What one stream has under way. `now` never goes backwards, and the states of
 /// an event window, which count their own positions, ignore it.
-pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
+pub trait State<A: Automaton>: super::Storable<A> + Clone + Send + Sync + 'static {
     type Answers: Answers<A>;
     const FRESH: Self;
 
@@ -79,19 +79,6 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
 
     fn each_queue(&self, _visit: impl FnMut(usize, &dyn Queue)) {}
 
-    fn queue_mut(&mut self, _node: usize) -> Option<&mut dyn Queue> {
-        None
-    }
-
-    /// Follows the loading of a queue that was saved under another threshold.
-    fn retune(&mut self, _node: usize, _old_threshold: u64, _: &mut impl Observer) {}
-
-    /// Follows the loading of a group's member that was saved with no slot of `Role::Fitted`. Its
-    /// latest occurrence still counts, whether or not that fits. Returns whether it has one.
-    fn adopt(&mut self, _slot: usize, _member: usize) -> bool {
-        false
-    }
-
     /// Whether it can act differently from a fresh state, at `now` or later.
     fn is_live(&self, now: u64) -> bool;
 
@@ -103,13 +90,6 @@ pub trait State<A: Automaton>: Clone + Send + Sync + 'static {
 
     /// Ends every wait whose deadline is before `now`, in order.
     fn catch_up(&mut self, _now: u64, _: &mut impl Observer) {}
-
-    /// Visits each slot that holds an event, once.
-    fn save(&self, now: u64, visit: impl FnMut(Saved));
-
-    /// `slots` are distinct, within their lifetimes, and in order of arrival. Their events
-    /// are numbered from 1 up, those with [`Saved::NO_SLOT`] too, as long as the numbers last.
-    fn load(now: u64, slots: &[Saved]) -> Self;
 }
 
 /// The state of a lone stream in an event window. A node's *age* is the length of
@@ -130,26 +110,4 @@ pub trait Aging<A: Automaton>: State<A> {
 
     /// Sets the age of each node. Any age beyond the window is as good as another.
     fn set_ages(&mut self, age_of: impl Fn(usize) -> u64);
-}
-
-/// A slot's event, in terms that every kind of state shares.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Saved {
-    pub slot: u16,
-    /// The time or the positions since the event.
-    pub elapsed: u64,
-    /// Tells apart the events of one time, rising with their arrival. A bucket's is its count, and
-    /// that of a running `for` or `keep` is its length.
-    pub order: u64,
-}
-
-impl Saved {
-    /// For an event that only a queue holds.
-    pub const NO_SLOT: u16 = u16::MAX;
-
-    /// Whether the event can still change an alert.
-    #[inline(always)]
-    pub fn matters<A: Automaton>(self) -> bool {
-        self.elapsed <= A::PLAN.lifetime(self.slot.into(), self.order)
-    }
 }

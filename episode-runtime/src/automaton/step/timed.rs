@@ -2,9 +2,7 @@
 
 use super::latch::Latch;
 use super::waits::deadline;
-use crate::automaton::{
-    Automaton, Due, Mark, Observer, Queue, Queues, Related, Role, Saved, State, Step, Transition,
-};
+use crate::automaton::{Automaton, Due, Observer, Queue, Queues, Related, State, Step, Transition};
 
 /// In this order, so that an event's first fields are near its key.
 #[derive(Clone, Debug)]
@@ -20,7 +18,7 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
 
     #[inline(always)]
     fn run_conditions(&mut self, now: u64, answers: &C::Answers, event: &impl Related<A>) {
-        if const { A::PLAN.looks_back } {
+        if const { A::PLAN.looks_back || !A::MEASURES.is_empty() } {
             C::run_conditions(&mut self.queues, answers, now, event);
         }
     }
@@ -48,6 +46,11 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
         let plan = &A::PLAN.variants[variant];
         // A map's clock may have passed deadlines whose alerts nobody has read yet.
         if let Some(latch) = Latch::of::<A>(&self.cells, variant) {
+            #[cfg(feature = "alloc")]
+            let latch = self
+                .judged::<A>(now)
+                .and_then(|(judged, _)| Latch::of::<A>(&judged.cells, variant))
+                .unwrap_or(latch);
             return latch.is_active(now);
         }
         match plan.wait.map(|wait| self.cells.get(wait.slot.into())) {
@@ -71,23 +74,6 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
         self.queues.each(visit);
     }
 
-    fn queue_mut(&mut self, node: usize) -> Option<&mut dyn Queue> {
-        self.queues.get_mut(node)
-    }
-
-    #[cfg(feature = "alloc")]
-    fn retune(&mut self, node: usize, old_threshold: u64, observer: &mut impl Observer) {
-        if let Some(queue) = self.queues.get_mut(node) {
-            super::queued::retune::<A>(&mut self.cells, queue, node, old_threshold, observer);
-        }
-    }
-
-    fn adopt(&mut self, slot: usize, member: usize) -> bool {
-        let start = self.cells.start_of::<A>(member);
-        self.cells.set_if(start.is_set(), slot, start);
-        start.is_set()
-    }
-
     #[inline(always)]
     fn is_live(&self, now: u64) -> bool {
         let mut is_live = false;
@@ -101,8 +87,12 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
                         .is_some_and(|lasts| now - mark.time <= lasts);
             },
         );
-        self.queues
-            .each(|node, queue| is_live = is_live || queue.is_live(&A::PLAN.nodes[node], now));
+        #[cfg(feature = "alloc")]
+        if is_live || self.has_live_queue::<A>(now) {
+            return true;
+        } else if let Some((judged, has_alerted)) = self.judged::<A>(now) {
+            return has_alerted || judged.has_live_wait::<A>(now);
+        }
         is_live || self.has_live_wait::<A>(now)
     }
 
@@ -120,43 +110,5 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
                 None => self.end_waits::<A>(now, observer),
             }
         }
-    }
-
-    #[inline]
-    fn save(&self, now: u64, mut visit: impl FnMut(Saved)) {
-        self.cells.each::<A>(0, |slot, Mark { time, sequence }| {
-            let saved = Saved { slot: slot as u16, elapsed: now - time, order: sequence };
-            if let Some(saved) =
-                if A::PLAN.waits == 0 { Some(saved) } else { self.saved::<A>(saved, now) }
-            {
-                visit(saved);
-            }
-        });
-    }
-
-    #[inline]
-    fn load(now: u64, slots: &[Saved]) -> Self {
-        let mut cells = C::EMPTY;
-        for same in slots.chunk_by(|a, b| (a.elapsed, a.order) == (b.elapsed, b.order)) {
-            let mark = cells.stamp::<A>(now - same[0].elapsed);
-            for saved in same.iter().filter(|saved| saved.slot != Saved::NO_SLOT) {
-                let is_level = matches!(A::PLAN.role(saved.slot.into()), Role::Level(_));
-                let sequence =
-                    if is_level { saved.order.min(C::MOST_LEVEL) } else { mark.sequence };
-                cells.set_if(true, saved.slot.into(), Mark { sequence, ..mark });
-            }
-        }
-        for saved in
-            slots.iter().filter(|saved| A::PLAN.has_latches && saved.slot != Saved::NO_SLOT)
-        {
-            if let Role::Changing(variant) = A::PLAN.role(saved.slot.into())
-                && let Some(latch) = Latch::of::<A>(&cells, variant.into())
-            {
-                latch.retune(&mut cells, saved.order, now);
-            }
-        }
-        // The first call that moves the clock finds the real one.
-        cells.set_earliest_deadline(0);
-        Self { cells, queues: Q::EMPTY }
     }
 }

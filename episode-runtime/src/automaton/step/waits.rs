@@ -38,9 +38,14 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
 
     #[inline(always)]
     pub(super) fn expect_deadline(&mut self, deadline: u64) {
-        if let Some(earliest) = self.cells.earliest_deadline() {
-            self.cells.set_earliest_deadline(deadline.min(earliest));
-        }
+        expect_deadline(self.cells, deadline);
+    }
+}
+
+#[inline(always)]
+pub(super) fn expect_deadline(cells: &mut impl Cells, deadline: u64) {
+    if let Some(earliest) = cells.earliest_deadline() {
+        cells.set_earliest_deadline(deadline.min(earliest));
     }
 }
 

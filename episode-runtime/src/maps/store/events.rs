@@ -62,6 +62,11 @@ impl<K, A: Keys, H: HeadsKind, N: Clone, S> Store<K, A, H, N, S> {
     {
         let now = self.clock.now;
         while let Some((timer, is_first)) = self.shared.timers.pop(now, before) {
+            self.shared.timers.fetch_ahead(|home, hash| {
+                each_table!(A, |table, field| if table == home && field!(self.tables).may_wait() {
+                    field!(self.tables).entries.shard_to_search(hash);
+                });
+            });
             let (held, raised) = (self.raised.len(), &mut self.raised);
             let mut key = None;
             each_table!(A, |table, field| if table == timer.table() {

@@ -33,7 +33,7 @@ impl Class {
     #[inline(always)]
     fn of<A: Automaton, T: KeyState<A>>(state: &T) -> Self {
         let due = if T::MAY_WAIT { state.next_due() } else { None };
-        let is_awaited = due.is_some() || T::MAY_WAIT && state.is_latched();
+        let is_awaited = T::MAY_WAIT && state.is_awaited();
         let wakes = due.is_some_and(|due| due.deadline < u64::MAX);
         Self((u8::from(is_awaited) * Self::AWAITED) | (u8::from(wakes) * Self::WAKES))
     }
@@ -134,11 +134,11 @@ impl<A: Automaton, K, T: KeyState<A>, H, N> Changing<'_, A, K, T, H, N> {
     }
 }
 
-/// Only a note's `Clone` or `Drop` can panic in the middle of a change.
+/// Only a note's `Clone` or `Drop`, or a `while`, can panic in the middle of a change.
 impl<A: Automaton, K, T: KeyState<A>, H, N> Drop for Changing<'_, A, K, T, H, N> {
     #[inline(always)]
     fn drop(&mut self) {
-        if size_of::<H>() > 0 {
+        if size_of::<H>() > 0 || !A::MEASURES.is_empty() {
             self.update();
         }
     }

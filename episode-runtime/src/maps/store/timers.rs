@@ -13,6 +13,10 @@ use crate::collections::TimeQueue;
 /// No timer has this id.
 pub(super) const NO_TIMER: u32 = 0;
 const TABLES: u32 = 8;
+/// The entries of this many timers are fetched at once, so that their cache misses overlap.
+const FETCHED_TOGETHER: u8 = 16;
+/// With fewer timers, their entries are cached anyway.
+const FEW_TIMERS: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Timer {
@@ -45,6 +49,7 @@ pub(super) struct Timers {
     overdue: BinaryHeap<Reverse<Overdue>>,
     earliest: u64,
     serial: u32,
+    rung: u8,
 }
 
 impl Timers {
@@ -53,6 +58,7 @@ impl Timers {
         overdue: BinaryHeap::new(),
         earliest: u64::MAX,
         serial: 0,
+        rung: 0,
     };
 
     #[inline]
@@ -113,6 +119,16 @@ impl Timers {
         let first = PeekMut::pop(self.overdue.peek_mut().filter(|first| first.0.due < before)?);
         self.earliest = free.min(self.first_times().1);
         Some((first.0.timer, true))
+    }
+
+    /// To be called for each timer that rings. Now and then it gives the table and the hash of those that come next.
+    #[inline(always)]
+    pub fn fetch_ahead(&mut self, mut fetch: impl FnMut(usize, u32)) {
+        self.rung = (self.rung + 1) % FETCHED_TOGETHER;
+        if self.rung == 0 && self.len() > FEW_TIMERS {
+            let upcoming = self.queues[0].upcoming(FETCHED_TOGETHER.into());
+            upcoming.for_each(|(id, hash)| fetch((id % TABLES) as usize, hash));
+        }
     }
 
     /// Looks at a few timers, and drops those that `is_current` disowns. Rounds of this go through them all.

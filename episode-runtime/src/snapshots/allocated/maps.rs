@@ -10,7 +10,7 @@ use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Repeat;
 use super::evidence::{self, ReadEvidence};
 use super::queues::save_queues;
-use crate::automaton::{KeyState, Keys, Optional, State, each_table, table_of};
+use crate::automaton::{KeyState, Keys, Optional, Storable, each_table, table_of};
 use crate::maps::evidence::{HeadsKind, Upkeep};
 use crate::maps::store::{Clock, Entry, Store};
 use crate::snapshots::cells::{CellLoader, IDLE, encode, state_fields};

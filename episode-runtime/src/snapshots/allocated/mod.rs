@@ -5,6 +5,7 @@ mod evaluation;
 mod evidence;
 mod keys;
 mod maps;
+mod measures;
 mod queues;
 mod reorder;
 mod restored;

@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use serde_core::Serialize;
 use serde_core::de::{Error, SeqAccess};
 
-use super::{OwnedList, Repeat};
+use super::{OwnedList, Repeat, measures};
 use crate::Key;
+use crate::automaton::queued::measures::measures_of;
 use crate::automaton::queued::{Queue, Queued};
 use crate::automaton::{Automaton, Mark, Observer, Role, Saved, State};
 use crate::snapshots::cells::arrival;
@@ -34,6 +35,9 @@ pub(super) fn save_queues<A: Automaton>(
     saved: &mut Vec<SavedQueue>,
 ) {
     state.each_queue(|node, queue| {
+        if let Some(plan) = measures_of::<A>(node) {
+            return measures::save(state, (node, plan, queue.series()), now, saved);
+        }
         let plan = &A::PLAN.nodes[node];
         let events =
             live_events::<A>(node, queue, now).map(|(place, Queued { start, time, amount })| {
@@ -145,6 +149,20 @@ impl QueueLoader {
         let mut state = T::load(now, arrivals);
         arrivals.dedup_by_key(|saved| arrival(saved));
 
+        for queues in self.queues.chunk_by(|a, b| a.0 == b.0).filter(|_| !A::MEASURES.is_empty()) {
+            for node in carryover
+                .slots(Role::Start(queues[0].0))
+                .map(usize::from)
+                .filter(|&node| has_slot(node))
+            {
+                let loaded = measures_of::<A>(node)
+                    .map(|plan| measures::load(&mut state, (node, plan), now, queues.iter()));
+                ensure(
+                    loaded != Some(None),
+                    "a measure is missing, or its events are out of order",
+                )?;
+            }
+        }
         for (node, threshold, events) in queues {
             let (plan, Some(queue)) = (&A::PLAN.nodes[node], state.queue_mut(node)) else {
                 continue;
@@ -156,7 +174,7 @@ impl QueueLoader {
                 let start = Mark { time: now - since_start, sequence: 1 + earlier as u64 };
                 let amount = if plan
                     .tally
-                    .is_some_and(|tally| tally.measure == crate::automaton::Measure::Sum)
+                    .is_some_and(|tally| tally.measure == crate::automaton::TallyKind::Sum)
                 {
                     amount
                 } else {
@@ -170,5 +188,11 @@ impl QueueLoader {
             self.retuned.extend(is_retuned.then_some((node, threshold)));
         }
         Ok(state)
+    }
+}
+
+impl crate::automaton::NodePlan {
+    fn has_queue(&self) -> bool {
+        self.tally.is_some() || self.look.is_some_and(|look| look.has_queue)
     }
 }

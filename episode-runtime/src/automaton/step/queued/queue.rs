@@ -2,6 +2,7 @@
 
 use alloc::collections::VecDeque;
 
+use super::series::Series;
 use crate::Key;
 use crate::automaton::{Mark, NodePlan, Observer, Word, Zero};
 use crate::key::packed::KeyRef;
@@ -87,6 +88,17 @@ pub trait Queue {
         Key::of(())
     }
 
+    /// Those of a rule's measures.
+    #[inline(always)]
+    fn series(&self) -> &[Series] {
+        &[]
+    }
+
+    #[inline(always)]
+    fn series_mut(&mut self) -> &mut [Series] {
+        &mut []
+    }
+
     /// How many events it has room for.
     fn capacity(&self) -> usize {
         usize::MAX
@@ -115,13 +127,16 @@ pub trait Queue {
         self.get(self.len().checked_sub(1)? as u32)
     }
 
-    /// Whether an event can still be part of a tally's stretch. The other queues have no start that
-    /// outlives their parent's own.
+    /// Whether an event can still be part of a tally's stretch, or is in one of the `windows` of measures.
+    /// The other queues have no start that outlives their parent's own.
     #[inline]
-    fn is_live(&self, plan: &NodePlan, now: u64) -> bool {
-        plan.tally.zip(self.newest()).is_some_and(|(tally, newest)| {
-            newest.start.is_within(plan.horizon, now) && now - newest.time <= tally.max_stretch
-        })
+    fn is_live(&self, plan: &NodePlan, windows: &[u64], now: u64) -> bool {
+        let mut measures = self.series().iter().zip(windows);
+        measures
+            .any(|(series, &window)| series.rows.back().is_some_and(|row| now - row.0 <= window))
+            || plan.tally.zip(self.newest()).is_some_and(|(tally, newest)| {
+                newest.start.is_within(plan.horizon, now) && now - newest.time <= tally.max_stretch
+            })
     }
 
     /// The amounts of the events that start within `max_span`, and came within `max_age`.

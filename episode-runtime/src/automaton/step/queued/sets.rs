@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 
+use super::measures::{Measures, measures_of};
 use super::queue::EmptyQueue;
+use super::series::Series;
 use super::{Amounts, Distinct, Earlier, Queue, Starts};
 use crate::automaton::{
-    Automaton, Cells, Measure, Move, MoveKind, NodePlan, Observer, Queues, Related, Step,
+    Automaton, Cells, Move, MoveKind, Observer, Queues, Related, Step, TallyKind,
 };
 
 /// The queue of `NODE`, and those of the other nodes.
@@ -56,37 +58,41 @@ enum AnyQueue<V> {
     Amounts(Amounts<u64, 1>),
     Distinct(Distinct<u64, 1>),
     Earlier(Earlier<u64, 1, V>),
+    Measures(Measures<Vec<Series>>),
 }
 
-macro_rules! with_queue {
-    ($any:expr, |$queue:ident| $body:expr $(, else $earlier:pat => $otherwise:expr)?) => {
+/// Runs `$body` on the queue of a tally. The other arms are for the other queues.
+macro_rules! with_tally {
+    ($any:expr, |$queue:ident| $body:expr $(, $other:pat => $otherwise:expr)*) => {
         match $any {
-            $($earlier => $otherwise,)?
             AnyQueue::FirstStarts($queue) => $body,
             AnyQueue::Starts($queue) => $body,
             AnyQueue::Amounts($queue) => $body,
             AnyQueue::Distinct($queue) => $body,
+            $($other => $otherwise,)*
         }
     };
 }
 
 impl<V: super::Remembered> AnyQueue<V> {
-    fn new(plan: &NodePlan) -> Self {
+    fn new<A: Automaton>(node: usize) -> Self {
+        let plan = &A::PLAN.nodes[node];
         match (plan.tally.map(|tally| tally.measure), plan.parent) {
-            (Some(Measure::Count), None) => Self::FirstStarts(Starts::EMPTY),
-            (Some(Measure::Count), _) => Self::Starts(Starts::EMPTY),
-            (Some(Measure::Sum), _) => Self::Amounts(Amounts::EMPTY),
-            (Some(Measure::Distinct), _) => Self::Distinct(Distinct::EMPTY),
-            (None, _) => Self::Earlier(Earlier::EMPTY),
+            (Some(TallyKind::Count), None) => Self::FirstStarts(Starts::EMPTY),
+            (Some(TallyKind::Count), _) => Self::Starts(Starts::EMPTY),
+            (Some(TallyKind::Sum), _) => Self::Amounts(Amounts::EMPTY),
+            (Some(TallyKind::Distinct), _) => Self::Distinct(Distinct::EMPTY),
+            (None, _) => measures_of::<A>(node)
+                .map_or(Self::Earlier(Earlier::EMPTY), |plan| Self::Measures(Measures::new(plan))),
         }
     }
 
     fn queue(&self) -> &dyn Queue {
-        with_queue!(self, |queue| queue, else Self::Earlier(queue) => queue)
+        with_tally!(self, |queue| queue, Self::Earlier(queue) => queue, Self::Measures(queue) => queue)
     }
 
     fn queue_mut(&mut self) -> &mut dyn Queue {
-        with_queue!(self, |queue| queue, else Self::Earlier(queue) => queue)
+        with_tally!(self, |queue| queue, Self::Earlier(queue) => queue, Self::Measures(queue) => queue)
     }
 }
 
@@ -98,24 +104,26 @@ impl<V: super::Remembered> QueueMap<V> {
 
     /// A node's queue, which is added if it has none.
     #[inline(always)]
-    fn of(&mut self, node: usize, plan: &NodePlan) -> &mut AnyQueue<V> {
-        let index = self.index(node).unwrap_or_else(|index| self.add(index, node, plan));
+    fn of<A: Automaton>(&mut self, node: usize) -> &mut AnyQueue<V> {
+        let index = self
+            .index(node)
+            .unwrap_or_else(|index| self.add(index, node, AnyQueue::new::<A>(node)));
         &mut self.0[index].1
     }
 
     #[cold]
-    fn add(&mut self, index: usize, node: usize, plan: &NodePlan) -> usize {
+    fn add(&mut self, index: usize, node: usize, queue: AnyQueue<V>) -> usize {
         self.0.reserve_exact(1);
-        self.0.insert(index, (node as u16, AnyQueue::new(plan)));
+        self.0.insert(index, (node as u16, queue));
         index
     }
 
     /// For a move of a step that looks back. Only `Hold` needs a queue where there is none yet.
     #[inline(always)]
-    fn earlier(&mut self, one: Move, plan: &NodePlan) -> Option<&mut Earlier<u64, 1, V>> {
+    fn earlier<A: Automaton>(&mut self, one: Move) -> Option<&mut Earlier<u64, 1, V>> {
         let node = one.to.into();
         (matches!(one.kind, MoveKind::Hold) || self.index(node).is_ok()).then_some(())?;
-        if let AnyQueue::Earlier(earlier) = self.of(node, plan) { Some(earlier) } else { None }
+        if let AnyQueue::Earlier(earlier) = self.of::<A>(node) { Some(earlier) } else { None }
     }
 }
 
@@ -127,13 +135,21 @@ impl<A: Automaton> Queues<A> for QueueMap<A::Remembered> {
         let (node, plan) = (one.to.into(), &A::PLAN.nodes[usize::from(one.to)]);
         match one.kind {
             MoveKind::Tally if step.arrival(node).0 => {
-                with_queue!(self.of(node, plan), |queue| step.tally(true, node, queue), else AnyQueue::Earlier(_) => {});
+                with_tally!(self.of::<A>(node), |queue| step.tally(true, node, queue), _ => {});
             }
+            kind if measures_of::<A>(node).is_some() => match (kind, self.of::<A>(node)) {
+                (MoveKind::Look, AnyQueue::Measures(measures)) => step.meet(true, node, measures),
+                (MoveKind::Hold, AnyQueue::Measures(measures)) => {
+                    step.sample(true, node, one.from.into(), measures)
+                }
+                (_, AnyQueue::Measures(measures)) => step.judge(true, node, measures),
+                _ => {}
+            },
             _ if const { !A::PLAN.looks_back } => {}
             MoveKind::Look if plan.look.is_some_and(|look| !look.has_queue) => {
                 step.follow(true, node)
             }
-            kind => match (kind, self.earlier(one, plan)) {
+            kind => match (kind, self.earlier::<A>(one)) {
                 (MoveKind::Look, Some(earlier)) => step.look(true, node, earlier),
                 (MoveKind::Hold, Some(earlier)) => step.hold(true, node, earlier),
                 (MoveKind::Forget, Some(earlier)) => step.forget(true, node, earlier),
@@ -144,8 +160,13 @@ impl<A: Automaton> Queues<A> for QueueMap<A::Remembered> {
 
     #[inline(always)]
     fn run_condition(&mut self, one: Move, now: u64, event: &impl Related<A>) {
-        if let (MoveKind::Look | MoveKind::Hold, node) = (one.kind, usize::from(one.to))
-            && let Some(earlier) = self.earlier(one, &A::PLAN.nodes[node])
+        let node = one.to.into();
+        if measures_of::<A>(node).is_some() {
+            if let (MoveKind::Look, AnyQueue::Measures(measures)) = (one.kind, self.of::<A>(node)) {
+                measures.run_where(true, node, now, event);
+            }
+        } else if let MoveKind::Look | MoveKind::Hold = one.kind
+            && let Some(earlier) = self.earlier::<A>(one)
         {
             earlier.run_where(matches!(one.kind, MoveKind::Look), node, now, event);
             earlier.run_let(matches!(one.kind, MoveKind::Hold), node, event);
@@ -162,11 +183,13 @@ impl<A: Automaton> Queues<A> for QueueMap<A::Remembered> {
     }
 
     fn shrink(&mut self) {
-        self.0.retain(|(_, queue)| queue.queue().len() > 0);
+        // A `while` with no events may still have to be judged.
+        self.0
+            .retain(|(_, queue)| queue.queue().len() > 0 || matches!(queue, AnyQueue::Measures(_)));
         self.0.shrink_to_fit();
     }
 
     fn get_mut(&mut self, node: usize) -> Option<&mut dyn Queue> {
-        Some(self.of(node, &A::PLAN.nodes[node]).queue_mut())
+        Some(self.of::<A>(node).queue_mut())
     }
 }

@@ -6,7 +6,7 @@
 
 use super::queue::{Queue, Queued, TallyQueue, drop_while};
 use crate::automaton::{
-    Automaton, Cells, Mark, Measure, NodePlan, Observer, Optional, Step, TallyPlan, Zero,
+    Automaton, Cells, Mark, NodePlan, Observer, Optional, Step, TallyKind, TallyPlan, Zero,
 };
 use crate::key::packed::Packed;
 
@@ -64,10 +64,10 @@ impl<A: Automaton, C: Cells, O: Observer> Step<'_, A, C, O> {
         };
         let (true, start) = self.arrival(node) else { return };
         let (value, amount) = match (measure, self.values.get()) {
-            (Measure::Distinct, Some(values)) => {
+            (TallyKind::Distinct, Some(values)) => {
                 (values.resolve(values.operand(plan.test).value), 1)
             }
-            (Measure::Sum, Some(values)) => {
+            (TallyKind::Sum, Some(values)) => {
                 (values.resolve(Packed::EMPTY), values.operand(plan.test).amount)
             }
             _ => (Packed::EMPTY.in_buffer(&[]), 1),
