@@ -62,19 +62,26 @@ pub fn stream(
     kinds: u16,
     mut take: impl FnMut(u32, u64, u16) -> u64 + 'static,
 ) -> Pusher {
-    let mut random = fastrand::Rng::with_seed(6);
     let len = (keys as usize * 40).clamp(BATCH, 32 << 20).next_multiple_of(BATCH);
-    let events: Vec<(u32, u16)> =
-        (0..len).map(|_| (random.u32(..keys), random.u16(..kinds))).collect();
-    let mut now = 0;
-    let mut batch = move || {
-        let batch = &events[now as usize % len..][..BATCH];
-        now += BATCH as u64;
-        (now - BATCH as u64..).zip(batch).map(|(time, &(key, kind))| take(key, time, kind)).sum()
-    };
-    // Up to a steady state.
-    (0..len / BATCH).for_each(|_| _ = black_box(batch()));
-    Box::new(batch)
+    let (mut events, mut now) = (Vec::<(u32, u16)>::new(), 0);
+    Box::new(move || {
+        // The first call draws the events and reaches a steady state, so a workload that is filtered out costs nothing.
+        let mut batches = 1;
+        if events.is_empty() {
+            let mut random = fastrand::Rng::with_seed(6);
+            events.extend((0..len).map(|_| (random.u32(..keys), random.u16(..kinds))));
+            batches += len / BATCH;
+        }
+        let batch = |_| -> u64 {
+            let batch = &events[now as usize % len..][..BATCH];
+            now += BATCH as u64;
+            (now - BATCH as u64..)
+                .zip(batch)
+                .map(|(time, &(key, kind))| take(key, time, kind))
+                .sum()
+        };
+        (0..batches).map(batch).map(black_box).sum()
+    })
 }
 
 pub fn keyed<M: Reads<u16> + TimeWindow<Span = u64>>(keys: u32, kinds: u16) -> Pusher {

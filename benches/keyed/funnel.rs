@@ -23,8 +23,6 @@ macro_rules! funnel {
 
 // At an event per two ticks, a window holds 40 events of each key: keys stay
 // live, sweeps are part of the cost, and no span lies on the boundary.
-#[cfg(feature = "rivals")]
-funnel!(OneKey, 81);
 funnel!(ThousandKeys, 80_001);
 funnel!(MillionKeys, 80_000_001);
 

@@ -1,4 +1,4 @@
-//! Keyed alerts, beside code that is written by hand and, with `--features rivals`, varpulis-sase.
+//! Keyed alerts, beside code that is written by hand.
 
 mod application;
 mod features;
@@ -8,8 +8,7 @@ mod latches;
 mod rounds;
 #[path = "../common/rules.rs"]
 mod rules;
-#[cfg(feature = "rivals")]
-mod varpulis;
+mod watch;
 
 use episode_runtime::{Keyed, Reads, TimeWindow};
 use funnel::Step;
@@ -21,11 +20,7 @@ fn main() {
     for contest in application::contests() {
         contest.keys.iter().for_each(|&keys| rounds::run(vec![beside_hand(&contest, keys)]));
     }
-    #[cfg(feature = "rivals")]
-    rounds::run(vec![
-        varpulis::race::<funnel::OneKey>(1),
-        varpulis::race::<funnel::ThousandKeys>(1000),
-    ]);
+    rounds::run([1000, 1_000_000].map(watch::workload).into());
     rounds::run(features::workloads().into_iter().chain(latches::workloads()).collect());
 }
 

@@ -67,19 +67,6 @@ pub fn rules(times: &Times) -> String {
     table(&header, plain.into_iter().chain(rich))
 }
 
-pub fn varpulis(times: &Times) -> String {
-    let row = |keys: u32| {
-        let nanos = |way| format!("{:.0}", times.of(&format!("rival {keys}"), way));
-        [keys.to_string()]
-            .into_iter()
-            .chain(["push_at", "event time", "wall clock"].map(nanos))
-            .collect()
-    };
-    let header =
-        ["Keys", "`push_at`, ns", "varpulis-sase on event time, ns", "on the wall clock, ns"];
-    table(&header, [1, 1000].map(row))
-}
-
 pub fn keyed_rules(times: &Times) -> String {
     let row = |rules: u32| {
         let nanos = |way| format!("{:.1}", times.of(&format!("keyed rules {rules}"), way));

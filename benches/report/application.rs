@@ -54,6 +54,24 @@ pub fn headline(times: &Times) -> String {
     )
 }
 
+pub fn watch(times: &Times) -> String {
+    let row = |keys: u32| {
+        let [routed, sent, two, governor] = ["route_at", "send", "two threads", "governor"]
+            .map(|way| times.of(&format!("watch {keys}"), way));
+        vec![
+            keys.to_string(),
+            format!("{routed:.0}"),
+            format!("{sent:.0}"),
+            format!("{:.1}×", sent / two),
+            format!("{governor:.0}"),
+        ]
+    };
+    table(
+        &["Keys", "`route_at`, ns", "`send`, ns", "Work of two threads", "`governor`, ns"],
+        [1000, 1_000_000].map(row),
+    )
+}
+
 /// The table and the headline, if that benchmark has been run.
 pub fn flink(target: &Path) -> Option<[String; 2]> {
     let text = std::fs::read_to_string(target.join("tmp/flink.txt")).ok()?;

@@ -73,8 +73,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         manual(&[("application", application::times(&times))])?;
         readme("application", application::headline(&times))?;
     }
-    if has_run("keyed --features rivals", "rival 1") {
-        manual(&[("varpulis", alerts::varpulis(&times))])?;
+    if has_run("keyed", "watch 1000") {
+        manual(&[("watch", application::watch(&times))])?;
     }
     if has_run("keyed", "heartbeat") {
         manual(&[

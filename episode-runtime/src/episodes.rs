@@ -108,6 +108,24 @@ pub trait Episodes: Copy + Send + Sync + 'static {
         FindIter::new(events)
     }
 
+    /// Runs the rules on some events with their times, and gives every alert with its key. It is meant for tests.
+    ///
+    /// After the last event, the clock moves on until nothing more is due, so every heartbeat ends in an
+    /// alert. An enum without `by` has the empty key.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Keyed::push_at`](crate::Keyed::push_at).
+    #[cfg(feature = "alloc")]
+    fn replay<E>(
+        events: impl IntoIterator<Item = (Self::Span, impl core::borrow::Borrow<E>)>,
+    ) -> Result<crate::takes::KeyedAlerts<Self>, crate::TimeError>
+    where
+        Self: crate::Takes<E>,
+    {
+        crate::takes::replay(events)
+    }
+
     /// Describes the rules as the macro read them, and what it built for them.
     #[must_use]
     fn explain() -> Explanation {

@@ -3,37 +3,27 @@
 //! enum, and [`#[derive(Episodes)]`](derive@Episodes) compiles them into your program.
 //!
 //! ```
-//! use episode_runtime::{Episodes, Key, Keyed, TimeError};
-//! use std::time::Duration;
+//! use episode_runtime::{Episodes, InboxFull, Watch};
 //!
-//! struct Start<'a> { id: u32, parent: u32, image: &'a str, user: &'a str }
+//! enum Login { Failed { user: String }, Succeeded { user: String } }
 //!
 //! #[derive(Episodes, Clone, Copy, Debug)]
-//! #[episodes(event = Start<'_>, within = "1m")]
+//! #[episodes(event = Login, by = user, within = "10m")]
 //! enum Threat {
-//!     // Word starts, and then a shell starts whose parent is that process.
-//!     #[episode(
-//!         Start { id: process, image, .. } if image ilike r"*\winword.exe",
-//!         Start { parent: process, image, .. } if image ilike [r"*\cmd.exe", r"*\powershell.exe"],
-//!         by = process,
-//!     )]
-//!     OfficeShell,
-//!     // One user starts twenty different programs.
-//!     #[episode([Start { user, image, .. }; distinct(image) >= 20], by = user, overlap = false)]
-//!     Exploring,
+//!     // One user fails three times and then gets in, all within ten minutes.
+//!     #[episode([Login::Failed { user }; count >= 3], Login::Succeeded { user })]
+//!     GuessedPassword,
 //! }
 //!
-//! fn main() -> Result<(), TimeError> {
-//!     let (mut threats, mut alerts) = (Keyed::<Key, Threat>::new(), Vec::new());
-//!     for (second, id, parent, image) in [(0, 7, 1, r"C:\WINWORD.EXE"), (4, 8, 7, r"C:\cmd.exe")] {
-//!         let event = Start { id, parent, image, user: "amy" };
-//!         for (key, alert) in threats.route_at(Duration::from_secs(second), event)? {
-//!             alerts.push(format!("{:?} for {key}", alert.episode()));
-//!         }
-//!     }
-//!     assert_eq!(alerts, ["OfficeShell for 7"]);
-//!     Ok(())
+//! let (watch, inbox) = Watch::<Threat>::new();
+//! for _ in 0..3 {
+//!     watch.send(Login::Failed { user: "amy".into() })?;
 //! }
+//! watch.send(Login::Succeeded { user: "amy".into() })?;
+//!
+//! let (user, alert) = inbox.try_next().unwrap();
+//! assert_eq!(format!("{:?} for {user}", alert.episode()), "GuessedPassword for amy");
+//! # Ok::<(), InboxFull>(())
 //! ```
 //!
 //! Start with [the guide](guide), which goes from one log line to a running detector. With the
@@ -41,8 +31,9 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | be alerted as events arrive | [`Monitor`] |
-//! | be alerted per user, address or device | `Keyed`, and `by` with `Key` |
+//! | run rules in a live program | `Watch` |
+//! | test rules | `Episodes::replay` |
+//! | run rules on events that have their own times | `Keyed`, or [`Monitor`] for one stream |
 //! | see the events behind each alert | `Tracer` |
 //! | keep all this across a restart | the feature `serde`, and `Restored` |
 //! | accept times that are slightly out of order | `Reorder` |
@@ -54,10 +45,11 @@
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|
-//! | `alloc` | yes | `Keyed`, `Tracer`, `Reorder`, `by`, tallies, `where` and `after` |
+//! | `alloc` | yes | `Keyed`, `Tracer`, `Reorder`, `by`, tallies, measures, `where` and `after` |
 //! | `std` | yes | `io::Write` for [`Counter`]; hash seeds from the operating system. Implies `alloc` |
 //! | `simd` | yes | vector scans, chosen for the CPU at run time. Implies `std` |
 //! | `text` | yes | the operators `like` and `ilike`. Implies `std` |
+//! | `watch` | yes | `Watch`, except on WebAssembly. Implies `std` |
 //! | `rayon` | no | `Episodes::par_count`. Implies `std` |
 //! | `sigma` | no | the attribute `sigma`, which compiles Sigma rules. Implies `text` and `simd` |
 //! | `serde` | no | saving and restoring every type that holds state |
@@ -73,6 +65,13 @@ extern crate alloc;
 extern crate std;
 
 // Each folder uses only those below it.
+#[cfg(feature = "alloc")]
+mod takes;
+
+// WebAssembly has no clock and no threads.
+#[cfg(all(feature = "watch", not(target_family = "wasm")))]
+mod watch;
+
 #[cfg(feature = "sigma")]
 mod sigma;
 
@@ -124,10 +123,13 @@ pub use explanation::Explanation;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 pub use snapshots::allocated::Restored;
 pub use time::{Time, TimeError};
+#[cfg(all(feature = "watch", not(target_family = "wasm")))]
+pub use watch::{Inbox, InboxFull, Watch};
 #[cfg(feature = "alloc")]
 pub use {
     key::{AsKey, Caseless, Key, KeyPart, KeyValue},
     maps::{Keyed, RandomState, Routed, Routes, Trace, Tracer, Traces},
+    takes::Takes,
     time::reorder::{Released, Reorder, TooLate},
 };
 #[cfg(feature = "sigma")]

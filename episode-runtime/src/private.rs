@@ -32,10 +32,11 @@ pub use crate::{
     Routes,
     automaton::queued::{
         Amounts, Chain, Distinct, Earlier, Either, InlineMeasures, MeasuresPlan, QueueMap, Ring,
-        Starts, Statistic,
+        Starts, Statistic, WhilePlan,
     },
     automaton::{FirstKeys, InlineCells, Router, Sparse},
     key::value::meet,
+    takes::{Takes, WithKeys, WithoutKeys},
 };
 #[cfg(feature = "alloc")]
 pub use {alloc::string::String, alloc::vec::Vec, core::net::IpAddr};

@@ -6,7 +6,6 @@ mod clock;
 mod header;
 mod log;
 mod report;
-mod signals;
 mod state;
 mod text;
 mod watch;
@@ -121,7 +120,7 @@ fn listen(options: &Options) -> io::Result<Receiver<Message>> {
     let (sender, receiver) = mpsc::sync_channel(1024);
     if options.state.is_some() {
         let sender = sender.clone();
-        signals::on_stop(move || _ = sender.send(Message::Signal))?;
+        example_common::signals::on_stop(move || _ = sender.send(Message::Signal))?;
     }
     let log = options.log.clone();
     std::thread::spawn(move || {

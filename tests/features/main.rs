@@ -13,3 +13,4 @@ mod reorder;
 mod rules;
 mod time;
 mod traits;
+mod watch;

@@ -79,6 +79,13 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
     } else {
         quote!(#[automatically_derived] impl __rt::Reads<#event> for #name where for<'__a> Self: __rt::Plain {})
     };
+    let way = if model.is_routed { quote!(WithKeys) } else { quote!(WithoutKeys) };
+    let timed = (!push).then(|| quote! {
+        __rt::if_alloc! { {
+            #[automatically_derived]
+            impl __rt::Takes<#event> for #name where for<'__a> Self: __rt::Plain { type __Way = __rt::#way; }
+        } else {} }
+    });
     let automaton = automaton::impls(model, tests, layout, own);
     quote! {
         #(#lints)*
@@ -100,6 +107,7 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
             }
 
             #reads
+            #timed
             #(#[automatically_derived] #takes)*
             #automaton
         };

@@ -76,9 +76,8 @@ pub fn items(
             Action::Tally => (quote!(tally), Some(quote!(&mut #queue))),
             Action::Hold => (quote!(hold), Some(quote!(&mut #queue))),
             Action::Forget => (quote!(forget), Some(quote!(&mut #queue))),
-            Action::Meet => (quote!(meet), Some(quote!(&mut #queue))),
             Action::Sample(index) => (quote!(sample), Some(quote!(#index, &mut #queue))),
-            Action::Judge => (quote!(judge), Some(quote!(&mut #queue))),
+            Action::Meet | Action::Judge => (quote!(judge), Some(quote!(&mut #queue))),
         };
         let more = more.iter();
         moves.push(quote!(__step.#method(#passes, #slot #(, #more)*);));

@@ -17,7 +17,7 @@ impl Readings {
         state.each_queue(|node, queue| {
             series.extend_from_slice(if node == end { queue.series() } else { &[] })
         });
-        plan.expire(&mut series, |end| end < now);
+        plan.expire(&mut series, now);
         Some(Self(plan.names, plan.read(&series).map(f64::to_bits)))
     }
 

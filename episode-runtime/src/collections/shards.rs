@@ -22,7 +22,7 @@ pub(crate) trait Hashed {
 /// Invariants: each item is in the shard that its hash names, and `len` counts them.
 #[derive(Clone)]
 pub(crate) struct Shards<T> {
-    tables: Vec<HashTable<T>>,
+    pub tables: Vec<HashTable<T>>,
     /// Has as many bits as it takes to number the tables.
     mask: usize,
     len: usize,

@@ -16,7 +16,7 @@ use super::part::write_text;
 
 /// What `by` and `distinct` take: integers, `bool`, `char`, text, slices and arrays of bytes,
 /// IP addresses, references and smart pointers to these, `Option`s of them, and tuples of
-/// up to eight.
+/// up to eight. A [`Key`](super::Key) stands for its parts.
 ///
 /// This trait is sealed. For a type of your own, implement [`AsKey`].
 #[diagnostic::on_unimplemented(
@@ -153,6 +153,7 @@ tuples! {
 
 values! {
     [] () => (), |(), _, _| true;
+    [] super::Key => super::Key, |key, to, _| key.parts().filter(|&part| !one(part, to)).count() == 0;
     [] bool => bool, |&flag, to, _| one(KeyPart::Bool(flag), to);
     [] char => char, |&letter, to, _| one(KeyPart::Char(letter), to);
     [] str => Text, |text, to, is_caseless| {

@@ -5,6 +5,7 @@ use core::borrow::Borrow;
 use core::hash::{BuildHasher, Hash};
 
 use super::map_methods::map_methods;
+use super::routing::all_or;
 use super::store::Store;
 use super::{RandomState, Routed};
 use crate::alerts::alert::{Collector, Outbox};
@@ -105,7 +106,7 @@ impl<K: Hash + Eq, M: Episodes, S: BuildHasher> Keyed<K, M, S> {
     }
 
     #[inline(always)]
-    fn take<Q, E>(&mut self, key: &Q, event: &E) -> Alerts<'_, M>
+    pub(crate) fn take<Q, E>(&mut self, key: &Q, event: &E) -> Alerts<'_, M>
     where
         M: Reads<E>,
         K: Borrow<Q>,
@@ -316,7 +317,7 @@ impl<M: Episodes, S: BuildHasher> Keyed<Key, M, S> {
         M: Episodes<__Automaton: Keys<Values = Values>>,
     {
         self.store.tick(time)?;
-        let may_alert = self.store.route(only, event, read, || ());
+        let may_alert = self.store.route(all_or(only), event, read, || ());
         let next = |map: &mut Self| {
             map.store.next_routed().map(|raised| (raised.key, Alert::new(raised.alert)))
         };

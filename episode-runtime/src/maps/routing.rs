@@ -32,6 +32,12 @@ pub trait Routes<E>: TimeWindow + Episodes<__Automaton: Router<E>> {
     }
 }
 
+/// For `Store::route`: every key and Sigma's detections, or else just one key.
+#[inline(always)]
+pub(super) fn all_or(only: Option<&Key>) -> impl Fn(Option<KeyRef<'_>>, u32) -> bool {
+    move |key, _| only.is_none_or(|only| key.is_some_and(|key| key.is(only)))
+}
+
 /// Visits the keys of an event that has been read, some more than once.
 #[inline(always)]
 pub(crate) fn each_key<A: Keys>(

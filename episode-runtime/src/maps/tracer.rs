@@ -7,6 +7,7 @@ use core::hash::{BuildHasher, Hash};
 
 use super::evidence::Traced;
 use super::map_methods::map_methods;
+use super::routing::all_or;
 use super::store::Store;
 use super::{RandomState, Routed, Trace, Traces};
 use crate::automaton::{Due, FirstKeys, Keys, Related, Router, Values};
@@ -222,7 +223,7 @@ impl<M: TimeWindow, N: Clone, S: BuildHasher> Tracer<Key, M, N, S> {
         M: Episodes<__Automaton: Keys<Values = Values>>,
     {
         self.store.tick(time)?;
-        let may_alert = self.store.route(only, event, read, note);
+        let may_alert = self.store.route(all_or(only), event, read, note);
         Ok(Routed {
             map: may_alert.then_some(self),
             next: |map| map.store.next_routed().map(Trace::new),

@@ -5,6 +5,8 @@ pub mod lines;
 pub mod order;
 pub mod quiet;
 pub mod saved;
+#[cfg(feature = "signals")]
+pub mod signals;
 pub mod time;
 
 /// The name that the program was started by, for its messages.

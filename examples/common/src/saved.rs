@@ -2,7 +2,16 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The file behind any symbolic links, which need not exist. Replacing a link would cut the state off from it.
+fn target(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.into()), follow).take(MOST_LINKS).last().unwrap_or_default()
+}
 
 /// `None` if there is no such file.
 pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
@@ -17,6 +26,7 @@ pub fn replace(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> io::Result<()> {
+    let path = &target(path);
     let (draft, mut options) = (path.with_added_extension("tmp"), File::options());
     // It may quote the input, which not everyone may read.
     #[cfg(unix)]
@@ -34,7 +44,10 @@ pub fn replace(
 /// Keeps other runs off the state until the result is dropped. The lock is on a file
 /// of its own, because every save replaces the state's.
 pub fn lock(path: &Path) -> io::Result<File> {
-    let file = File::options().append(true).create(true).open(path.with_added_extension("lock"))?;
+    let file = File::options()
+        .append(true)
+        .create(true)
+        .open(target(path).with_added_extension("lock"))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => Err(io::Error::other(

@@ -22,12 +22,15 @@ pub enum Form {
     Where { kind: u8, cooldown: u64 },
 }
 
+/// It is given the measures and the event's value.
+type Condition = fn(&[f64], Option<i8>) -> bool;
+
 pub struct Rule {
     pub name: &'static str,
     pub measures: Vec<Measure>,
     pub form: Form,
-    /// Before and after the tuning. Each is given the measures and the event's value.
-    pub conditions: [fn(&[f64], Option<i8>) -> bool; 2],
+    /// Before and after the tuning.
+    pub conditions: [Condition; 2],
 }
 
 impl Measure {

@@ -75,6 +75,7 @@ pub fn fallback(
             #[allow(unused_variables)]
             impl #impl_generics __rt::Mentions<#event> for #name #type_generics #where_clause { #mentions }
             __rt::if_alloc! { { impl #impl_generics __rt::Routes<#event> for #name #type_generics #where_clause {} } else {} }
+            __rt::if_alloc! { { impl #impl_generics __rt::Takes<#event> for #name #type_generics #where_clause { type __Way = __error::Unknown; } } else {} }
             impl #impl_generics __rt::ExtendsWith<#event> for #name #type_generics #where_clause {}
             impl #impl_generics __rt::ExtendsWith<&#event> for #name #type_generics #where_clause {}
         };

@@ -9,6 +9,7 @@ use crate::derive::ast::{Declaration, Variant};
 use crate::derive::check::Tests;
 use crate::emit::{length, number, optional, slice};
 use crate::model::{Measured, Model};
+use crate::moves::{Program, Role};
 
 /// The condition, given `__measures`.
 fn condition(variant: &Variant) -> TokenStream {
@@ -18,8 +19,8 @@ fn condition(variant: &Variant) -> TokenStream {
 }
 
 /// The constant of `Automaton`.
-pub fn plans(declaration: &Declaration, model: &Model) -> Option<TokenStream> {
-    let plan = |Measured { variant, measures, has_while, .. }: &Measured| {
+pub fn plans(declaration: &Declaration, model: &Model, program: &Program) -> Option<TokenStream> {
+    let plan = |node: usize, Measured { variant, measures, has_while, .. }: &Measured| {
         let names = slice(measures.iter().map(|measure| &measure.name));
         let statistics = slice(measures.iter().map(|measure| {
             let (first, rest) = measure.statistic.split_at(1);
@@ -28,16 +29,28 @@ pub fn plans(declaration: &Declaration, model: &Model) -> Option<TokenStream> {
         }));
         let windows = slice(measures.iter().map(|measure| length(measure.window)));
         let tests = slice(measures.iter().map(|measure| number(measure.test)));
-        let condition = has_while.then(|| condition(&declaration.variants[*variant]));
-        let (variant, condition) =
-            (number(*variant), optional(condition.map(|body| quote!(|__measures| #body))));
+        let holds_while = optional(has_while.then(|| {
+            let roles = [Role::Reached(node), Role::Waiting(*variant), Role::Active(*variant), Role::Changing(*variant)];
+            let [loaded, waiting, active, changing] = roles.map(|role| program.slot(role));
+            let condition = condition(&declaration.variants[*variant]);
+            quote! {
+                __rt::WhilePlan {
+                    condition: |__measures| #condition,
+                    first_window: #node, loaded: #loaded, waiting: #waiting, active: #active, changing: #changing,
+                }
+            }
+        }));
+        let variant = number(*variant);
         quote! {
-            &__rt::MeasuresPlan { variant: #variant, names: #names, statistics: #statistics, windows: #windows, tests: #tests, condition: #condition }
+            &__rt::MeasuresPlan { variant: #variant, names: #names, statistics: #statistics, windows: #windows, tests: #tests, holds_while: #holds_while }
         }
     };
     let nodes = &model.trie.nodes;
     let last = nodes.iter().rposition(|node| node.measured.is_some())?;
-    let plans = slice(nodes[..=last].iter().map(|node| optional(node.measured.as_ref().map(plan))));
+    let plans =
+        slice((0..=last).map(|node| {
+            optional(nodes[node].measured.as_ref().map(|measured| plan(node, measured)))
+        }));
     Some(quote!(const MEASURES: &'static [__rt::Option<&'static __rt::MeasuresPlan>] = #plans;))
 }
 

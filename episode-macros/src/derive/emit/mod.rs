@@ -43,7 +43,8 @@ pub fn impls(
         .then(|| quote!(const _: &[__rt::u64] = <#name as __rt::Automaton>::THRESHOLDS;));
     let (tables, constants) = (tester::tables(&search, &layout), constants(declaration, model));
     let variants = Vec::from_iter(variants.iter().map(|variant| variant.name.clone()));
-    let (indices, measures) = ((0..).map(number), measures::plans(declaration, model));
+    let (indices, measures) =
+        ((0..).map(number), measures::plans(declaration, model, &layout.program));
     let own = OwnCode {
         name: name.clone(),
         index: quote!(match self { #(Self::#variants => #indices,)* }),

@@ -70,6 +70,14 @@ fn kind(input: ParseStream, name: Ident, lengths: &mut Lengths) -> syn::Result<M
         input.parse().map_err(|error| syn::Error::new(error.span(), format!("expected {all}")))?;
     let statistic = match nearest(&word.to_string(), STATISTICS) {
         Some(statistic) if word == statistic => statistic,
+        _ if ["median", "percentile", "quantile"].iter().any(|quantile| word == quantile) => {
+            return refuse(
+                &word,
+                format_args!(
+                    "there is no measure `{word}`; count the events above the bound, and divide by the count of all"
+                ),
+            );
+        }
         Some(statistic) => {
             return refuse(
                 &word,

@@ -153,35 +153,6 @@ pub trait Amount {
     fn amount(&self) -> u64;
 }
 
-macro_rules! amounts {
-    ($($unsigned:ty)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Amount for $unsigned {
-            #[inline(always)]
-            fn amount(&self) -> u64 {
-                *self as u64
-            }
-        }
-    )*};
-}
-amounts!(u8 u16 u32 u64 usize);
-
-#[diagnostic::do_not_recommend]
-impl<T: Amount> Amount for &T {
-    #[inline(always)]
-    fn amount(&self) -> u64 {
-        T::amount(self)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Amount> Amount for Option<T> {
-    #[inline(always)]
-    fn amount(&self) -> u64 {
-        self.as_ref().map_or(0, T::amount)
-    }
-}
-
 #[diagnostic::on_unimplemented(
     message = "a measure reads numbers, and `{Self}` is not one",
     label = "write an integer, a float, or an `Option` of one"
@@ -190,31 +161,23 @@ pub trait Number {
     fn number(&self) -> f64;
 }
 
-macro_rules! numbers {
-    ($($number:ty)*) => {$(
+/// Implements one of those for some types, and for references to them and `Option`s of them.
+macro_rules! operand {
+    ($operand:ident::$read:ident -> $result:ty, or $none:expr; $($primitive:ty)*) => {
+        $(operand!($operand::$read -> $result, [] $primitive, |value| *value as $result);)*
+        operand!($operand::$read -> $result, [T: $operand] &T, |value| T::$read(value));
+        operand!($operand::$read -> $result, [T: $operand] Option<T>, |value| value.as_ref().map_or($none, T::$read));
+    };
+    ($operand:ident::$read:ident -> $result:ty, [$($generics:tt)*] $type:ty, |$value:ident| $body:expr) => {
         #[diagnostic::do_not_recommend]
-        impl Number for $number {
+        impl<$($generics)*> $operand for $type {
             #[inline(always)]
-            fn number(&self) -> f64 {
-                *self as f64
+            fn $read(&self) -> $result {
+                let $value = self;
+                $body
             }
         }
-    )*};
+    };
 }
-numbers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);
-
-#[diagnostic::do_not_recommend]
-impl<T: Number> Number for &T {
-    #[inline(always)]
-    fn number(&self) -> f64 {
-        T::number(self)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Number> Number for Option<T> {
-    #[inline(always)]
-    fn number(&self) -> f64 {
-        self.as_ref().map_or(f64::NAN, T::number)
-    }
-}
+operand!(Amount::amount -> u64, or 0; u8 u16 u32 u64 usize);
+operand!(Number::number -> f64, or f64::NAN; u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);

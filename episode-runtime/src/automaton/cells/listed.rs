@@ -38,7 +38,7 @@ pub struct Move {
     pub order: u32,
 }
 
-/// Which method of [`Step`] makes a move. For measures, the last three are `meet`, `sample` and `judge`.
+/// Which method of [`Step`] makes a move. For measures, `Hold` is `sample`, and `Look` and `Forget` are `judge`.
 #[derive(Clone, Copy, Debug)]
 pub enum MoveKind {
     Note,

@@ -2,6 +2,8 @@
 //! and the queues of the rules that use that key, and no others.
 
 mod inline;
+#[cfg(feature = "watch")]
+mod outage;
 mod per_slot;
 mod router;
 mod slot_map;
@@ -133,6 +135,10 @@ pub trait KeyState<A: Automaton>: State<A> {
         false
     }
 
+    /// Goes on after an outage from one time to another.
+    #[cfg(feature = "watch")]
+    fn skip_outage(&mut self, _: [u64; 2]) {}
+
     /// Gives back memory that holds nothing of use. Returns how many events it looked at.
     fn tidy<O: Observer>(&mut self, _now: u64, _: &mut O) -> usize {
         0
@@ -178,7 +184,11 @@ impl<A: Automaton, C: Transition<A, Q> + KeyCells, Q: Queues<A>> KeyState<A> for
 
     #[inline(always)]
     fn is_awaited(&self) -> bool {
-        let mut is_awaited = self.is_in_first_window::<A>();
+        let mut is_awaited = false;
+        // The node of a `while` is set in its first window.
+        self.queues.each(|node, _| {
+            is_awaited |= measures_of::<A>(node).is_some() && self.cells.get(node).is_set()
+        });
         self.each_waiting::<A>(
             #[inline(always)]
             |variant| {
@@ -190,6 +200,11 @@ impl<A: Automaton, C: Transition<A, Q> + KeyCells, Q: Queues<A>> KeyState<A> for
             },
         );
         is_awaited
+    }
+
+    #[cfg(feature = "watch")]
+    fn skip_outage(&mut self, outage: [u64; 2]) {
+        outage::skip::<A>(self, outage);
     }
 
     #[inline]

@@ -57,6 +57,13 @@ impl<A: Keys> FirstKeys<A> {
         has_more
     }
 
+    #[cfg(feature = "watch")]
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        super::each_table!(A, |_, field| field!(self) =
+            FirstKey { answers: field!(other).answers.clone(), ..field!(other) });
+    }
+
     /// Says that all the event's keys are in `Values`.
     #[inline(always)]
     pub(crate) fn defer_to_values(&mut self) {

@@ -48,7 +48,9 @@ impl<C: Cells, Q> Timed<C, Q> {
     {
         let mut first: Option<Due> = None;
         #[cfg(feature = "alloc")]
-        self.each_judgement::<A>(|due| first = Some(first.map_or(due, |first| first.min(due))));
+        if const { !A::MEASURES.is_empty() } {
+            first = super::queued::judging::first_due::<A>(self);
+        }
         self.each_waiting::<A>(
             #[inline(always)]
             |variant| {
@@ -86,7 +88,9 @@ impl<C: Cells, Q> Timed<C, Q> {
         Q: Queues<A>,
     {
         #[cfg(feature = "alloc")]
-        if const { !A::MEASURES.is_empty() } && self.judge_if_due::<A>(due, observer) {
+        if const { !A::MEASURES.is_empty() }
+            && super::queued::judging::judge_if_due::<A>(self, due, observer)
+        {
             return;
         }
         let variant = due.variant.into();

@@ -129,7 +129,8 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> Storable<A> for Timed<C, Q
 
     #[cfg(feature = "alloc")]
     fn follow_load(&mut self, node: usize, now: u64, changes: [bool; 2]) {
-        Self::follow_load::<A>(self, node, now, changes);
+        let plan = super::queued::measures::measures_of::<A>(node);
+        plan.into_iter().for_each(|plan| plan.follow_load(&mut self.cells, now, changes));
     }
 
     fn adopt(&mut self, slot: usize, member: usize) -> bool {

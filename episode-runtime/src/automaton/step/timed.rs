@@ -1,6 +1,8 @@
 //! The state of a time window.
 
 use super::latch::Latch;
+#[cfg(feature = "alloc")]
+use super::queued::{judging::ahead, measures::measures_of};
 use super::waits::deadline;
 use crate::automaton::{Automaton, Due, Observer, Queue, Queues, Related, State, Step, Transition};
 
@@ -47,8 +49,7 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
         // A map's clock may have passed deadlines whose alerts nobody has read yet.
         if let Some(latch) = Latch::of::<A>(&self.cells, variant) {
             #[cfg(feature = "alloc")]
-            let latch = self
-                .judged::<A>(now)
+            let latch = ahead::<A, C, Q>(self, now)
                 .and_then(|(judged, _)| Latch::of::<A>(&judged.cells, variant))
                 .unwrap_or(latch);
             return latch.is_active(now);
@@ -88,9 +89,12 @@ impl<A: Automaton, C: Transition<A, Q>, Q: Queues<A>> State<A> for Timed<C, Q> {
             },
         );
         #[cfg(feature = "alloc")]
-        if is_live || self.has_live_queue::<A>(now) {
-            return true;
-        } else if let Some((judged, has_alerted)) = self.judged::<A>(now) {
+        self.queues.each(|node, queue| {
+            let windows = measures_of::<A>(node).map_or(&[][..], |plan| plan.windows);
+            is_live = is_live || queue.is_live(&A::PLAN.nodes[node], windows, now);
+        });
+        #[cfg(feature = "alloc")]
+        if !is_live && let Some((judged, has_alerted)) = ahead::<A, C, Q>(self, now) {
             return has_alerted || judged.has_live_wait::<A>(now);
         }
         is_live || self.has_live_wait::<A>(now)

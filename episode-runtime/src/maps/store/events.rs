@@ -13,6 +13,7 @@ use crate::automaton::{
     Answers, Due, FirstKeys, KeyState, Keys, Observer, RawAlert, Related, State, Tester, Values,
     each_table,
 };
+use crate::key::packed::KeyRef;
 use crate::maps::evidence::{Event, HeadsKind, Raised, Recorder};
 
 /// The timers may be this many more than twice the entries before any is purged.
@@ -144,12 +145,12 @@ impl<K, A: Keys, H: HeadsKind, N: Clone, S: BuildHasher> Store<K, A, H, N, S> {
 }
 
 impl<A: Keys<Values = Values>, H: HeadsKind, N: Clone, S: BuildHasher> Store<Key, A, H, N, S> {
-    /// Takes an event under each of its keys, or under `only` one. `read` finds them. Returns whether
-    /// there may be alerts.
+    /// Takes an event under each of its keys, which `read` finds. Returns whether there may be alerts.
+    /// Given a key and its hash, `is_ours` says whether this store takes it. Sigma's detections have none.
     #[inline(always)]
     pub fn route(
         &mut self,
-        only: Option<&Key>,
+        is_ours: impl Fn(Option<KeyRef<'_>>, u32) -> bool,
         event: impl Related<A>,
         read: impl FnOnce(&mut FirstKeys<A>, &mut Values),
         note: impl FnOnce() -> N,
@@ -162,7 +163,7 @@ impl<A: Keys<Values = Values>, H: HeadsKind, N: Clone, S: BuildHasher> Store<Key
         if first.has_more() {
             self.values.sort();
         }
-        if const { A::PLAN.has_detections() } && only.is_none() {
+        if const { A::PLAN.has_detections() } && is_ours(None, 0) {
             self.raise_detections(|| N::clone(&note));
         }
         let mut next = 0;
@@ -170,10 +171,10 @@ impl<A: Keys<Values = Values>, H: HeadsKind, N: Clone, S: BuildHasher> Store<Key
             let first = &mut field!(first);
             while let Some(key) = first.take(table, &mut self.values, &mut next) {
                 let key = self.values.resolve(key);
-                if only.is_some_and(|only| only.as_ref() != key) {
+                let hash = self.hash(&key);
+                if !is_ours(Some(key), hash) {
                     continue;
                 }
-                let hash = self.hash(&key);
                 let note = if H::TRACES { Some((self.next_number(), &*note)) } else { None };
                 let (answers, event) = (first.answers.clone(), &event);
                 let (values, raised) = (&self.values, &mut self.raised);

@@ -8,6 +8,15 @@ use crate::Progress;
 use crate::automaton::{Keys, State, each_table, table_of_variant};
 use crate::maps::evidence::HeadsKind;
 
+#[inline(always)]
+pub(crate) fn hash_with(hasher: &impl BuildHasher, key: &(impl Hash + ?Sized)) -> u32 {
+    // `hash_one` is not always inlined, and then a short key would go through memory.
+    let mut hasher = hasher.build_hasher();
+    key.hash(&mut hasher);
+    let hash = core::hash::Hasher::finish(&hasher);
+    (hash ^ hash >> 32) as u32
+}
+
 impl<K, A: Keys, H: HeadsKind, N, S> Store<K, A, H, N, S> {
     /// Each entry's location, key and hash, table by table.
     pub fn entries(&self) -> impl Iterator<Item = (Location, &K, u32)> + Clone {
@@ -62,11 +71,7 @@ impl<K, A: Keys, H: HeadsKind, N, S> Store<K, A, H, N, S> {
 impl<K, A: Keys, H: HeadsKind, N, S: BuildHasher> Store<K, A, H, N, S> {
     #[inline(always)]
     pub fn hash(&self, key: &(impl Hash + ?Sized)) -> u32 {
-        // `hash_one` is not always inlined, and then a short key would go through memory.
-        let mut hasher = self.hasher.build_hasher();
-        key.hash(&mut hasher);
-        let hash = core::hash::Hasher::finish(&hasher);
-        (hash ^ hash >> 32) as u32
+        hash_with(&self.hasher, key)
     }
 
     pub fn contains<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool

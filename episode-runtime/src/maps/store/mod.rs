@@ -5,7 +5,9 @@
 mod clock;
 mod events;
 mod limit;
-mod lookup;
+pub(crate) mod lookup;
+#[cfg(all(feature = "watch", not(target_family = "wasm")))]
+mod moving;
 mod sweep;
 mod table;
 mod timers;
@@ -61,10 +63,10 @@ pub(crate) struct Store<K, A: Keys, H: HeadsKind, N, S> {
     most_timers: usize,
     pub limit: usize,
     pub evicted: u64,
-    hasher: S,
+    pub hasher: S,
     /// Kept from event to event for their memory: what its tests read, and its alerts, the last first.
-    values: A::Values,
-    raised: Vec<Raised<N>>,
+    pub values: A::Values,
+    pub raised: Vec<Raised<N>>,
 }
 
 impl<K: Clone, A: Keys, H: HeadsKind, N: Clone, S: Clone> Clone for Store<K, A, H, N, S> {

@@ -87,7 +87,7 @@ pub(crate) struct Shared<N> {
     /// Apart from the entries, whose `Drop` would forbid a note that borrows from something that
     /// is dropped before the map.
     pub evidence: Evidence<N>,
-    pub(super) timers: Timers,
+    pub timers: Timers,
     /// How many entries there are of each class.
     pub(super) counts: [usize; 8],
     /// How many events the entries have taken.

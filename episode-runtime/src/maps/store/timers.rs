@@ -19,7 +19,7 @@ const FETCHED_TOGETHER: u8 = 16;
 const FEW_TIMERS: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Timer {
+pub(crate) struct Timer {
     pub time: u64,
     /// A serial number and a table. The entry holds it for as long as this is its timer.
     pub id: u32,
@@ -35,7 +35,7 @@ impl Timer {
 
 /// A timer whose deadline has passed. Those of one deadline come by variant, and then by their keys' last events.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Overdue {
+pub(crate) struct Overdue {
     pub due: Due,
     pub last_event: u64,
     pub timer: Timer,
@@ -43,7 +43,7 @@ pub(super) struct Overdue {
 
 /// Invariant: `earliest` is the time of the first timer of all.
 #[derive(Clone)]
-pub(super) struct Timers {
+pub(crate) struct Timers {
     /// The second holds those that the current round of [`purge`](Self::purge) has kept.
     queues: [TimeQueue<(u32, u32)>; 2],
     overdue: BinaryHeap<Reverse<Overdue>>,

@@ -15,11 +15,8 @@ pub(super) fn save<A: Automaton>(
     now: u64,
     saved: &mut Vec<SavedQueue>,
 ) {
-    let variant = &A::PLAN.variants[usize::from(plan.variant)];
-    let slots =
-        variant.latch.zip(variant.wait).map(|(latch, wait)| [node as u16, latch.slot, wait.slot]);
-    let is_under_way =
-        slots.into_iter().flatten().any(|slot| state.elapsed(now, slot.into()).is_some());
+    let mut slots = plan.holds_while.iter().flat_map(|plan| [node, plan.active, plan.waiting]);
+    let is_under_way = slots.any(|slot| state.elapsed(now, slot).is_some());
     if !is_under_way && series.iter().all(|series| series.rows.is_empty()) {
         return;
     }
@@ -35,7 +32,7 @@ pub(super) fn save<A: Automaton>(
             },
         );
         // A `while` has yet to be judged for the events that have left.
-        let rows = rows.filter(|row| plan.condition.is_some() || row.0 <= window);
+        let rows = rows.filter(|row| plan.holds_while.is_some() || row.0 <= window);
         saved.push((node as u16, window, OwnedList(rows.collect())));
     }
 }

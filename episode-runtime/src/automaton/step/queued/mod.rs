@@ -2,6 +2,7 @@
 
 mod amounts;
 mod distinct;
+pub(crate) mod judging;
 mod look_back;
 pub(crate) mod measures;
 mod queue;
@@ -13,6 +14,7 @@ mod tally;
 
 pub use amounts::{Amounts, Starts};
 pub use distinct::Distinct;
+pub use judging::WhilePlan;
 pub use look_back::Earlier;
 pub use measures::{InlineMeasures, MeasuresPlan};
 #[cfg(feature = "serde")]

@@ -72,16 +72,22 @@ impl<R: Word, const TIMES: usize> Arrival<R, TIMES> {
 pub trait Queue {
     fn len(&self) -> usize;
 
-    fn get(&self, place: u32) -> Option<Queued>;
+    fn get(&self, _place: u32) -> Option<Queued> {
+        None
+    }
 
     /// Drops the oldest event. Returns its place, unless that is its position.
-    fn pop(&mut self) -> Option<u32>;
+    fn pop(&mut self) -> Option<u32> {
+        None
+    }
 
     /// Gives the sequence number of each start to `number`, and keeps what that returns.
-    fn renumber(&mut self, number: &mut dyn FnMut(u64) -> u64);
+    fn renumber(&mut self, _number: &mut dyn FnMut(u64) -> u64) {}
 
     /// Adds an event from a snapshot. Returns false if it cannot be one of this queue's.
-    fn restore(&mut self, plan: &NodePlan, event: Queued, value: &Key) -> bool;
+    fn restore(&mut self, _: &NodePlan, _: Queued, _value: &Key) -> bool {
+        false
+    }
 
     /// An event's distinct value, or what is remembered of it.
     fn value(&self, _: &NodePlan, _place: u32) -> Key {

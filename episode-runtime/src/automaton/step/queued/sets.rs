@@ -82,8 +82,10 @@ impl<V: super::Remembered> AnyQueue<V> {
             (Some(TallyKind::Count), _) => Self::Starts(Starts::EMPTY),
             (Some(TallyKind::Sum), _) => Self::Amounts(Amounts::EMPTY),
             (Some(TallyKind::Distinct), _) => Self::Distinct(Distinct::EMPTY),
-            (None, _) => measures_of::<A>(node)
-                .map_or(Self::Earlier(Earlier::EMPTY), |plan| Self::Measures(Measures::new(plan))),
+            (None, _) => measures_of::<A>(node).map_or(Self::Earlier(Earlier::EMPTY), |plan| {
+                let series = alloc::vec![Series::EMPTY; plan.windows.len()];
+                Self::Measures(Measures { series, is_met: false })
+            }),
         }
     }
 
@@ -138,11 +140,10 @@ impl<A: Automaton> Queues<A> for QueueMap<A::Remembered> {
                 with_tally!(self.of::<A>(node), |queue| step.tally(true, node, queue), _ => {});
             }
             kind if measures_of::<A>(node).is_some() => match (kind, self.of::<A>(node)) {
-                (MoveKind::Look, AnyQueue::Measures(measures)) => step.meet(true, node, measures),
-                (MoveKind::Hold, AnyQueue::Measures(measures)) => {
-                    step.sample(true, node, one.from.into(), measures)
+                (MoveKind::Hold, AnyQueue::Measures(queue)) => {
+                    step.sample(true, node, one.from.into(), queue)
                 }
-                (_, AnyQueue::Measures(measures)) => step.judge(true, node, measures),
+                (_, AnyQueue::Measures(queue)) => step.judge(true, node, queue),
                 _ => {}
             },
             _ if const { !A::PLAN.looks_back } => {}
