@@ -52,7 +52,7 @@ pub fn real(times: &Times) -> Option<[String; 2]> {
     let slowest =
         workloads.iter().max_by(|a, b| times.of(a, "alerts").total_cmp(&times.of(b, "alerts")))?;
     let headline = format!(
-        "With SigmaHQ's rules for Windows, one core takes a real log from JSON to alerts at **{:.0},000 lines a second**, which is\n\
+        "- **Sigma rules.** With SigmaHQ's rules for Windows, one core takes a real log from JSON to alerts at **{:.0},000 lines a second**, which is\n\
          {:.1} times as fast as the Sigma engine rsigma-eval. That is the slower of the two logs that were timed.\n",
         1e6 / times.of(slowest, "alerts"),
         speedup(times, slowest),

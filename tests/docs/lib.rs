@@ -19,6 +19,9 @@ struct Limits;
 #[doc = include_str!("../../docs/recipes.md")]
 struct Recipes;
 
+#[doc = include_str!("../../docs/measures.md")]
+struct Measures;
+
 #[doc = include_str!("../../docs/snapshots.md")]
 struct Snapshots;
 

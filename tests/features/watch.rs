@@ -12,10 +12,14 @@ use episode_runtime::{Episodes, Inbox, InboxFull, Key, Keyed, Watch};
 /// For what must come. No test depends on how soon it does.
 const PATIENCE: Duration = Duration::from_secs(120);
 
+fn fail(what: &str) -> bool {
+    panic!("{what}")
+}
+
 #[derive(Episodes, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[episodes(event = (u32, u32), within = "1h")]
 enum Pair {
-    #[episode([(user, _) if *user != u32::MAX || panic!("a guard"); count >= 2], by = user, overlap = false)]
+    #[episode([(user, _) if *user != u32::MAX || fail("a guard"); count >= 2], by = user, overlap = false)]
     User,
     #[episode([(_, host); count >= 2], by = host, overlap = false)]
     Host,
@@ -140,7 +144,7 @@ fn a_panic_reaches_the_sender_and_leaves_the_watch_usable() {
     enum Fragile {
         #[episode(x if 10 / *x > 0)]
         Guard,
-        #[episode(let n = [20; count], let m = [30; count within "1h"], while n == 0.0 && m == 1.0 && panic!("a condition"))]
+        #[episode(let n = [20; count], let m = [30; count within "1h"], while n == 0.0 && m == 1.0 && fail("a condition"))]
         Condition,
         #[episode(40, !41, within = "50ms")]
         Absence,

@@ -10,6 +10,7 @@ mod samples_2;
 mod samples_3;
 mod samples_30ea068;
 mod samples_4;
+mod samples_5;
 mod samples_ca294b2;
 mod samples_e5d63f4;
 mod samples_f29e07e;

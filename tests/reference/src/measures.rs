@@ -98,6 +98,7 @@ impl Rule {
         let (name, mut latch, mut first_window) = (self.name, Latch::default(), None);
         let is_under_way = |latch: &Latch, seen: &[Sample], clock| {
             latch.is_true
+                || latch.active_since.is_some()
                 || self.measures.iter().any(|measure| !measure.values(seen, clock).is_empty())
         };
         let mut seen = 0;
@@ -147,9 +148,7 @@ impl Rule {
             }
             let (Form::While { delay, keep }, true) = (&self.form, time < end) else { continue };
             let has_ended = first_window.take_if(|end| *end == time).is_some();
-            let is_tuned_now = time == tuning.0 && latch.active_since.is_some();
-            if first_window.is_none()
-                && (has_ended || is_tuned_now || is_under_way(&latch, &samples[..seen], time))
+            if first_window.is_none() && (has_ended || is_under_way(&latch, &samples[..seen], time))
             {
                 let condition = self.conditions[usize::from(time >= tuning.0)];
                 latch.judge(condition(&self.read(&samples[..seen], time + 1), None), time, None);
