@@ -25,7 +25,8 @@ import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
  * share one JVM, and the clock starts with the first event.
  */
 public class Race {
-    static final int EVENTS_PER_WATERMARK = Integer.getInteger("every", 10_000);
+    /** It was a little slower with 10,000 and with 100,000. */
+    static final int EVENTS_PER_WATERMARK = 1000;
     static ShortBuffer events;
     static long start, end, count, sum;
 

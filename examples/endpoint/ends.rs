@@ -64,7 +64,7 @@ impl Ends {
     fn warn(&mut self, host: &str) {
         if !std::mem::replace(&mut self.has_warned, true) {
             let of_host = if host.is_empty() { String::new() } else { format!(" from {host:?}") };
-            eprintln!(
+            example_common::say!(
                 "{}: warning: Lingering cannot be trusted: the log has process starts{of_host} and no event 5, \
                  so every script seems to run for ever. Have Sysmon log `ProcessTerminate`",
                 example_common::program()

@@ -55,7 +55,17 @@ fn object(line: &str) -> Result<Option<Sysmon>, String> {
     let (action, needed) = action(&fields)?;
     let missing = needed.iter().copied().find(|&field| fields.get(field).is_none());
     let host = fields.get(Field::Computer).unwrap_or_default().into();
-    match (TIMES.iter().find_map(|&field| time::parse(fields.get(field)?)), action) {
+    let time = |field| time::parse(fields.get(field)?);
+    let is_local = |field| {
+        matches!(field, Field::EventTime)
+            && fields.get(field).is_some_and(|text| !time::has_zone(text))
+    };
+    match (
+        TIMES.iter().find_map(|&field| {
+            is_local(field).then(|| time(Field::UtcTime)).flatten().or_else(|| time(field))
+        }),
+        action,
+    ) {
         (Some(time), action) => Ok(Some(Sysmon { time, event: (host, action), missing })),
         (None, Action::Other) => Ok(None),
         (None, _) => Err("it has no time such as \"2026-03-03 10:00:00.250\" in `@timestamp`, \

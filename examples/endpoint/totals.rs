@@ -6,6 +6,7 @@ use std::{fmt, io};
 use crate::fields::Field;
 use crate::sysmon::{Fault, NO_OBJECT};
 use example_common::input::invalid;
+use example_common::output::printable;
 
 #[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Totals {
@@ -24,13 +25,17 @@ pub struct Totals {
 
 impl Totals {
     fn warn(&self, what: impl fmt::Display) {
-        eprintln!("{}: warning: {}{what}", example_common::program(), self.prefix);
+        example_common::say!(
+            "{}: warning: {}",
+            example_common::program(),
+            printable(&format!("{}{what}", self.prefix))
+        );
     }
 
     /// The first line of a kind gets a warning at once, since on a live log the totals never come.
-    fn warn_if_first(&self, count: u64, what: impl fmt::Display) {
+    fn warn_if_first(&self, count: u64, line: u64, what: impl fmt::Display) {
         if count == 1 {
-            self.warn(format_args!("line {} {what} (said only once)", self.lines));
+            self.warn(format_args!("line {line} {what} (said only once)"));
         }
     }
 
@@ -45,12 +50,12 @@ impl Totals {
             Fault::Unreadable(cause) => cause,
         };
         self.unreadable += 1;
-        self.warn_if_first(self.unreadable, format_args!("is unreadable: {cause}"));
+        self.warn_if_first(self.unreadable, self.lines, format_args!("is unreadable: {cause}"));
         Ok(())
     }
 
     /// For an event that is too late, or else dated in the future.
-    pub fn refused(&mut self, is_future: bool) -> io::Result<()> {
+    pub fn refused(&mut self, line: u64, is_future: bool) -> io::Result<()> {
         if is_future {
             self.events -= 1;
             return self.fault(&Fault::Unreadable("its date is in the future".into()));
@@ -58,6 +63,7 @@ impl Totals {
         self.too_late += 1;
         self.warn_if_first(
             self.too_late,
+            line,
             "is too late: it is over ten seconds older than a line before it",
         );
         Ok(())
@@ -72,6 +78,7 @@ impl Totals {
             self.incomplete += 1;
             self.warn_if_first(
                 self.incomplete,
+                self.lines,
                 format_args!("has no `{field:?}`, so the rules that need it pass it over"),
             );
         }
@@ -108,6 +115,6 @@ impl fmt::Display for Totals {
 
 pub fn tell_of_evictions(evicted: u64) {
     if evicted > 0 {
-        eprintln!("{evicted} keys were dropped at the limit, so alerts may be missing");
+        example_common::say!("{evicted} keys were dropped at the limit, so alerts may be missing");
     }
 }

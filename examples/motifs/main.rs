@@ -39,7 +39,7 @@ fn main() -> ExitCode {
             input::open(path).and_then(|mut input| scan(&mut input)).map_err(input::about(path))
         }
         _ => {
-            eprintln!("{USAGE}");
+            example_common::say!("{USAGE}");
             return ExitCode::from(2);
         }
     };
@@ -70,7 +70,7 @@ fn scan(input: &mut dyn BufRead) -> io::Result<()> {
             if bases == 0
                 && 2 * run.iter().filter(|base| b"ACGTN-".contains(base)).count() < run.len()
             {
-                eprintln!(
+                example_common::say!(
                     "motifs: warning: most letters at the start are not DNA or RNA, and match nothing"
                 );
             }
@@ -84,7 +84,7 @@ fn scan(input: &mut dyn BufRead) -> io::Result<()> {
     let [counting, overall] =
         [counting, started.elapsed()].map(|time| bases as f64 / time.as_nanos().max(1) as f64);
 
-    let mut out = io::stdout().lock();
+    let mut out = example_common::output::Stdout;
     for (label, count) in
         [("records", records), ("bases", bases), ("windows of 24", totals.windows())]
     {

@@ -12,10 +12,16 @@ fn paths(variable: &str) -> Vec<PathBuf> {
         Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(""));
     let base = env::var_os("PWD").map_or(checkout.into(), PathBuf::from);
     let all = env::var_os(variable).unwrap_or_default();
-    env::split_paths(&all)
-        .filter(|path| !path.as_os_str().is_empty())
-        .map(|path| base.join(path))
-        .collect()
+    let given = Vec::from_iter(env::split_paths(&all).filter(|path| !path.as_os_str().is_empty()));
+    if given.iter().any(|path| path.is_relative()) {
+        println!("cargo::rerun-if-env-changed=PWD");
+    }
+    let paths = Vec::from_iter(given.iter().map(|path| base.join(path)));
+    println!(
+        "cargo::rustc-env=BUILT_{variable}={}",
+        env::join_paths(&paths).unwrap_or_default().display()
+    );
+    paths
 }
 
 /// The rule files below a folder that are inside one named `tests`, since those are made up.

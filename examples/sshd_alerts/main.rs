@@ -23,24 +23,23 @@ use report::Report;
 use state::State;
 use watch::Watch;
 
-const USAGE: &str = "\
-usage: sshd_alerts [--explain] [--state FILE] [FILE | -]
-
-Prints a line per attack in an OpenSSH log, or in a short sample if none is given.
-
-  --explain      print the lines behind each alert
-  --state FILE   carry on from FILE if it exists, and keep it up to date";
-
 /// How long a live log may have no event before we stop waiting for earlier lines.
 const PATIENCE: Duration = Duration::from_secs(1);
 const SAVE_EVERY: Duration = Duration::from_secs(3);
 /// Far beyond what syslog writes.
 const LONGEST_LINE: u64 = 1 << 16;
 
-#[derive(Default)]
+/// Prints a line per attack in an OpenSSH log, or in a short sample if none is given.
+#[derive(clap::Parser)]
+#[command(name = "sshd_alerts")]
 struct Options {
+    /// Print the lines behind each alert
+    #[arg(long = "explain")]
     explains: bool,
+    /// Carry on from FILE if it exists, and keep it up to date
+    #[arg(long, value_name = "FILE")]
     state: Option<OsString>,
+    /// A file, or `-` for standard input
     log: Option<OsString>,
 }
 
@@ -51,24 +50,7 @@ enum Message {
 }
 
 fn main() -> ExitCode {
-    let (mut options, mut arguments) = (Options::default(), std::env::args_os().skip(1));
-    while let Some(argument) = arguments.next() {
-        match argument.to_str() {
-            Some("-h" | "--help") => {
-                return input::exit(writeln!(io::stdout(), "{USAGE}"));
-            }
-            Some("--explain") => options.explains = true,
-            Some("--state") if arguments.len() > 0 => options.state = arguments.next(),
-            name if options.log.is_none() && !name.is_some_and(|name| name.starts_with("--")) => {
-                options.log = Some(argument);
-            }
-            _ => {
-                eprintln!("sshd_alerts: unexpected or incomplete argument {argument:?}\n{USAGE}");
-                return ExitCode::from(2);
-            }
-        }
-    }
-    input::exit(run(&options))
+    input::exit(run(&clap::Parser::parse()))
 }
 
 fn run(options: &Options) -> io::Result<()> {
@@ -80,7 +62,7 @@ fn run(options: &Options) -> io::Result<()> {
     {
         if !changed.is_empty() {
             let changed = text::escaped(&changed.join(", "));
-            eprintln!(
+            example_common::say!(
                 "sshd_alerts: these rules have changed, and have seen at most part of the past: {changed}"
             );
         }
@@ -174,7 +156,9 @@ fn take(watch: &mut Watch, line: Line, is_saved: bool) -> io::Result<()> {
         bytes.splice(..0, unfinished);
     }
     if is_saved && !line.is_ended && !log::looks_whole(&text::clean(&bytes)) {
-        eprintln!("sshd_alerts: the last line seems cut short, so it is kept for the next run");
+        example_common::say!(
+            "sshd_alerts: the last line seems cut short, so it is kept for the next run"
+        );
         watch.state.unfinished = bytes;
         return Ok(());
     }

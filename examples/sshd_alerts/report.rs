@@ -69,7 +69,7 @@ impl Report {
             }
         };
         let start: String = line.chars().take(200).collect();
-        eprintln!(
+        example_common::say!(
             "sshd_alerts: warning: line {} {what} (said only once): {}",
             self.line,
             escaped(&start)
@@ -82,7 +82,7 @@ impl Report {
         address: IpAddr,
         trace: &Trace<Threat, Arc<str>>,
     ) -> io::Result<()> {
-        let (mut out, alert) = (io::stdout().lock(), trace.alert());
+        let (mut out, alert) = (example_common::output::Stdout, trace.alert());
         let (stamp, threat) = (escaped(stamp), alert.episode().episode_name());
         writeln!(out, "{stamp}  {threat:<10}  {address:<15}  span {:?}", alert.span())?;
         if self.explains {
@@ -100,7 +100,7 @@ impl Report {
         let Self {
             lines, unreadable, too_late, events: [failed, invalid, bad_dns, accepted], ..
         } = self;
-        let mut out = io::stdout().lock();
+        let mut out = example_common::output::Stdout;
         writeln!(out, "\nepisode     alerts  addresses")?;
         for (threat, (alerts, addresses)) in Threat::EPISODES.iter().zip(&self.totals) {
             let (threat, addresses) = (threat.episode_name(), addresses.len());

@@ -151,13 +151,55 @@ fn neither_the_case_of_a_path_nor_a_wrong_utc_time_hides_an_alert() {
     assert_eq!(alerts(SAMPLE.replacen("update.exe", "UPDATE.exe", 1)), alerts(SAMPLE));
     for own in ["@timestamp", "TimeCreated", "EventTime"] {
         let input = sample_with(|number, event| {
-            event[own] = event["UtcTime"].clone();
+            event[own] = format!("{}Z", event["UtcTime"].as_str().unwrap()).into();
             if number == 3 {
                 event["UtcTime"] = "2026-02-27 10:00:00".into();
             }
         });
         assert_eq!(alerts(input), alerts(SAMPLE));
     }
+    let with_local_time = sample_with(|_, event| event["EventTime"] = "2026-03-03 05:00:00".into());
+    assert_eq!(alerts(with_local_time), alerts(SAMPLE));
+}
+
+#[test]
+fn a_host_whose_clock_is_ahead_hides_no_alert_of_another() {
+    let ahead = r#"{"EventId": 2, "Computer": "ahead", "UtcTime": "2026-03-03 11:00:00.000"}"#;
+    let rules = |log: &str| {
+        Vec::from_iter(
+            alerts(log)
+                .unwrap()
+                .lines()
+                .map(|line| line.split(",\"lines").next().unwrap().to_owned()),
+        )
+    };
+    for place in [0, 1, 9] {
+        let mut lines = Vec::from_iter(SAMPLE.lines());
+        lines.splice(place..place, [ahead; 2]);
+        assert_eq!(rules(&lines.join("\n")), rules(SAMPLE));
+    }
+}
+
+#[test]
+fn no_control_character_is_raw() {
+    let out = alerts(SAMPLE.replace("amy", "a\u{9b}\u{202e}\u{7f}")).unwrap();
+    assert!(out.contains(r"a\u009b\u202e\u007f") && out.is_ascii(), "{out}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_standard_error_loses_no_alert_and_a_full_output_is_named() {
+    use std::process::Command;
+
+    let full = || std::fs::File::create("/dev/full").unwrap();
+    let output = Command::new(crate::EXAMPLES.join("endpoint")).stderr(full()).output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap().trim_end(), alerts(SAMPLE).unwrap());
+    let output = Command::new(crate::EXAMPLES.join("motifs"))
+        .arg("/dev/null")
+        .stdout(full())
+        .output()
+        .unwrap();
+    assert!(output.stderr.starts_with(b"motifs: standard output: "), "{output:?}");
 }
 
 #[test]

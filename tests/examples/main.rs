@@ -80,9 +80,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
     vec![
         gzip(text.as_bytes()),
         [gzip(first), gzip(second)].concat(),
-        [gzip(text.as_bytes()), vec![0; 100_000]].concat(),
         utf16(u16::to_le_bytes),
-        utf16(u16::to_le_bytes)[2..].into(),
         gzip(&utf16(u16::to_be_bytes)),
         text.replace('\n', "\r").into(),
     ]

@@ -270,9 +270,9 @@ fn explain_shows_the_lines_as_text() {
         May 1 10:00:00 host sshd[1]: Invalid user \\u{1b}]0;\\u{7} from 192.0.2.1 port 22\n\
         May 1 10:00:01 host sshd-session[1]: Failed password";
     assert_has(&run("sshd_alerts", &["--explain", "-"], log.as_bytes()).unwrap(), &[expected]);
-    assert_has(&run("sshd_alerts", &["--help"], b"").unwrap(), &["--explain", "--state FILE"]);
+    assert_has(&run("sshd_alerts", &["--help"], b"").unwrap(), &["--explain", "--state <FILE>"]);
     assert_has(
         &run("sshd_alerts", &["--state"], b"").unwrap_err(),
-        &["incomplete argument \"--state\""],
+        &["a value is required for '--state <FILE>'"],
     );
 }

@@ -8,6 +8,7 @@ mod json;
 mod options;
 mod random;
 mod records;
+mod shapes;
 mod snapshots;
 
 use episode_runtime::{Record, Sigma};

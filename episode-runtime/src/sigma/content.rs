@@ -41,9 +41,9 @@ struct FieldValues {
 }
 
 const ABSENT: FieldValues = FieldValues { standing: 0, first: NO_ENTRY, last: NO_ENTRY };
-/// Each step from a field to one that it stands in for lowers the standing by one.
-const HEADER: u8 = 3;
-const PAYLOAD: u8 = 4;
+/// Each step from a field to one that it stands in for lowers the standing.
+const HEADER: u8 = 4;
+const PAYLOAD: u8 = 5;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -134,9 +134,12 @@ impl Content {
         match &own[digits..] {
             [b'.', zeros @ ..] if digits > 0 && zeros.iter().all(|&byte| byte == b'0') => {
                 self.values.push(Value { range: range.start..range.start + digits, section });
-                let [windows, plain, other] = naming.fields;
-                self.add_to_fields(naming.with([windows, NO_FIELD, NO_FIELD]), number as u32 + 1);
-                self.add_to_fields(naming.with([NO_FIELD, plain, other]), number as u32);
+                let [windows, plain, caseless, other] = naming.fields;
+                self.add_to_fields(
+                    naming.with([windows, NO_FIELD, NO_FIELD, NO_FIELD]),
+                    number as u32 + 1,
+                );
+                self.add_to_fields(naming.with([NO_FIELD, plain, caseless, other]), number as u32);
             }
             _ => self.add_to_fields(naming, number as u32),
         }
@@ -144,9 +147,11 @@ impl Content {
 
     #[inline(always)]
     fn add_to_fields(&mut self, naming: Naming, value: u32) {
-        let [windows, plain, other] = naming.fields;
+        let [windows, plain, caseless, other] = naming.fields;
         let standing = if naming.section == Section::Payload { PAYLOAD } else { HEADER };
-        for (field, standing) in [(windows, standing), (plain, PAYLOAD), (other, PAYLOAD)] {
+        for (field, standing) in
+            [(windows, standing), (plain, PAYLOAD), (caseless, PAYLOAD), (other, PAYLOAD)]
+        {
             if field != NO_FIELD {
                 self.add_to(field, standing, value);
             }
@@ -180,12 +185,9 @@ impl Content {
     #[inline(never)]
     fn pass_on(&mut self, field: u16, standing: u8, value: u32) {
         let plan = &self.tables.fields[usize::from(field)];
-        debug_assert!(
-            standing > 1 || plan.from_header == NO_FIELD,
-            "too long a chain of stand-ins"
-        );
+        debug_assert!(standing > plan.demotion, "too long a chain of stand-ins");
         let taker = if standing < PAYLOAD {
-            (plan.from_header, standing - 1)
+            (plan.from_header, standing - plan.demotion)
         } else {
             (plan.from_payload, standing)
         };

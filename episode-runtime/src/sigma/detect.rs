@@ -4,11 +4,12 @@
 //! field are found in one scan. Its other patterns are tried one by one when a rule asks, until that
 //! has cost as much as their own scan would.
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::content::as_text;
 use super::tables::{ANY_FIELD, Branch, Check, Detection, MATCH, PAYLOAD_FIELD, Question, Source};
-use super::view::View;
+use super::view::{View, unpadded};
 use crate::text::like::{Clause, Notes, glob};
 
 /// What is known so far of one record and one source. A mark holds if it equals `round`.
@@ -72,7 +73,7 @@ impl Marks {
             }
         }
         for value in view.values(scan.field, scan.is_cased) {
-            scan.index.scan_both(scan.clauses, value, view.shorter(value).len(), notes, |clause| {
+            scan.index.scan_both(scan.clauses, value, unpadded(value).len(), notes, |clause| {
                 hit[clause as usize] = round;
                 for &own in view.source.wakes.get(clause as usize).copied().unwrap_or_default() {
                     if core::mem::replace(&mut woken[usize::from(own)], round) != round {
@@ -145,6 +146,32 @@ impl Marks {
         }
         self.hit[id as usize] == self.round
     }
+}
+
+/// The patterns of the keywords that a detection looks for, and whether they ignore case.
+pub(super) fn keywords(source: &Source, variant: u16) -> Vec<(&'static [&'static str], bool)> {
+    let has_any = source.scans.iter().any(|scan| scan.field == ANY_FIELD);
+    let detections = source.detections.iter().filter(|_| has_any);
+    let mut open = BTreeSet::from_iter(
+        detections.filter(|rule| rule.variant == variant).map(|rule| rule.first_branch),
+    );
+    let mut keywords = Vec::new();
+    // A branch leads only to lower ones, so each is taken once.
+    while let Some(next) = open.pop_last() {
+        let Some(&Branch(check, is_wanted, if_so, if_not)) = source.branches.get(next as usize)
+        else {
+            continue;
+        };
+        if let (Check(ANY_FIELD, Question::Text(scan, clause, _)), true) =
+            (&source.checks[check as usize], is_wanted)
+        {
+            let Clause { patterns, folds, .. } =
+                source.scans[*scan as usize].clauses[*clause as usize];
+            keywords.push((patterns, folds));
+        }
+        open.extend([if_so, if_not]);
+    }
+    keywords
 }
 
 /// For a pattern that has no wildcard but for stars at its ends.

@@ -35,8 +35,19 @@ pub(super) fn evaluate(content: &Content, chosen: &Chosen) -> Values {
     values
 }
 
-/// The first value of each of some fields.
-struct Firsts<'a>(View<'a>, &'static [u16]);
+/// A longer distinct value is kept as its digest, so that a log cannot fill the memory with them.
+const LONGEST_DISTINCT: usize = 256;
+
+/// The first value of each of some fields, and the length beyond which a digest takes its place.
+struct Firsts<'a>(View<'a>, &'static [u16], usize);
+
+/// 128-bit FNV-1a over the characters in lower case. Snapshots store it.
+fn digest(text: &str) -> u128 {
+    let letters = text.chars().flat_map(char::to_lowercase);
+    letters.fold(0x6c62_272e_07bb_0142_62b8_2175_6295_c58d, |digest, letter| {
+        (digest ^ u128::from(letter)).wrapping_mul(1 << 88 | 0x13b)
+    })
+}
 
 impl Sealed for Firsts<'_> {}
 
@@ -44,9 +55,10 @@ impl KeyValue for Firsts<'_> {
     type Kinds = ();
 
     fn write(&self, to: &mut impl Sink, _: bool) -> bool {
-        self.1
-            .iter()
-            .all(|&field| Caseless(self.0.values(field, true).next().map(as_text)).write(to, false))
+        self.1.iter().all(|&field| match self.0.values(field, true).next().map(as_text) {
+            Some(text) if text.len() > self.2 => digest(text).write(to, false),
+            text => Caseless(text).write(to, false),
+        })
     }
 }
 
@@ -55,12 +67,13 @@ fn route(
     view: View<'_>,
     values: &mut Values,
 ) -> Option<()> {
-    let key = values.key(&Firsts(view, fields)).0?;
+    let key = values.key(&Firsts(view, fields, usize::MAX)).0?;
     let operand = match *measure {
         Measured::Nothing => None,
-        Measured::Distinct(fields) => {
-            Some(Operand { value: values.key(&Firsts(view, fields)).0?, amount: 1 })
-        }
+        Measured::Distinct(fields) => Some(Operand {
+            value: values.key(&Firsts(view, fields, LONGEST_DISTINCT)).0?,
+            amount: 1,
+        }),
         Measured::Sum(field) => {
             let amount =
                 whole_number(view.values(field, true).next()?).filter(|&amount| amount > 0)?;

@@ -1,8 +1,8 @@
 //! From the keys of a record to the fields that rules name.
 //!
-//! A place has two names. Its plain one is its keys joined with dots. The one for Windows rules
-//! has no spaces, and is the same in each shape of event. Both are followed for every record,
-//! because its source may be set after it is read.
+//! A place has three names. The one for Windows rules has no spaces, and is the same in each shape of
+//! event. Its plain one is its keys joined with dots, and its caseless one is that in lower case. All are
+//! followed for every record, because its source may be set after it is read.
 
 use alloc::borrow::ToOwned;
 use alloc::string::String;
@@ -39,15 +39,15 @@ pub(super) enum Section {
 #[rustfmt::skip]
 const FLAT_HEADER: &[&str] = &[
     "Channel", "Computer", "Hostname", "EventID", "EventId", "EventRecordID", "RecordNumber", "Provider_Name", "ProviderGuid",
-    "SourceName", "Level", "Task", "Opcode", "Keywords", "TimeCreated", "EventTime", "@timestamp",
+    "SourceName", "Provider", "ProviderName", "Level", "Task", "Opcode", "Keywords", "TimeCreated", "EventTime", "@timestamp",
 ];
 
 /// What a place's names lead to.
 #[derive(Clone, Copy)]
 pub(super) struct Naming {
-    /// The fields that have its values: by its name for Windows, by its plain one, and by a second
-    /// one for Windows, which some shapes give it.
-    pub fields: [u16; 3],
+    /// The fields that have its values: by each of its names, and by a second one for Windows, which
+    /// some shapes give it.
+    pub fields: [u16; 4],
     pub section: Section,
     pub is_event_id: bool,
     shape: Shape,
@@ -55,7 +55,7 @@ pub(super) struct Naming {
 
 impl Naming {
     pub const TOP: Self = Self {
-        fields: [NO_FIELD; 3],
+        fields: [NO_FIELD; 4],
         section: Section::Flat,
         is_event_id: false,
         shape: Shape::Top,
@@ -63,10 +63,10 @@ impl Naming {
 
     #[inline(always)]
     pub fn has_field(self) -> bool {
-        self.fields != [NO_FIELD; 3]
+        self.fields != [NO_FIELD; 4]
     }
 
-    pub fn with(self, fields: [u16; 3]) -> Self {
+    pub fn with(self, fields: [u16; 4]) -> Self {
         Self { fields, ..self }
     }
 }
@@ -76,7 +76,7 @@ impl Naming {
 pub(super) struct Namer {
     tables: &'static Tables,
     naming: Naming,
-    names: [String; 2],
+    names: [String; 3],
 }
 
 impl Namer {
@@ -85,7 +85,7 @@ impl Namer {
     }
 
     /// Names the place under `key`, in an object that has these names.
-    pub fn enter(&mut self, outer: Naming, names: [&str; 2], key: &str) -> (Naming, [&str; 2]) {
+    pub fn enter(&mut self, outer: Naming, names: [&str; 3], key: &str) -> (Naming, [&str; 3]) {
         self.naming = outer;
         names.into_iter().zip(&mut self.names).for_each(|(name, own)| name.clone_into(own));
         let is_xml = |own: Naming| matches!(own.shape, Shape::XmlHeader | Shape::XmlPayload);
@@ -102,10 +102,12 @@ impl Namer {
 
     /// Follows the last step to a place.
     fn finish(&mut self, key: &str) {
-        let (Self { tables, naming, names: [name, plain] }, word) = (self, key.rsplit('.').next());
+        let (Self { tables, naming, names: [name, plain, _] }, word) =
+            (self, key.rsplit('.').next());
         naming.section = match naming.shape {
             Shape::WinlogPayload | Shape::XmlPayload => Section::Payload,
             Shape::Dotted if FLAT_HEADER.contains(&&**plain) => Section::FlatHeader,
+            Shape::XmlHeader => Section::NestedHeader,
             _ if plain.starts_with("Event.") || plain.starts_with("winlog.") => {
                 Section::NestedHeader
             }
@@ -117,17 +119,25 @@ impl Namer {
         if naming.shape == Shape::WinlogPayload
             && number.is_some_and(|own| own.bytes().all(|own| own.is_ascii_digit()))
         {
-            naming.fields[2] = tables.fields_of("Data")[0];
-        } else if plain.starts_with("EventData") && naming.shape == Shape::XmlPayload {
+            naming.fields[3] = tables.fields_of("Data")[0];
+        } else if naming.shape != Shape::Dotted
+            && ["EventData", "System", "UserData"].iter().any(|top| plain.starts_with(top))
+        {
             // A rule may also spell out the dotted name.
             let ends = plain.match_indices('.').map(|(dot, _)| dot).chain([plain.len()]);
             let fields = ends.map(|end| tables.fields_of(&plain[..end].replace(' ', ""))[0]);
-            naming.fields[2] = fields.rev().find(|&own| own != NO_FIELD).unwrap_or(NO_FIELD);
+            naming.fields[3] = fields.rev().find(|&own| own != NO_FIELD).unwrap_or(NO_FIELD);
         }
     }
 
     fn step(&mut self, mut word: &str, is_element: bool) {
-        self.extend(1, (self.naming.shape != Shape::Top).then_some('.'), [word]);
+        let joint = (self.naming.shape != Shape::Top).then_some('.');
+        self.extend(1, joint, [word]);
+        self.extend(2, joint, [word]);
+        // The `evtx` crate can write the attributes of an element beside it.
+        if is_element || word == "EventData_attributes" {
+            word = word.strip_suffix("_attributes").unwrap_or(word);
+        }
         let header = match word {
             "channel" => "Channel",
             "event_id" => "EventID",
@@ -138,11 +148,11 @@ impl Namer {
         match (self.naming.shape, word) {
             (Shape::Top, "Event") => self.naming.shape = Shape::XmlEvent,
             (Shape::Top, "winlog") => self.naming.shape = Shape::Winlog,
-            (Shape::XmlEvent, "System") => return self.restart(Shape::XmlHeader),
+            (Shape::Top | Shape::XmlEvent, "System") => return self.restart(Shape::XmlHeader),
             (Shape::Top | Shape::XmlEvent, "EventData") | (Shape::XmlUserData, _) => {
                 return self.restart(Shape::XmlPayload);
             }
-            (Shape::XmlEvent, "UserData") => return self.restart(Shape::XmlUserData),
+            (Shape::Top | Shape::XmlEvent, "UserData") => return self.restart(Shape::XmlUserData),
             (Shape::Winlog, "event_data" | "user_data") => {
                 return self.restart(Shape::WinlogPayload);
             }
@@ -152,6 +162,8 @@ impl Namer {
             }
             (Shape::Top | Shape::XmlEvent | Shape::Winlog, _) => self.naming.shape = Shape::Dotted,
             (_, "#text") if is_element => return,
+            // As Velociraptor writes it.
+            (Shape::XmlHeader, "Value") if self.names[0] == "EventID" => return,
             _ => {}
         }
         if is_element {
@@ -170,7 +182,7 @@ impl Namer {
         (self.naming.fields[0], self.naming.shape) = (NO_FIELD, shape);
     }
 
-    /// Adds to one of the two names, and moves to the field that is so named, if there is one.
+    /// Adds to one of the names, and moves to the field that is so named, if there is one.
     fn extend<'a>(
         &mut self,
         which: usize,
@@ -181,6 +193,9 @@ impl Namer {
         name.extend(joint.filter(|_| name.len() < too_long));
         for word in words {
             name.push_str(&word[..word.ceil_char_boundary(too_long.saturating_sub(name.len()))]);
+        }
+        if which == 2 {
+            name.make_ascii_lowercase();
         }
         if name.len() < too_long
             && let field = self.tables.fields_of(name)[which]

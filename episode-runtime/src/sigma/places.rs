@@ -42,7 +42,7 @@ struct Sign {
 #[derive(Clone)]
 struct Spelling {
     key: Range<usize>,
-    names: [Range<usize>; 2],
+    names: [Range<usize>; 3],
 }
 
 /// Invariants: `known` and `spellings` are by place and begin with the top, and `by_key` has each
@@ -88,7 +88,7 @@ impl Places {
             namer: Namer::new(tables),
             // It is in no object, so no key leads to it.
             known: alloc::vec![(Sign::new(Place(u32::MAX), b""), Naming::TOP)],
-            spellings: alloc::vec![Spelling { key: 0..0, names: [0..0, 0..0] }],
+            spellings: alloc::vec![Spelling { key: 0..0, names: [0..0, 0..0, 0..0] }],
             text: String::new(),
             by_key: HashTable::new(),
             hasher: RandomState::default(),

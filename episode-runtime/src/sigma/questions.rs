@@ -71,7 +71,7 @@ impl Expression {
 /// that is about linear.
 fn refers(view: View<'_>, fields: [u16; 2], is_cased: bool, open_ends: [bool; 2]) -> bool {
     let [mut own, mut others] = fields.map(|field| view.values(field, is_cased));
-    let is_padded = |value: &[u8]| view.shorter(value).len() < value.len();
+    let is_padded = |value: &[u8]| super::view::unpadded(value).len() < value.len();
     match [own.next(), others.next(), own.next().or(others.next())] {
         [None, ..] | [_, None, _] => return false,
         [Some(own), Some(other), None]

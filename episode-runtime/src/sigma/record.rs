@@ -1,19 +1,23 @@
 //! One record, as its user sees it.
 
+use alloc::vec::Vec;
 use core::fmt;
 use std::sync::OnceLock;
 
 use serde_core::Deserializer;
 
 use super::content::{Content, as_text};
+use super::detect::keywords;
 use super::evaluate::evaluate;
 use super::json::{self, JsonError};
 use super::places::Place;
+use super::rule::Home;
 use super::sources::{self, Chosen};
 use super::view::unpadded;
 use super::{Sigma, read};
 use crate::Evaluation;
 use crate::automaton::{FirstKeys, Keys, Values};
+use crate::text::like::glob;
 
 /// What the rules of `M` need of one log record. Keep one and fill it again and again: once it
 /// has seen records as large and as varied, that allocates nothing.
@@ -25,7 +29,7 @@ use crate::automaton::{FirstKeys, Keys, Values};
 /// | A list | A value for each member |
 /// | An object | Its fields, with dotted names. In `{"a": {"b": 1}}` and in `{"a.b": 1}`, `a.b` is 1, and so is `a` |
 ///
-/// Rules for Windows also understand the shapes that NXLog, Winlogbeat and the `evtx` crate write.
+/// Rules for Windows also understand the shapes that NXLog, Winlogbeat, Velociraptor and the `evtx` crate write.
 pub struct Record<M> {
     content: Content,
     chosen: Chosen,
@@ -70,18 +74,26 @@ impl<M: Sigma> Record<M> {
 
     /// All the values of such a field, in order.
     pub fn get_all(&self, name: &str) -> impl Iterator<Item = &str> + use<'_, M> {
-        let (content, mut fields) = (&self.content, self.content.tables.fields_of(name));
-        if !self.chosen.is_windows {
-            fields.reverse();
-        }
-        let alias = || content.tables.windows.alias(name).unwrap_or(fields[0]);
-        let field =
-            fields.into_iter().find(|&field| content.first(field).is_some()).unwrap_or_else(alias);
+        let (content, [windows, plain, _]) = (&self.content, self.content.tables.fields_of(name));
+        let fields = if self.chosen.is_windows { [windows, plain] } else { [plain, windows] };
+        let otherwise = || {
+            let mut field = content.tables.windows.alias(name).unwrap_or(fields[0]);
+            if !self.chosen.is_windows {
+                self.chosen.each(content, |view| {
+                    field = if content.exists(field) { field } else { view.renamed(plain) }
+                });
+            }
+            field
+        };
+        let field = fields
+            .into_iter()
+            .find(|&field| content.first(field).is_some())
+            .unwrap_or_else(otherwise);
         content.values_of(field).map(|number| as_text(content.value(number)))
     }
 
     /// The channel in a Windows event's header. [`get`](Self::get) gives that of the payload, if
-    /// it has one too. This and the next are `None` unless some rule is for Windows.
+    /// it has one too. This and the next are `None` unless some rule is for Windows or Linux.
     #[must_use]
     pub fn channel(&self) -> Option<&str> {
         self.content.first(self.content.tables.windows.channel).map(|own| as_text(unpadded(own)))
@@ -105,6 +117,24 @@ impl<M: Sigma> Record<M> {
             }
         });
         seen.into_iter().flatten().map(as_text)
+    }
+
+    /// The values that have one of a detection's keywords in them, in order.
+    pub fn keyword_values(&self, variant: M) -> impl Iterator<Item = &str> + use<'_, M> {
+        let (content, index) = (&self.content, variant.__index() as u16);
+        let keywords = match variant.rule().0.home {
+            Home::Source(source) => keywords(&content.tables.sources[usize::from(source)], index),
+            Home::Correlation(_) => Vec::new(),
+        };
+        let numbers = 0..if keywords.is_empty() { 0 } else { content.count() };
+        let has_keyword = move |&number: &usize| {
+            keywords.iter().any(|&(patterns, folds)| {
+                let text =
+                    as_text(if folds { content.folded(number) } else { content.value(number) });
+                patterns.iter().any(|pattern| glob::fits(text, pattern, folds))
+            })
+        };
+        numbers.filter(has_keyword).map(|number| as_text(content.value(number)))
     }
 
     /// What the rules make of it. They run once, however often this is asked, or
@@ -141,7 +171,8 @@ impl<M: Sigma> Record<M> {
     /// the rules whose log source asks for nothing else. Returns whether there are any.
     ///
     /// The product `windows` alone means Windows events, which get their rules by their channel
-    /// and their id. This method is meant for `source = any`, which takes the rules of every source.
+    /// and their id. Events of Sysmon for Linux, and Zeek's records that name their service, say
+    /// themselves what they are. This method is meant for `source = any`, which takes the rules of every source.
     pub fn set_source(&mut self, product: &str, category: &str, service: &str) -> bool {
         self.evaluation.take();
         self.chosen.choose(self.content.tables, Some([product, category, service]))

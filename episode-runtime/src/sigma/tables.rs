@@ -22,9 +22,13 @@ type Texts = &'static [&'static str];
 pub struct Tables {
     /// By variant.
     pub rules: &'static [Rule],
-    /// A name has two fields: that of the rules for Windows in the high half, and that of the
-    /// others in the low. Windows events come in several shapes, which only the first sees through.
-    pub fields_named: fn(&str) -> Option<u32>,
+    pub place_of_name: fn(&str) -> Option<u32>,
+    /// A name has a field for each of the three names of a place, which `names.rs` describes.
+    pub fields_by_name: &'static [[u16; 3]],
+    /// Sysmon's categories with their event ids, if Sysmon for Linux chooses its own rules.
+    pub linux_sysmon: &'static [(&'static str, &'static [u32])],
+    /// The fields in which a Zeek record names its service.
+    pub zeek_service: [u16; 2],
     pub longest_name: usize,
     pub fields: &'static [Field],
     /// Whether some rule looks into the values that none names.
@@ -41,6 +45,8 @@ pub struct Field {
     pub parent: u16,
     /// A field that takes this one's values from an event's header, unless it has its own.
     pub from_header: u16,
+    /// How much lower they stand there, so that the best of several stand-ins wins.
+    pub demotion: u8,
     /// One that takes those from its payload.
     pub from_payload: u16,
 }
@@ -78,6 +84,10 @@ pub struct Source {
     pub name: [&'static str; 3],
     pub is_windows: bool,
     pub has_aliases: bool,
+    /// In order of field. If a record lacks one, the first of the others that it has stands in.
+    pub stand_ins: &'static [(u16, &'static [u16])],
+    /// On Azure's sign-ins, the first field also has the value `Success` if the second is 0.
+    pub sign_in: [u16; 2],
     /// In order of their variants.
     pub detections: &'static [Detection],
     /// Each leads only to earlier ones.
@@ -184,15 +194,16 @@ pub struct Part {
 }
 
 impl Tables {
-    /// For Windows and plain.
+    /// For Windows, plain and caseless.
     #[inline]
-    pub(super) fn fields_of(&self, name: &str) -> [u16; 2] {
-        (self.fields_named)(name).map_or([NO_FIELD; 2], |both| [(both >> 16) as u16, both as u16])
+    pub(super) fn fields_of(&self, name: &str) -> [u16; 3] {
+        (self.place_of_name)(name)
+            .map_or([NO_FIELD; 3], |place| self.fields_by_name[place as usize])
     }
 
     /// What the rules of a source mean by a name.
     pub(super) fn field_for(&self, source: &Source, name: &str) -> u16 {
-        let [windows, plain] = self.fields_of(name);
+        let [windows, plain, _] = self.fields_of(name);
         let own = if source.is_windows && windows != NO_FIELD { windows } else { plain };
         self.windows.alias(name).filter(|_| source.has_aliases).unwrap_or(own)
     }

@@ -7,26 +7,20 @@ mod made_up;
 mod options;
 mod peers;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 use std::sync::Mutex;
 
 use example_common::input;
-use options::{Job, Options, USAGE};
+use options::{Job, Options};
 
 fn main() -> ExitCode {
-    match options::parse() {
-        Ok(Some(options)) => input::exit(run(options)),
-        Ok(None) => input::exit(writeln!(io::stdout(), "{USAGE}")),
-        Err(mistake) => {
-            eprintln!("cluster: {mistake}\n{USAGE}");
-            ExitCode::FAILURE
-        }
-    }
+    input::exit(run(clap::Parser::parse()))
 }
 
-fn run(Options { network, job }: Options) -> io::Result<()> {
-    match job {
+fn run(options: Options) -> io::Result<()> {
+    let network = options.network()?;
+    match options.job()? {
         Job::MadeUp { events, prints } => {
             let task = format!("{events} made-up events");
             peers::run(network, &task, move |worker| made_up::work(worker, events, prints))

@@ -1,32 +1,66 @@
 //! The command line.
 
+use std::io;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::time::Duration;
 
-use getopts::Matches;
-use timely::CommunicationConfig;
+use clap::value_parser;
+use example_common::input::{about, invalid};
+use timely::{CommunicationConfig, WorkerConfig};
 
 use crate::logs::Settings;
 use crate::peers::Network;
 
-pub const USAGE: &str = "\
-usage: cluster --input LOG... [--state DIR] [--output DIR] [WORKERS]
-       cluster [EVENTS] [--print] [WORKERS]
-
-  --input LOG...     Sysmon logs or folders of them. Without it, the events are made up
-  --state DIR        take checkpoints in DIR, and resume from the one that is there
-  --output DIR       write the alerts to DIR/alerts.jsonl
-  --print            print the alerts in any case
-  --block BYTES      how much a worker reads at a time (4194304)
-  --keys N           the most keys that one worker holds (1048576)
-
-WORKERS is [-w THREADS] [-n PROCESSES -p INDEX -h HOSTFILE] [--timeout SECONDS]. A process gives
-up when its peers keep it waiting for that long (20).";
-
+/// Runs the rules of `endpoint` on any number of threads and machines.
+#[derive(clap::Parser)]
+#[command(disable_help_flag = true)]
 pub struct Options {
-    pub network: Network,
-    pub job: Job,
+    /// Without `--input`, how many events to make up [default: 20000000]
+    #[arg(value_name = "EVENTS")]
+    free: Vec<PathBuf>,
+    /// Sysmon logs, or folders of them
+    #[arg(long, value_name = "LOG", num_args = 1..)]
+    input: Vec<PathBuf>,
+    /// Take checkpoints in DIR, and resume from the one that is there
+    #[arg(long, value_name = "DIR", requires = "input")]
+    state: Option<PathBuf>,
+    /// Write the alerts to DIR/alerts.jsonl
+    #[arg(long, value_name = "DIR", requires = "input")]
+    output: Option<PathBuf>,
+    /// Print the alerts in any case
+    #[arg(long, overrides_with = "print")]
+    print: bool,
+    /// How much a worker reads at a time
+    #[arg(long, value_name = "BYTES", requires = "input", default_value_t = 1 << 22, value_parser = value_parser!(u32).range(1..))]
+    block: u32,
+    /// The most keys that one worker holds
+    #[arg(long, value_name = "N", requires = "input", default_value_t = 1 << 20, value_parser = value_parser!(u32).range(1024..))]
+    keys: u32,
+
+    /// The workers of each process
+    #[arg(short = 'w', long, default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
+    threads: u16,
+    /// How many processes there are
+    #[arg(short = 'n', long, default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
+    processes: u16,
+    /// Which of them this is, from 0
+    #[arg(short, long, value_name = "INDEX", default_value_t = 0)]
+    process: u16,
+    /// A line of HOST:PORT for each process [default: ports of localhost, from 2101]
+    #[arg(short, long)]
+    hostfile: Option<PathBuf>,
+    /// Give up when the peers keep this process waiting so long
+    #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
+    timeout: u32,
+    /// Say when all the peers have been met
+    #[arg(short, long)]
+    report: bool,
+    /// Serialise between threads too, as between processes
+    #[arg(short, long)]
+    zerocopy: bool,
+    /// Print help
+    #[arg(long, action = clap::ArgAction::Help)]
+    help: (),
 }
 
 pub enum Job {
@@ -34,68 +68,74 @@ pub enum Job {
     Logs(Settings),
 }
 
-/// `None` if help is asked for.
-pub fn parse() -> Result<Option<Options>, String> {
-    let mut known = getopts::Options::new();
-    timely::Config::install_options(&mut known);
-    known.optflagmulti("", "print", "").optflag("", "help", "").optmulti("", "input", "", "");
-    for name in ["state", "output", "block", "keys", "timeout"] {
-        known.optopt("", name, "", "");
+impl Options {
+    pub fn network(&self) -> io::Result<Network> {
+        let Self { report, zerocopy, .. } = *self;
+        let [threads, processes, process] =
+            [self.threads, self.processes, self.process].map(usize::from);
+        let communication = match (processes, threads) {
+            _ if process >= processes => {
+                return Err(invalid(format!(
+                    "-p counts from 0, so it must be less than -n, which is {processes}"
+                )));
+            }
+            (1, 1) => CommunicationConfig::Thread,
+            (1, _) if zerocopy => CommunicationConfig::ProcessBinary(threads),
+            (1, _) => CommunicationConfig::Process(threads),
+            _ => CommunicationConfig::Cluster {
+                threads,
+                process,
+                addresses: self.addresses(processes)?,
+                report,
+                zerocopy,
+            },
+        };
+        Ok(Network {
+            communication,
+            worker: WorkerConfig::default(),
+            timeout: Duration::from_secs(self.timeout.into()),
+        })
     }
-    let given = known.parse(std::env::args_os().skip(1)).map_err(|error| error.to_string())?;
-    if given.opt_present("help") {
-        return Ok(None);
-    }
-    Ok(Some(Options { network: network(&given)?, job: job(&given)? }))
-}
 
-fn number<T>(given: &Matches, name: &str, least: T, default: T) -> Result<T, String>
-where
-    T: FromStr + PartialOrd + std::fmt::Display,
-{
-    given.opt_str(name).map_or(Ok(default), |text| {
-        let number = text.parse().ok().filter(|number| *number >= least);
-        number.ok_or(format!("--{name} takes a whole number from {least} up, and not {text:?}"))
-    })
-}
+    fn addresses(&self, processes: usize) -> io::Result<Vec<String>> {
+        let Some(path) = &self.hostfile else {
+            return Ok((2101..).take(processes).map(|port| format!("localhost:{port}")).collect());
+        };
+        let about = about(path.as_os_str());
+        let addresses = Vec::from_iter(
+            std::fs::read_to_string(path)
+                .map_err(&about)?
+                .lines()
+                .take(processes)
+                .map(String::from),
+        );
+        if addresses.len() < processes {
+            return Err(about(invalid(format!(
+                "it has {} addresses, and -n is {processes}",
+                addresses.len()
+            ))));
+        }
+        Ok(addresses)
+    }
 
-fn network(given: &Matches) -> Result<Network, String> {
-    number(given, "threads", 1, 1_u16)?;
-    let processes = number(given, "processes", 1, 1_u16)?;
-    if number(given, "process", 0, 0)? >= processes {
-        return Err(format!("-p counts from 0, so it must be less than -n, which is {processes}"));
+    pub fn job(self) -> io::Result<Job> {
+        if !self.input.is_empty() {
+            return Ok(Job::Logs(Settings {
+                inputs: [self.input, self.free].concat(),
+                prints: self.print || self.output.is_none(),
+                state: self.state,
+                output: self.output,
+                block: self.block.into(),
+                keys: self.keys as usize,
+            }));
+        }
+        let events = match &self.free[..] {
+            [] => 20_000_000,
+            [number] => number.to_string_lossy().parse().map_err(|_| {
+                invalid(format!("{number:?} is not a number of events; a log goes after --input"))
+            })?,
+            [_, extra, ..] => return Err(invalid(format!("{extra:?} is one argument too many"))),
+        };
+        Ok(Job::MadeUp { events, prints: self.print })
     }
-    let communication = CommunicationConfig::from_matches(given)
-        .map_err(|error| format!("{}: {error}", given.opt_str("hostfile").unwrap_or_default()))?;
-    let worker = timely::WorkerConfig::from_matches(given)?;
-    let timeout = Duration::from_secs(number(given, "timeout", 1, 20_u32)?.into());
-    Ok(Network { communication, worker, timeout })
-}
-
-fn job(given: &Matches) -> Result<Job, String> {
-    let prints = given.opt_present("print");
-    if given.opt_present("input") {
-        let inputs = given.opt_strs("input").into_iter().chain(given.free.clone());
-        return Ok(Job::Logs(Settings {
-            inputs: inputs.map(PathBuf::from).collect(),
-            state: given.opt_str("state").map(PathBuf::from),
-            output: given.opt_str("output").map(PathBuf::from),
-            block: number(given, "block", 1, 1_u32 << 22)?.into(),
-            keys: number(given, "keys", 1024, 1 << 20)?,
-            prints: prints || !given.opt_present("output"),
-        }));
-    }
-    if let Some(name) =
-        ["state", "output", "block", "keys"].iter().find(|name| given.opt_present(name))
-    {
-        return Err(format!("--{name} needs --input"));
-    }
-    let events = match &given.free[..] {
-        [] => 20_000_000,
-        [number] => number.parse().map_err(|_| {
-            format!("{number:?} is not a number of events; a log goes after --input")
-        })?,
-        [_, extra, ..] => return Err(format!("{extra:?} is one argument too many")),
-    };
-    Ok(Job::MadeUp { events, prints })
 }

@@ -3,10 +3,13 @@
 pub mod input;
 pub mod lines;
 pub mod order;
+pub mod output;
 pub mod quiet;
+#[cfg(feature = "saved")]
 pub mod saved;
 #[cfg(feature = "signals")]
 pub mod signals;
+pub mod skew;
 pub mod time;
 
 /// The name that the program was started by, for its messages.

@@ -24,20 +24,23 @@ pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
 /// Writes beside the file and then renames, so that it is whole whenever we are killed.
 pub fn replace(
     path: &Path,
-    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
 ) -> io::Result<()> {
-    let path = &target(path);
-    let (draft, mut options) = (path.with_added_extension("tmp"), File::options());
-    // It may quote the input, which not everyone may read.
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut file = BufWriter::new(options.write(true).create(true).truncate(true).open(&draft)?);
+    let path = std::path::absolute(target(path))?;
+    let (folder, name) = (path.parent().unwrap_or(&path), path.with_added_extension("tmp"));
+    // The name is fixed, so that a run which is killed leaves at most one draft. Only its owner may read it.
+    _ = fs::remove_file(&name);
+    let draft = tempfile::Builder::new()
+        .prefix(name.file_name().unwrap_or_default())
+        .rand_bytes(0)
+        .tempfile_in(folder)?;
+    let mut file = BufWriter::new(draft.as_file());
     write(&mut file)?;
-    file.into_inner()?.sync_all()?;
-    fs::rename(draft, path)?;
+    file.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+    draft.persist(&path)?;
     // Until its folder is synced, a power cut could undo the rename.
     #[cfg(unix)]
-    File::open(std::path::absolute(path)?.parent().unwrap_or(path))?.sync_all()?;
+    File::open(folder)?.sync_all()?;
     Ok(())
 }
 

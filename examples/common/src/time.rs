@@ -37,6 +37,12 @@ pub fn parse_with(text: &str, order: Option<DateOrder>) -> Option<Duration> {
     Some(Duration::from_nanos(time.timestamp_nanos_opt()?.try_into().ok()?))
 }
 
+/// Whether a time says which instant it is. NXLog writes local time with no zone.
+pub fn has_zone(text: &str) -> bool {
+    text.split_once(':')
+        .is_none_or(|(_, after_hour)| after_hour.contains(['Z', '+', '-', 'U', 'G']))
+}
+
 fn loose(text: &str, order: Option<DateOrder>) -> Option<DateTime<chrono::FixedOffset>> {
     let plain = text.replace(", ", " ").replace('/', "-").replace(',', ".");
     let plain = plain.trim_end_matches("UTC").trim_end_matches("GMT").trim_end();
@@ -100,6 +106,22 @@ fn number(text: &str) -> Option<Duration> {
         .checked_mul(unit)?
         .checked_add(billionths * unit / 1_000_000_000)
         .map(Duration::from_nanos)
+}
+
+#[test]
+fn a_zone_is_noticed_in_each_spelling() {
+    for (zone, expected) in [
+        ("", false),
+        (".5", false),
+        ("Z", true),
+        ("-05:00", true),
+        (".1234567+01:00", true),
+        (" +0100", true),
+        (" UTC", true),
+    ] {
+        assert_eq!(has_zone(&format!("2026-03-03 10:00:00{zone}")), expected, "{zone}");
+    }
+    assert!(has_zone("1773396000") && !has_zone("2026-03-03 10:00"));
 }
 
 #[test]

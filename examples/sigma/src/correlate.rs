@@ -6,10 +6,13 @@ use std::time::Duration;
 
 use episode_runtime::{Evaluation, Key, Record, Tracer};
 use example_common::order::{self, Bounds};
+use example_common::skew::Skew;
 use serde::{Deserialize, Serialize};
 
-use crate::detect::Place;
 use crate::detect::evidence::{Evidence, Header};
+use crate::detect::{Place, zeek};
+use crate::input::Log;
+use crate::messages::fail;
 use crate::options::Options;
 use crate::report::{Report, Step};
 use crate::rules::{Choice, Threat};
@@ -28,26 +31,37 @@ pub struct Needed {
     pub json: String,
 }
 
+/// An encoded `Needed`, with a time.
+type Waiting = (Duration, Vec<u8>);
+
 enum Order {
     /// Files end, so all their records can be sorted.
     Whole(Sorter),
-    Live(Box<order::Sorter<Vec<u8>>>),
+    Live(Box<Live>),
+}
+
+struct Live {
+    skew: Skew<Vec<u8>>,
+    sorter: order::Sorter<Vec<u8>>,
 }
 
 pub struct Correlator<'a> {
     order: Order,
     rules: Rules<'a>,
-    /// How many records of a pipe went on before their time, for lack of room.
-    pub hurried: u64,
+    /// Whether records of a pipe have gone on before their time, for lack of room.
+    has_hurried: bool,
 }
 
 struct Rules<'a> {
     options: &'a Options,
     choice: &'a Choice,
+    logs: &'a [Log],
     record: Record<Threat>,
     tracer: Tracer<Key, Threat, Step>,
     /// Of a pipe's records.
     waiting_bytes: usize,
+    too_late: u64,
+    in_future: u64,
 }
 
 fn size(encoded: &[u8]) -> usize {
@@ -55,70 +69,119 @@ fn size(encoded: &[u8]) -> usize {
 }
 
 impl<'a> Correlator<'a> {
-    pub fn new(options: &'a Options, choice: &'a Choice, is_live: bool) -> Self {
-        let order = if is_live {
-            Order::Live(Box::new(order::Sorter::new(Bounds::new(options.disorder()))))
+    pub fn new(options: &'a Options, choice: &'a Choice, logs: &'a [Log]) -> Self {
+        let bounds = Bounds::new(options.disorder());
+        let order = if Log::is_live(logs) {
+            Order::Live(Box::new(Live {
+                skew: Skew::new(bounds),
+                sorter: order::Sorter::new(bounds),
+            }))
         } else {
             Order::Whole(Sorter::default())
         };
         let (record, tracer) = (choice.blank.clone(), Tracer::with_limit(MOST_KEYS));
-        Self {
-            order,
-            rules: Rules { options, choice, record, tracer, waiting_bytes: 0 },
-            hurried: 0,
-        }
+        let rules = Rules {
+            options,
+            choice,
+            logs,
+            record,
+            tracer,
+            waiting_bytes: 0,
+            too_late: 0,
+            in_future: 0,
+        };
+        Self { order, rules, has_hurried: false }
     }
 
-    /// Returns whether the record was in time.
-    pub fn push(&mut self, needed: &Needed, report: &mut Report<'_>) -> io::Result<bool> {
+    pub fn push(&mut self, host: &str, needed: &Needed, report: &mut Report<'_>) -> io::Result<()> {
         let (Needed { time, place, .. }, encoded) = (needed, encode(needed)?);
-        match &mut self.order {
-            Order::Whole(sorter) => sorter.push(
-                [time.as_nanos() as u64, place.log as u64, place.record]
-                    .map(u64::to_be_bytes)
-                    .concat(),
-                encoded,
-            )?,
-            Order::Live(sorter) => {
-                let size = size(&encoded);
-                let Ok(ready) = sorter.push(*time, encoded) else { return Ok(false) };
-                self.rules.waiting_bytes += size;
-                self.rules.take_all(ready, report)?;
-                while self.rules.waiting_bytes > MOST_WAITING_BYTES {
-                    self.hurried += 1;
-                    self.rules.take_all(sorter.release_oldest(), report)?;
-                }
+        let Live { skew, sorter } = match &mut self.order {
+            Order::Live(live) => &mut **live,
+            Order::Whole(sorter) => {
+                sorter.push(
+                    [time.as_nanos() as u64, place.log as u64, place.record]
+                        .map(u64::to_be_bytes)
+                        .concat(),
+                    encoded,
+                );
+                return Ok(());
+            }
+        };
+        self.rules.waiting_bytes += size(&encoded);
+        self.rules.sort(skew.push(host, *time, encoded), sorter, report)?;
+        while self.rules.waiting_bytes > MOST_WAITING_BYTES {
+            if !std::mem::replace(&mut self.has_hurried, true) {
+                fail(
+                    "more records wait to be sorted than memory holds, so some go on early, and correlations may be wrong; lower `--disorder`, or scan a file",
+                );
+            }
+            match sorter.release_oldest() {
+                None => self.rules.sort(skew.release_oldest(), sorter, report)?,
+                oldest => self.rules.take_all(oldest, report)?,
             }
         }
-        Ok(true)
+        Ok(())
     }
 
     pub fn pause(&mut self, report: &mut Report<'_>) -> io::Result<()> {
-        if let Order::Live(sorter) = &mut self.order {
-            self.rules.take_all(sorter.pause(), report)
-        } else {
-            Ok(())
-        }
+        let Order::Live(live) = &mut self.order else { return Ok(()) };
+        self.rules.sort(live.skew.pause(), &mut live.sorter, report)?;
+        self.rules.take_all(live.sorter.pause(), report)
     }
 
-    pub fn finish(&mut self, report: &mut Report<'_>) -> io::Result<()> {
+    /// Returns how many records were too late.
+    pub fn finish(&mut self, report: &mut Report<'_>) -> io::Result<u64> {
         match &mut self.order {
             Order::Whole(sorter) => {
-                sorter.drain(|_, encoded| self.rules.take(None, decode(&encoded)?, report))
+                sorter.drain(|_, encoded| self.rules.take(None, decode(&encoded)?, report))?
             }
-            Order::Live(sorter) => self.rules.take_all(sorter.end(), report),
+            Order::Live(live) => {
+                self.rules.sort(live.skew.end(), &mut live.sorter, report)?;
+                self.rules.take_all(live.sorter.end(), report)?;
+            }
         }
-    }
-
-    pub fn evicted(&self) -> u64 {
-        self.rules.tracer.evicted()
+        Ok(self.rules.too_late)
     }
 }
 
 impl Rules<'_> {
+    fn sort(
+        &mut self,
+        records: impl IntoIterator<Item = Waiting>,
+        sorter: &mut order::Sorter<Vec<u8>>,
+        report: &mut Report<'_>,
+    ) -> io::Result<()> {
+        records.into_iter().try_for_each(|(time, encoded)| match sorter.push(time, encoded) {
+            Ok(ready) => self.take_all(ready, report),
+            Err(refused) => {
+                let (is_future, encoded) = (refused.is_leap(), refused.into_item());
+                self.waiting_bytes -= size(&encoded);
+                decode(&encoded).map(|Needed { place, .. }| self.refuse(place, is_future))
+            }
+        })
+    }
+
+    fn refuse(&mut self, Place { log, record }: Place, is_future: bool) {
+        let (count, cause) = if is_future {
+            (
+                &mut self.in_future,
+                "is dated in the future, so correlations pass it over; check its host's clock, and this one's",
+            )
+        } else {
+            (
+                &mut self.too_late,
+                "is too late for the correlations; raise `--disorder`, or scan a file",
+            )
+        };
+        *count += 1;
+        if *count == 1 {
+            fail(format_args!("{}: record {record} {cause} (said only once)", self.logs[log]));
+        }
+    }
+
     fn take_all(
         &mut self,
-        ready: impl IntoIterator<Item = (Duration, Vec<u8>)>,
+        ready: impl IntoIterator<Item = Waiting>,
         report: &mut Report<'_>,
     ) -> io::Result<()> {
         ready.into_iter().try_for_each(|(time, encoded)| {
@@ -136,15 +199,24 @@ impl Rules<'_> {
         report: &mut Report<'_>,
     ) -> io::Result<()> {
         let Needed { place, record_id, time, evaluation, json } = needed;
-        let (step, mut traces) = ((place, record_id.map(Arc::from)), Vec::new());
+        let (step, mut traces, was_exact) =
+            ((place, record_id.map(Arc::from)), Vec::new(), self.tracer.evicted() == 0);
         for key in evaluation.keys() {
-            let own = self
-                .tracer
-                .apply_key_at(&key, taken_at.unwrap_or(time), &evaluation, || step.clone());
-            traces.extend(
-                own.map_err(io::Error::other)?
-                    .filter(|own| self.choice.shows(own.1.alert().episode())),
-            );
+            let applied =
+                self.tracer
+                    .apply_key_at(&key, taken_at.unwrap_or(time), &evaluation, || step.clone());
+            let is_shown = |threat| self.choice.shows(threat);
+            if let Err(error) = applied.map(|all| {
+                traces.extend(all.filter(|(_, trace)| is_shown(trace.alert().episode())))
+            }) {
+                self.refuse(place, error.is_leap());
+                break;
+            }
+        }
+        if was_exact && self.tracer.evicted() > 0 {
+            fail(format_args!(
+                "correlations have over {MOST_KEYS} keys and drop some, so alerts may be missing; scan fewer hosts at a time"
+            ));
         }
         if traces.is_empty() {
             return Ok(());
@@ -152,16 +224,13 @@ impl Rules<'_> {
         traces.sort_by_key(|(_, trace)| trace.alert().episode() as usize);
         // Few records complete an alert, so only then is the evidence worth making.
         self.record.read_json(json.as_bytes()).map_err(io::Error::other)?;
-        let header = Header::new(&self.record, Some(time), self.options.source().is_none());
-        let threats = Vec::from_iter(
-            traces
-                .iter()
-                .map(|own| own.1.alert().episode())
-                .filter(|_| self.options.shows(&header)),
-        );
+        zeek::name_service(&mut self.record, &self.logs[place.log], self.options);
+        let header = Header::new(&self.record, Some(time), self.options);
+        let threats = traces.iter().map(|(_, trace)| trace.alert().episode());
+        let threats = Vec::from_iter(threats.filter(|_| self.options.shows(&header)));
         let evidence = Evidence::new(&threats, &self.record, json.as_bytes(), self.options);
         for (alert, (key, trace)) in evidence.alerts.iter().zip(&traces) {
-            let steps = Vec::from_iter(trace.steps().map(|own| own.1.clone()));
+            let steps = Vec::from_iter(trace.steps().map(|(_, step)| step.clone()));
             report.alert(&header, &evidence, alert, &steps, Some(&key.to_string()))?;
         }
         Ok(())

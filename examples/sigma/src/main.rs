@@ -26,32 +26,30 @@ use clap::{CommandFactory, Parser};
 use detect::Detector;
 use example_common::quiet::{self, lock};
 use input::{Batch, Batches, Log};
-use messages::say;
+use messages::{fail, say};
 use options::Options;
 use rules::Choice;
 use sink::Sink;
 
 fn main() {
-    let options = Options::parse();
-    let result = if options.rules { rules::list().map(|()| true) } else { scan(&options) };
-    end(result)
+    // A signal's thread borrows these for as long as the process lasts.
+    let options = Box::leak(Box::new(Options::parse()));
+    rules::check_environment();
+    end(if options.rules { rules::list() } else { scan(options) })
 }
 
 /// Ends the process at once, since another thread may be waiting for a pipe.
-fn end(result: io::Result<bool>) -> ! {
-    std::process::exit(match result {
-        Ok(is_whole) => (!is_whole).into(),
-        // A reader such as `head` has seen enough.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        Err(error) => {
-            say(format_args!("error: {error}"));
-            1
-        }
-    })
+fn end(result: io::Result<()>) -> ! {
+    // With a closed pipe, a reader such as `head` has seen enough.
+    result
+        .err()
+        .filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
+        .into_iter()
+        .for_each(fail);
+    std::process::exit(messages::has_failed().into())
 }
 
-/// Returns whether every log was read whole and understood.
-fn scan(options: &Options) -> io::Result<bool> {
+fn scan(options: &'static Options) -> io::Result<()> {
     let logs = match &options.logs[..] {
         [] if cfg!(sample_rules) => {
             say("no log is named, so this is a made-up sample; `--help` says more");
@@ -62,17 +60,22 @@ fn scan(options: &Options) -> io::Result<bool> {
             .exit(),
         paths => input::find(paths)?,
     };
-    let choice = Choice::new(options)?;
-    let detector = Detector::new(options, &choice, &logs);
-    let mut batches = Batches::new(&logs);
-    let sink = Mutex::new(Sink::new(options, &choice, &logs)?);
+    let (logs, choice) = (&*logs.leak(), &*Box::leak(Box::new(Choice::new(options)?)));
+    let (detector, mut batches) = (Detector::new(options, choice, logs), Batches::new(logs));
+    let sink = &*Box::leak(Box::new(Mutex::new(Sink::new(options, choice, logs)?)));
+    if Log::is_live(logs) {
+        example_common::signals::on_stop(|| {
+            let mut sink = lock(sink);
+            end(sink.stop())
+        })?;
+    }
     let or_end = |result: io::Result<()>| result.unwrap_or_else(|error| end(Err(error)));
     quiet::watch(
-        Log::is_live(&logs).then(|| options.disorder()),
-        || lock(&sink).hits(),
-        || or_end(lock(&sink).on_quiet()),
+        Log::is_live(logs).then(|| options.disorder()),
+        || lock(sink).hits(),
+        || or_end(lock(sink).on_quiet()),
         || {
-            let take = |findings| or_end(lock(&sink).take(findings));
+            let take = |findings| or_end(lock(sink).take(findings));
             threads::in_order(
                 options.threads(),
                 || batches.next(),
@@ -83,5 +86,7 @@ fn scan(options: &Options) -> io::Result<bool> {
             )
         },
     )?;
-    Ok(lock(&sink).finish()? && !choice.has_unknown_source)
+    // The lock is held to the end, so that a signal cannot finish it again.
+    let mut sink = lock(sink);
+    end(sink.finish())
 }

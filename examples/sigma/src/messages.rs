@@ -5,12 +5,29 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::escape::printable;
+use example_common::output::printable;
 
 const BETWEEN_UPDATES: Duration = Duration::from_millis(200);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+/// Says why the exit status will be 1.
+pub fn fail(cause: impl Display) {
+    note_failure();
+    say(format_args!("error: {cause}"));
+}
+
+/// For a fault that has been said, or is only counted.
+pub fn note_failure() {
+    HAS_FAILED.store(true, Ordering::Relaxed);
+}
+
+pub fn has_failed() -> bool {
+    HAS_FAILED.load(Ordering::Relaxed)
+}
 
 /// If standard error is closed, there is nobody to tell.
 pub fn put(text: impl Display) {

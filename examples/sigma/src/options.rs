@@ -34,8 +34,8 @@ pub struct Options {
     /// How to read a date such as 3/4/2026: month-first or day-first
     #[arg(long, value_name = "ORDER")]
     pub dates: Option<DateOrder>,
-    /// Take a record once, if several files have its host, channel, record id and time
-    #[arg(long)]
+    /// Take a record once if several files have it. With `--unique=false`, every copy counts
+    #[arg(long, default_value_t = true, default_missing_value = "true", num_args = 0..=1, require_equals = true, action = clap::ArgAction::Set)]
     pub unique: bool,
     /// The field with a record's time, if it is not a usual one
     #[arg(long, value_name = "FIELD")]
@@ -62,7 +62,7 @@ pub struct Options {
     /// Show nothing after this time. A date stands for its end
     #[arg(long, value_name = "TIME", value_parser = |text: &str| bound(text, "23:59:59.999999999"))]
     until: Option<Duration>,
-    /// Join the alerts of one rule, host and key that follow each other this closely
+    /// Join the alerts of one rule, host, key and command line that follow each other this closely
     #[arg(long, value_name = "SECONDS")]
     pub group: Option<u32>,
     /// In place of alerts, say for each host what was logged, and which rules could not see
@@ -97,6 +97,10 @@ fn bound(text: &str, time_of_day: &str) -> Result<Duration, &'static str> {
 impl Options {
     pub fn is_csv(&self) -> bool {
         self.csv || self.excel
+    }
+
+    pub fn is_product(&self, name: &str) -> bool {
+        self.product.as_ref().is_some_and(|product| product.eq_ignore_ascii_case(name))
     }
 
     pub fn group(&self) -> Option<Duration> {

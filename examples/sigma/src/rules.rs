@@ -7,10 +7,11 @@ use std::path::Path;
 use episode_runtime::{Coverage, Episodes, Record, Rule, Sigma};
 use example_common::input::{self, about, invalid};
 
-pub use compiled::{HOSTS, RECORD_IDS, TIMES, Threat};
+use example_common::output::{Stdout, printable};
 
-use crate::escape::printable;
-use crate::messages::say;
+pub use compiled::*;
+
+use crate::messages::{fail, say};
 use crate::options::{LEVELS, Options};
 
 /// In the order of `Rule::log_source`.
@@ -25,6 +26,25 @@ pub fn all() -> impl Iterator<Item = Threat> + Clone {
     Threat::EPISODES.iter().copied()
 }
 
+/// The rules are compiled in, so other folders in the environment would be passed over in silence.
+pub fn check_environment() {
+    let folders = |list: &std::ffi::OsStr| {
+        let paths = std::env::split_paths(list).filter(|path| !path.as_os_str().is_empty());
+        Vec::from_iter(paths.map(|path| path.canonicalize().unwrap_or(path)))
+    };
+    for (name, built) in [
+        ("SIGMA_RULES", env!("BUILT_SIGMA_RULES")),
+        ("SIGMA_PIPELINE", env!("BUILT_SIGMA_PIPELINE")),
+    ] {
+        let given = std::env::var_os(name).unwrap_or_default();
+        if !given.is_empty() && folders(&given) != folders(built.as_ref()) {
+            fail(format_args!(
+                "{name} is {given:?}, but this program was built with {built:?}, and uses that. Build it again, or unset {name}"
+            ));
+        }
+    }
+}
+
 /// What the options make of the rules.
 pub struct Choice {
     /// With no fields, and with the source that the options give.
@@ -33,13 +53,12 @@ pub struct Choice {
     pub applying: Vec<Threat>,
     /// By variant.
     shown: Vec<bool>,
-    pub has_unknown_source: bool,
 }
 
 impl Choice {
     pub fn new(options: &Options) -> io::Result<Self> {
         let (mut blank, given) = (Record::new(), options.source().unwrap_or(["windows", "", ""]));
-        let has_unknown_source = options.source().is_some_and(names_unknown);
+        options.source().into_iter().for_each(tell_of_unknown);
         let [product, category, service] = given;
         let any_applies = blank.set_source(product, category, service);
         let mut coverage = Coverage::new();
@@ -52,14 +71,39 @@ impl Choice {
             }
         };
         let applying = Vec::from_iter(all().filter(applies));
-        options.source().into_iter().for_each(|given| tell_of_narrower(given, applying.len()));
+        if let Some(given) = options.source().filter(|_| !may_say_what_it_is(options)) {
+            tell_of_narrower(given, applying.len());
+        }
         if !any_applies {
             return Err(invalid(format!(
                 "no rule is for product {product:?}, category {category:?} and service {service:?}. Give `--product`, \
                  `--category` and `--service` as the rules' `logsource` has them; `--rules` lists the rules"
             )));
         }
-        Ok(Self { blank, applying, shown: shown(options)?, has_unknown_source })
+        Ok(Self { blank, applying, shown: shown(options)? })
+    }
+
+    /// The shown rules that apply by the options, or because some record said what it is.
+    pub fn in_play(&self, coverage: &Coverage<Threat>) -> Vec<Threat> {
+        let applies = |threat| {
+            self.applying.binary_search_by_key(&(threat as usize), |&other| other as usize).is_ok()
+        };
+        all()
+            .filter(|&threat| {
+                self.shows(threat) && (coverage.records(threat) > 0 || applies(threat))
+            })
+            .collect()
+    }
+
+    /// Only the end shows whether such records have chosen their own rules.
+    pub fn finish(&self, options: &Options, coverage: &Coverage<Threat>) {
+        let reached = all().filter(|&threat| coverage.records(threat) > 0).count();
+        if let Some(given) = options
+            .source()
+            .filter(|_| may_say_what_it_is(options) && reached <= self.applying.len())
+        {
+            tell_of_narrower(given, self.applying.len());
+        }
     }
 
     pub fn shows(&self, threat: Threat) -> bool {
@@ -67,31 +111,23 @@ impl Choice {
     }
 }
 
+fn may_say_what_it_is(options: &Options) -> bool {
+    options.is_product("linux") || options.is_product("zeek")
+}
+
 /// Tells of each part of a source that no rule has, which is usually a slip.
-fn names_unknown(given: [&str; 3]) -> bool {
-    let is_unknown =
-        |&part: &usize| {
-            let known = BTreeSet::from_iter(all().map(|own| own.rule().log_source()[part]));
-            let letters = |text: &str| text.to_lowercase().replace(['-', '_', ' '], "");
-            if given[part].is_empty() || known.contains(&*given[part].to_lowercase()) {
-                return false;
-            }
-            let near =
-                known.iter().filter(|own| !own.is_empty() && letters(own) == letters(given[part]));
-            let known =
-                Vec::from_iter(near.clone().next().map_or(
-                    known.iter().copied().filter(|own| !own.is_empty()).collect(),
-                    |own| vec![*own],
-                ));
-            say(format_args!(
-                "error: no rule has `{} {}`; write one of: {}",
-                PARTS[part],
-                given[part],
-                known.join(", ")
-            ));
-            true
-        };
-    (0..PARTS.len()).filter(is_unknown).count() > 0
+fn tell_of_unknown(given: [&str; 3]) {
+    let letters = |text: &str| text.to_lowercase().replace(['-', '_', ' '], "");
+    for (part, name) in given.into_iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+        let known = BTreeSet::from_iter(
+            all().map(|threat| threat.rule().log_source()[part]).filter(|name| !name.is_empty()),
+        );
+        if !known.contains(&*name.to_lowercase()) {
+            let near = known.iter().copied().find(|other| letters(other) == letters(name));
+            let known = near.map_or_else(|| Vec::from_iter(known).join(", "), String::from);
+            fail(format_args!("no rule has `{} {name}`; write one of: {known}", PARTS[part]));
+        }
+    }
 }
 
 /// Tells if most rules for what is given ask for more.
@@ -161,7 +197,7 @@ fn shown(options: &Options) -> io::Result<Vec<bool>> {
 
 /// One line for each rule, with tabs between the columns.
 pub fn list() -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(Stdout);
     let mut line = |cells: &[&str]| {
         writeln!(out, "{}", Vec::from_iter(cells.iter().map(|cell| printable(cell))).join("\t"))
     };

@@ -25,6 +25,7 @@ pub struct Sink<'a> {
     report: Report<'a>,
     hosts: Hosts,
     hits: u64,
+    copies: u64,
     progress: Progress,
 }
 
@@ -34,12 +35,13 @@ impl<'a> Sink<'a> {
             options,
             choice,
             logs: logs.len(),
-            verdicts: Verdicts::new(logs, choice, options.source().is_none()),
+            verdicts: Verdicts::new(logs, options.source().is_none()),
             unique: (options.unique && logs.len() > 1).then(Unique::default),
-            correlator: Correlator::new(options, choice, Log::is_live(logs)),
+            correlator: Correlator::new(options, choice, logs),
             report: Report::new(options, logs)?,
             hosts: Hosts::default(),
             hits: 0,
+            copies: 0,
             progress: Progress::new(),
         })
     }
@@ -51,9 +53,10 @@ impl<'a> Sink<'a> {
         for mut hit in found.hits {
             hit.place.record += first;
             self.hits += 1;
-            match &mut self.unique {
-                Some(unique) => unique.push(&hit)?,
-                None => self.hit(hit)?,
+            if let Some(is_copy) =
+                self.unique.as_mut().map_or(Ok(Some(false)), |unique| unique.push(&hit))?
+            {
+                self.hit(hit, is_copy)?;
             }
         }
         self.report.flush_if_watched()?;
@@ -67,31 +70,29 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    fn hit(&mut self, Hit { place, header, evidence, needed }: Hit) -> io::Result<()> {
+    fn hit(
+        &mut self,
+        Hit { place, header, evidence, needed, .. }: Hit,
+        is_copy: bool,
+    ) -> io::Result<()> {
+        if is_copy {
+            self.copies += 1;
+            self.hosts.remove(&header, self.options);
+            return Ok(());
+        }
         let step = [(place, header.record_id.as_deref().map(Into::into))];
         evidence
             .alerts
             .iter()
             .try_for_each(|alert| self.report.alert(&header, &evidence, alert, &step, None))?;
-        if let Some(((evaluation, json), time)) = needed.zip(header.time)
-            && !self.correlator.push(
-                &Needed { place, record_id: header.record_id, time, evaluation, json },
+        needed.zip(header.time).map_or(Ok(()), |((evaluation, json), time)| {
+            let needed = Needed { place, record_id: header.record_id, time, evaluation, json };
+            self.correlator.push(
+                header.host.as_deref().unwrap_or_default(),
+                &needed,
                 &mut self.report,
-            )?
-        {
-            self.verdicts.totals.too_late += 1;
-            if self.verdicts.totals.too_late == 1 {
-                let advice = "raise `--disorder`, or scan a file (said only once)";
-                self.verdicts.warn(
-                    place.log,
-                    format_args!(
-                        "record {} is too late for the correlations; {advice}",
-                        place.record
-                    ),
-                );
-            }
-        }
-        Ok(())
+            )
+        })
     }
 
     /// How many records have alerted, or have been given to the correlations.
@@ -104,37 +105,31 @@ impl<'a> Sink<'a> {
         self.report.pause()
     }
 
-    /// Returns whether every log was read whole and understood.
-    pub fn finish(&mut self) -> io::Result<bool> {
-        let mut copies = 0;
-        self.unique.take().unwrap_or_default().drain(|hit, is_copy| {
-            copies += u64::from(is_copy);
-            if is_copy {
-                self.hosts.remove(&hit.header, self.options);
-                return Ok(());
-            }
-            self.hit(hit)
-        })?;
-        self.correlator.finish(&mut self.report)?;
+    /// For a signal, which ends a live log.
+    pub fn stop(&mut self) -> io::Result<()> {
+        if self.verdicts.log < self.logs {
+            let end = Some(Err(io::Error::other("a signal stopped the scan before its end")));
+            self.take(Findings { end, ..Findings::default() })?;
+        }
+        self.finish()
+    }
+
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.unique.take().unwrap_or_default().drain(|hit, is_copy| self.hit(hit, is_copy))?;
+        self.verdicts.totals.too_late = self.correlator.finish(&mut self.report)?;
         self.report.finish()?;
         if self.options.coverage {
-            self.hosts.print(self.choice, self.options)?;
+            self.hosts.print(
+                &self.choice.in_play(&self.verdicts.coverage),
+                self.choice,
+                self.options,
+            )?;
         }
-        let is_whole = self.verdicts.finish();
-        if let evicted @ 1.. = self.correlator.evicted() {
+        self.choice.finish(self.options, &self.verdicts.coverage);
+        self.verdicts.finish();
+        if let copies @ 1.. = self.copies {
             say(format_args!(
-                "warning: correlations dropped {evicted} keys at their limit, so alerts may be missing"
-            ));
-        }
-        if let hurried @ 1.. = self.correlator.hurried {
-            say(format_args!(
-                "warning: more records waited within `--disorder` than memory holds, so {hurried} went on early, and older ones \
-                 after them counted as of that time; lower `--disorder`, or scan a file"
-            ));
-        }
-        if copies > 0 {
-            say(format_args!(
-                "`--unique` passed over {copies} copies of records that bear on the output"
+                "passed over {copies} copies of records that other files have; `--unique=false` takes them"
             ));
         }
         let alerts = if self.options.coverage {
@@ -147,6 +142,6 @@ impl<'a> Sink<'a> {
             say(format_args!("{left_out} rules are left out, and `--rules` says why"));
         }
         self.report.summarise(&self.verdicts.coverage, self.choice);
-        Ok(is_whole)
+        Ok(())
     }
 }

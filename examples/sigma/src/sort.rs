@@ -6,6 +6,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use crate::messages::fail;
+
 /// What a sorter keeps in memory, in bytes. Up to four are at work at once.
 const MOST_HELD: usize = 16 << 20;
 
@@ -39,36 +41,37 @@ impl Default for Sorter {
 
 impl Sorter {
     /// No two keys are the same.
-    pub fn push(&mut self, key: Vec<u8>, value: Vec<u8>) -> io::Result<()> {
+    pub fn push(&mut self, key: Vec<u8>, value: Vec<u8>) {
         self.size += 3 * size_of::<Item>() + key.capacity() + value.capacity();
         self.held.push((key, value));
-        if self.size > self.most_held { self.spill() } else { Ok(()) }
-    }
-
-    fn spill(&mut self) -> io::Result<()> {
-        self.write_run().map_err(|error| {
+        if self.size > self.most_held
+            && let Err(error) = self.write_run()
+        {
+            self.most_held = usize::MAX;
             let folder = std::env::temp_dir();
-            io::Error::other(format!(
-                "cannot sort in {}: {error}; TMPDIR names another folder",
+            fail(format_args!(
+                "cannot sort in {}: {error}. It sorts in memory, which may run out; TMPDIR names another folder",
                 folder.display()
-            ))
-        })
+            ));
+        }
     }
 
+    /// If it fails, the items are still held.
     fn write_run(&mut self) -> io::Result<()> {
         let file = self.file.take().map_or_else(tempfile::tempfile, Ok)?;
         let mut out = BufWriter::with_capacity(1 << 16, self.file.insert(file));
         let start = out.stream_position()?;
         self.held.sort_unstable();
-        for (key, value) in self.held.drain(..) {
+        for (key, value) in &self.held {
             out.write_all(
                 [key.len() as u64, value.len() as u64].map(u64::to_le_bytes).as_flattened(),
             )?;
-            out.write_all(&key)?;
-            out.write_all(&value)?;
+            out.write_all(key)?;
+            out.write_all(value)?;
         }
-        self.size = 0;
         self.runs.push(start..out.stream_position()?);
+        self.held.clear();
+        self.size = 0;
         Ok(())
     }
 
@@ -77,24 +80,22 @@ impl Sorter {
         &mut self,
         mut take: impl FnMut(Vec<u8>, Vec<u8>) -> io::Result<()>,
     ) -> io::Result<()> {
-        if self.file.is_some() {
-            self.spill()?;
-        }
-        let Some(file) = self.file.take() else {
-            self.size = 0;
-            self.held.sort_unstable();
-            return std::mem::take(&mut self.held)
-                .into_iter()
-                .try_for_each(|(key, value)| take(key, value));
-        };
-        let mut runs = Vec::from_iter(
-            self.runs.drain(..).map(|left| BufReader::new(Run { file: &file, left })),
-        );
-        let mut firsts = BinaryHeap::new();
+        self.size = 0;
+        self.held.sort_unstable();
+        let (file, mut held) =
+            (self.file.take(), std::mem::take(&mut self.held).into_iter().peekable());
+        let runs = self
+            .runs
+            .drain(..)
+            .filter_map(|left| Some(BufReader::new(Run { file: file.as_ref()?, left })));
+        let (mut runs, mut firsts) = (Vec::from_iter(runs), BinaryHeap::new());
         for (number, run) in runs.iter_mut().enumerate() {
             firsts.extend(next_key(run)?.map(|(key, len)| Reverse((key, number, len))));
         }
         while let Some(Reverse((key, number, len))) = firsts.pop() {
+            while let Some((key, value)) = held.next_if(|(earlier, _)| *earlier < key) {
+                take(key, value)?;
+            }
             let mut value = vec![0; len];
             runs[number].read_exact(&mut value)?;
             let next = next_key(&mut runs[number])?;
@@ -102,7 +103,7 @@ impl Sorter {
             firsts.extend(next.map(|(key, len)| Reverse((key, number, len))));
             take(key, value)?;
         }
-        Ok(())
+        held.try_for_each(|(key, value)| take(key, value))
     }
 }
 
@@ -145,7 +146,7 @@ fn it_sorts_in_memory_and_on_disk() {
         let mut items = Vec::from_iter((0..300).map(item));
         let mut sorter = Sorter { most_held, ..Sorter::default() };
         let mut sorted = Vec::new();
-        items.iter().cloned().try_for_each(|(order, text)| sorter.push(order, text)).unwrap();
+        items.iter().cloned().for_each(|(order, text)| sorter.push(order, text));
         assert_eq!(sorter.runs.is_empty(), most_held == MOST_HELD);
         sorter
             .drain(|order, text| {

@@ -6,11 +6,11 @@ use std::io;
 
 use episode_runtime::{Coverage, Sigma};
 
-use crate::detect::shapes::Cause;
+use crate::detect::shapes::{Cause, NO_FIELDS};
 use crate::detect::{Findings, Trouble};
 use crate::input::Log;
-use crate::messages::{counted, say};
-use crate::rules::{Choice, Threat};
+use crate::messages::{counted, fail, note_failure, say};
+use crate::rules::{self, Threat};
 
 /// For each log. Further bad records are only counted.
 const MOST_WARNINGS: u64 = 100;
@@ -18,6 +18,8 @@ const MOST_WARNINGS: u64 = 100;
 const MOST_ALIKE: u64 = 10;
 /// Fewer records that are not understood, for no certain cause, may be a shipper's own.
 const ENOUGH_NOT_UNDERSTOOD: u64 = 10;
+
+const TIME_OPTIONS: &str = "`--time` names the field, and `--dates` says how to read 3/4/2026";
 
 #[derive(Default)]
 pub struct Totals {
@@ -49,7 +51,8 @@ struct Current {
     timeless: u64,
     not_understood: BTreeMap<Cause, (u64, u64)>,
     coverage: Coverage<Threat>,
-    /// They wait until the file has shown that it is a log.
+    has_lost_to_correlations: bool,
+    /// They wait until the file has shown that it has records, since one error says it all if it has none.
     held_warnings: Vec<String>,
     has_said_why: bool,
 }
@@ -66,17 +69,15 @@ impl<'a> Files<'a> {
 
 pub struct Verdicts<'a> {
     logs: &'a [Log],
-    choice: &'a Choice,
     is_windows: bool,
     is_live: bool,
-    /// A rule of each log source that names a channel.
-    by_channel: Vec<Threat>,
+    /// The detections of each log source.
+    by_source: BTreeMap<[&'static str; 3], Vec<Threat>>,
     /// The place of the log that is being read.
     pub log: usize,
     current: Current,
     pub totals: Totals,
     pub coverage: Coverage<Threat>,
-    has_failed: bool,
     /// How many logs have each fault as a whole.
     alike: BTreeMap<String, u64>,
     passed_over: Files<'a>,
@@ -84,24 +85,23 @@ pub struct Verdicts<'a> {
 }
 
 impl<'a> Verdicts<'a> {
-    pub fn new(logs: &'a [Log], choice: &'a Choice, is_windows: bool) -> Self {
-        let by_source =
-            BTreeMap::from_iter(choice.applying.iter().map(|&own| (own.rule().log_source(), own)));
-        let by_channel =
-            by_source.into_iter().filter(|own| own.0[1..] != [""; 2]).map(|own| own.1).collect();
+    pub fn new(logs: &'a [Log], is_windows: bool) -> Self {
+        let mut by_source = BTreeMap::<_, Vec<_>>::new();
+        rules::all().for_each(|threat| {
+            by_source.entry(threat.rule().log_source()).or_default().push(threat)
+        });
+        by_source.remove(&[""; 3]);
         let (current, totals, coverage, alike, passed_over, without_rules) = Default::default();
         let is_live = Log::is_live(logs);
         Self {
             logs,
-            choice,
             is_windows,
             is_live,
-            by_channel,
+            by_source,
             log: 0,
             current,
             totals,
             coverage,
-            has_failed: false,
             alike,
             passed_over,
             without_rules,
@@ -122,18 +122,19 @@ impl<'a> Verdicts<'a> {
             match trouble {
                 Trouble::BadRecord(line, cause) => {
                     current.bad += 1;
+                    note_failure();
                     let line = line.map(|line| format!(" (line {line})")).unwrap_or_default();
                     let more = if current.bad == MOST_WARNINGS { "; further ones are only counted" } else { "" };
                     let warning = || format!("record {record}{line} is unreadable: {cause}{more}");
                     current.held_warnings.extend((current.bad <= MOST_WARNINGS).then(warning));
                 }
                 Trouble::Damage(fault) => {
-                    (self.totals.damaged, self.has_failed) = (self.totals.damaged + 1, true);
+                    self.totals.damaged += 1;
+                    note_failure();
                     tell("warning", &self.logs[self.log], fault);
                 }
                 Trouble::Timeless if current.timeless == 0 => current.held_warnings.push(format!(
-                    "record {record} has no time such as 2026-03-03T10:00:00Z, so correlations pass it over; `--time` names the \
-                     field, and `--dates` says how to read 3/4/2026 (said only once)"
+                    "record {record} has no time such as 2026-03-03T10:00:00Z; {TIME_OPTIONS} (said only once)"
                 )),
                 Trouble::Timeless => {}
             }
@@ -157,6 +158,16 @@ impl<'a> Verdicts<'a> {
         if is_log || self.is_live && current.records > current.bad {
             self.release_warnings();
         }
+        if let Some(record) = found.lost_to_correlations
+            && !std::mem::replace(&mut self.current.has_lost_to_correlations, true)
+        {
+            const KIND: &str = "correlations pass over records that have no time";
+            self.judge(
+                true,
+                KIND,
+                format_args!("{KIND}, from record {} on; {TIME_OPTIONS}", first + record),
+            );
+        }
         // A live log has no end to wait for.
         if self.is_live && !self.current.has_said_why {
             self.current.has_said_why = self.tell_not_understood(false);
@@ -164,7 +175,7 @@ impl<'a> Verdicts<'a> {
         found.end.take().into_iter().for_each(|end| self.end_log(end));
     }
 
-    pub fn warn(&self, log: usize, message: impl Display) {
+    fn warn(&self, log: usize, message: impl Display) {
         tell("warning", &self.logs[log], message);
     }
 
@@ -176,7 +187,9 @@ impl<'a> Verdicts<'a> {
 
     /// Tells what is wrong with the log as a whole. `kind` is the same for logs with the same fault.
     fn judge(&mut self, is_error: bool, kind: &str, message: impl Display) {
-        self.has_failed |= is_error;
+        if is_error {
+            note_failure();
+        }
         let count = self.alike.entry(kind.into()).or_default();
         *count += 1;
         if *count <= MOST_ALIKE {
@@ -184,18 +197,26 @@ impl<'a> Verdicts<'a> {
         }
     }
 
-    /// For another product: whether its rules test fields, and the log has none of them.
-    fn lacks_all_fields(&self) -> bool {
-        let mut rules = self
-            .choice
-            .applying
+    /// The log sources that some record has reached, each with its rules.
+    fn reached<'b>(
+        &'b self,
+        coverage: &'b Coverage<Threat>,
+    ) -> impl Iterator<Item = (&'b [&'static str; 3], &'b Vec<Threat>)> {
+        self.by_source
             .iter()
-            .map(|&own| (own, own.rule().fields().len()))
-            .filter(|own| own.1 > 0)
-            .peekable();
+            .filter(|(_, rules)| rules.iter().take(1).any(|&threat| coverage.records(threat) > 0))
+    }
+
+    /// For another product: whether none of the log's rules could see, or it has none of the fields that they test.
+    fn is_closed_to_rules(&self) -> bool {
+        let coverage = &self.current.coverage;
+        let rules = || self.reached(coverage).flat_map(|(_, rules)| rules.iter().copied());
+        let with_fields = || rules().filter(|threat| !threat.rule().fields().is_empty());
+        let lacks_all =
+            |threat: Threat| coverage.missing(threat).count() == threat.rule().fields().len();
         !self.is_windows
-            && rules.peek().is_some()
-            && rules.all(|(own, fields)| self.current.coverage.missing(own).count() == fields)
+            && with_fields().next().is_some()
+            && (with_fields().all(lacks_all) || rules().all(|threat| coverage.is_blind(threat)))
     }
 
     /// Returns whether there was anything to say.
@@ -215,11 +236,9 @@ impl<'a> Verdicts<'a> {
             self.judge(true, text.split(". ").next().unwrap_or_default(), message);
             said += count;
         }
-        if said == 0 && (has_ended && read > 0 || read >= 1000) && self.lacks_all_fields() {
-            const KIND: &str =
-                "none of its records has a field that the rules for this source test";
-            let advice = "See whether `--product`, `--category` and `--service` are right. `--inside FIELD` reads records inside \
-                a field, and a SIGMA_PIPELINE at build time renames the rules' fields";
+        if said == 0 && (has_ended && read > 0 || read >= 1000) && self.is_closed_to_rules() {
+            const KIND: &str = "its records lack the fields that the rules for this source need";
+            let advice = NO_FIELDS.split_once(". ").unwrap_or_default().1;
             self.judge(
                 true,
                 KIND,
@@ -231,36 +250,15 @@ impl<'a> Verdicts<'a> {
         said > 0
     }
 
-    /// Whether it is such as a README, a manifest or one of CloudTrail's digests.
-    fn is_no_log(&self, log: &Log) -> bool {
-        let Current { records, bad, not_understood, .. } = &self.current;
-        let read = records - bad;
-        let extension = log.extension();
-        let name = log.name.rsplit(['/', '\\']).next().unwrap_or_default();
-        let is_named_as_log = matches!(&*extension, "evtx" | "jsonl" | "ndjson" | "log")
-            || extension == "json" && *bad > 0;
-        let is_blank = not_understood.values().map(|own| own.0).sum::<u64>() == read
-            || self.lacks_all_fields();
-        let is_small = read <= 1
-            || name.to_lowercase().contains("manifest")
-            || matches!(&*extension, "md" | "yml" | "yaml" | "ps1");
-        log.is_found
-            && !is_named_as_log
-            && *records > 0
-            && is_blank
-            && is_small
-            && !not_understood.keys().any(|own| own.is_certain)
-    }
-
     fn end_log(&mut self, end: io::Result<()>) {
         let log = &self.logs[self.log];
         let Current { records, bad, timeless, .. } = self.current;
-        if end.is_ok() && self.is_no_log(log) {
+        if log.is_passed_over {
             self.passed_over.add(log);
         } else if let Some(first) =
             self.current.held_warnings.first().filter(|_| records == bad).cloned()
         {
-            const KIND: &str = "it has no record, and .evtx or JSON was expected";
+            const KIND: &str = "it has no record, and .evtx or JSON was expected, in UTF-8 or with a byte-order mark";
             self.judge(true, KIND, format_args!("{KIND}; {first}"));
             self.totals.logs += 1;
         } else {
@@ -270,10 +268,11 @@ impl<'a> Verdicts<'a> {
             self.release_warnings();
             if records == 0 && end.is_ok() {
                 self.judge(false, "it has no records", "it has no records");
-            } else if self.is_windows
-                && records > 0
+            } else if records > 0
                 && !is_said
-                && self.by_channel.iter().all(|&own| self.current.coverage.records(own) == 0)
+                && !self
+                    .reached(&self.current.coverage)
+                    .any(|(source, _)| !self.is_windows || source[1..] != [""; 2])
             {
                 self.without_rules.add(log);
             }
@@ -282,7 +281,6 @@ impl<'a> Verdicts<'a> {
             (totals.bad, totals.timeless) = (totals.bad + bad, totals.timeless + timeless);
 
             self.coverage.merge(&self.current.coverage);
-            self.has_failed |= bad > 0;
         }
         if let Err(error) = end {
             self.judge(true, &error.to_string(), error);
@@ -290,34 +288,35 @@ impl<'a> Verdicts<'a> {
         (self.log, self.current) = (self.log + 1, Current::default());
     }
 
-    /// Returns whether every log was read whole and understood.
-    pub fn finish(&self) -> bool {
+    pub fn finish(&self) {
         for (kind, count) in self.alike.iter().filter(|own| *own.1 > MOST_ALIKE) {
             say(format_args!("and for {} more files: {kind}", count - MOST_ALIKE));
         }
         if let Files(count, Some(first)) = self.passed_over {
             say(format_args!(
-                "passed over {} with no log in them, such as {first}",
+                "passed over {} whose names show that they are no logs, such as {first}",
                 counted(count, "file")
             ));
         }
         if let Files(count, Some(first)) = self.without_rules {
-            say(format_args!(
-                "warning: only the rules for all events apply to the channels of {}, such as {first}",
-                counted(count, "file")
-            ));
+            let what = if self.is_windows {
+                "only the rules for all events apply to the channels"
+            } else {
+                "no rule applies to the records"
+            };
+            say(format_args!("warning: {what} of {}, such as {first}", counted(count, "file")));
+            if !self.is_windows && self.reached(&self.coverage).next().is_none() {
+                fail(
+                    "no rule applied to any record; see whether `--product`, `--category` and `--service` are right",
+                );
+            }
         }
-        let has_none = self.totals.records == self.totals.bad && self.passed_over.0 > 0;
-        if has_none {
-            say("error: no record could be read; name a folder that has .evtx or JSON logs in it");
+        if self.totals.records == self.totals.bad && self.passed_over.0 > 0 {
+            fail("no record could be read; name a folder that has .evtx or JSON logs in it");
         }
-        !self.has_failed && !has_none
     }
 }
 
 fn tell(kind: &str, log: &Log, message: impl Display) {
-    say(format_args!(
-        "{kind}: {}: {message}",
-        if log.name == "-" { "standard input" } else { &log.name }
-    ));
+    say(format_args!("{kind}: {log}: {message}"));
 }

@@ -30,34 +30,17 @@ enum Fault {
     Stuck,
 }
 
-const USAGE: &str = "usage: watchdog [--state FILE] < LINES
-
-Each line is `DEVICE EVENT`. A job runs from `start` to `end`.
-With `--state`, it carries on from FILE, and saves that as it goes.";
-
-fn main() -> ExitCode {
-    match state_path() {
-        Ok(path) => input::exit(run(path.as_deref())),
-        Err(error) => {
-            eprintln!("watchdog: {error}\n{USAGE}");
-            ExitCode::from(2)
-        }
-    }
+/// Reads `DEVICE EVENT` lines from standard input. A job runs from `start` to `end`.
+#[derive(clap::Parser)]
+struct Options {
+    /// Carry on from FILE if it exists, and keep it up to date
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
 }
 
-fn state_path() -> Result<Option<PathBuf>, lexopt::Error> {
-    let (mut parser, mut path) = (lexopt::Parser::from_env(), None);
-    while let Some(argument) = parser.next()? {
-        match argument {
-            lexopt::Arg::Long("state") => path = Some(parser.value()?.into()),
-            lexopt::Arg::Long("help") | lexopt::Arg::Short('h') => {
-                println!("{USAGE}");
-                std::process::exit(0);
-            }
-            other => return Err(other.unexpected()),
-        }
-    }
-    Ok(path)
+fn main() -> ExitCode {
+    let Options { state } = clap::Parser::parse();
+    input::exit(run(state.as_deref()))
 }
 
 /// With a state, it runs until the input has ended or a signal comes, and leaves the waits to the next
@@ -111,10 +94,7 @@ fn read(watch: &Watch<Fault>) -> io::Result<()> {
                 }
             }
             _ => {
-                _ = writeln!(
-                    io::stderr(),
-                    "watchdog: expected `DEVICE EVENT`, and skipped {text:?}"
-                )
+                example_common::say!("watchdog: expected `DEVICE EVENT`, and skipped {text:?}")
             }
         }
         true
@@ -122,7 +102,7 @@ fn read(watch: &Watch<Fault>) -> io::Result<()> {
 }
 
 fn print(lines: impl IntoIterator<Item: std::fmt::Display>) -> io::Result<()> {
-    let mut out = io::BufWriter::new(io::stdout().lock());
+    let mut out = io::BufWriter::new(example_common::output::Stdout);
     lines.into_iter().try_for_each(|line| writeln!(out, "{line}"))?;
     out.flush()
 }

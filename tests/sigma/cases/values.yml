@@ -146,10 +146,10 @@ detection:
   condition: s
 references:
   - '{"A": ""}'
+  - '{"A": " "}'
 falsepositives:
   - '{}'
   - '{"A": null}'
-  - '{"A": " "}'
 ---
 title: Any text
 logsource: {product: test}

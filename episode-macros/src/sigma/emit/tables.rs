@@ -8,6 +8,7 @@ use crate::model::TallyKind;
 use crate::sigma::lower::{Answering, Claim, FieldId, Home, Jump, Rule, Source, Tables};
 use crate::sigma::options;
 use crate::sigma::read::{About, LEVELS, STATUSES};
+use crate::sigma::select::channels;
 
 /// The body of `Sigma::__tables`. Its own block keeps the short names away from the user's.
 pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
@@ -26,16 +27,23 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
         let steps = slice(own.steps.iter().map(|parts| slice(parts.iter().map(part))));
         quote!(Correlation { sources: #sources, steps: #steps })
     }));
-    let names = slice(fields.named.iter().map(|(name, both)| {
-        let [windows, plain] = both.map(|field| field.unwrap_or(u16::MAX.into()));
-        let both = number(windows << 16 | plain);
-        quote!((#name, #both))
+    let names =
+        slice(fields.named.keys().zip(0_u32..).map(|(name, place)| quote!((#name, #place))));
+    let fields_by_name = slice(fields.named.values().map(|by_track| {
+        let by_track = by_track.map(|field| field.map_or(FieldId::None, FieldId::Number));
+        quote!([#(#by_track),*])
     }));
+    let has_linux = tables.sources.iter().any(|source| source.name.product == "linux");
+    let linux_sysmon = channels::of_sysmon()
+        .filter(|_| has_linux && !matches!(records, options::Source::Unstated));
+    let linux_sysmon = slice(linux_sysmon.map(|(name, events)| quote!((#name, &[#(#events),*]))));
+    let zeek_service = fields.zeek_service;
     let places = number((4 * fields.named.len() + 1).next_power_of_two());
     let longest_name = number(fields.named.keys().map(String::len).max().unwrap_or(0));
     let field_table = slice(fields.all.iter().map(|own| {
         let [parent, from_header, from_payload] = [own.parent, own.from_header, own.from_payload];
-        quote!(Field { parent: #parent, from_header: #from_header, from_payload: #from_payload })
+        let demotion = number(own.demotion);
+        quote!(Field { parent: #parent, from_header: #from_header, demotion: #demotion, from_payload: #from_payload })
     }));
     let first_source = match records {
         options::Source::Unstated => None,
@@ -51,7 +59,10 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
         static __NAMES: __rt::Literals<#places> = __rt::Literals::new(#names);
         static __TABLES: Tables = Tables {
             rules: #rules,
-            fields_named: |__text| __NAMES.get(__text),
+            place_of_name: |__text| __NAMES.get(__text),
+            fields_by_name: #fields_by_name,
+            linux_sysmon: #linux_sysmon,
+            zeek_service: [#(#zeek_service),*],
             longest_name: #longest_name,
             fields: #field_table,
             reads_all_values: #reads_all_values,
@@ -184,10 +195,13 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
     let [always_awake, correlations] =
         [&source.always_awake, &source.correlations].map(|own| numbers(own));
     let wakes = slice(source.wakes.iter().map(|own| numbers(own)));
-    let fields = slice(&source.fields);
+    let (fields, sign_in) = (slice(&source.fields), source.sign_in);
+    let stand_ins =
+        slice(source.stand_ins.iter().map(|(field, others)| quote!((#field, &[#(#others),*]))));
     quote! {
         Source {
             number: #place, name: [#(#name),*], is_windows: #is_windows, has_aliases: #has_aliases,
+            stand_ins: #stand_ins, sign_in: [#(#sign_in),*],
             detections: #detections, branches: #branches, checks: #checks, scans: #scans, waking_scans: #waking_scans,
             wakes: #wakes, always_awake: #always_awake,
             fields: #fields, event_ids: #event_ids, first_note: #first_note, correlations: #correlations,

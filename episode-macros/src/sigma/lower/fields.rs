@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::spellings::other_spellings;
 use super::windows::{ALIASES, RENAMED_IN_4688, STAND_INS};
+use crate::sigma::read::LogSource;
 use crate::sigma::select::{Body, Detection, Rule, Selection, Use};
 
 /// A field as the runtime's tables name it.
@@ -20,14 +22,30 @@ pub enum FieldId {
 pub struct Field {
     pub parent: FieldId,
     pub from_header: FieldId,
+    pub demotion: usize,
     pub from_payload: FieldId,
 }
+
+/// The three names that a place in a record has. The runtime's `names.rs` says what each is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Track {
+    Windows,
+    Plain,
+    Caseless,
+}
+
+/// On an Azure sign-in, the first also has the value `Success` if the second is 0.
+const SIGN_IN: [&str; 2] = ["Status", "resultType"];
 
 #[derive(Default)]
 pub struct Fields {
     pub all: Vec<Field>,
-    /// A name's field for Windows, and its plain one.
-    pub named: BTreeMap<String, [Option<usize>; 2]>,
+    /// A name's field on each track.
+    pub named: BTreeMap<String, [Option<usize>; 3]>,
+    /// By product and plain field, the fields that stand in for it, best first.
+    pub stand_ins: BTreeMap<(String, FieldId), Vec<FieldId>>,
+    /// Those in which a Zeek record names its service.
+    pub zeek_service: [FieldId; 2],
     /// The header's own channel and event id.
     pub header: [FieldId; 2],
     /// Those that Hayabusa's rules use.
@@ -35,8 +53,13 @@ pub struct Fields {
 }
 
 /// A Windows rule that spells out the path of one shape of event gets the plain field.
-fn track(name: &str, is_windows: bool) -> usize {
-    usize::from(!is_windows || name.starts_with("Event.") || name.starts_with("winlog."))
+fn track(name: &str, is_windows: bool) -> Track {
+    let is_path = name.starts_with("Event.") || name.starts_with("winlog.");
+    if is_windows && !is_path { Track::Windows } else { Track::Plain }
+}
+
+fn is_sign_in(source: &LogSource) -> bool {
+    source.product == "azure" && source.service == "signinlogs"
 }
 
 impl Rule<'_> {
@@ -66,14 +89,29 @@ impl Rule<'_> {
 impl Fields {
     pub fn new(selection: &Selection<'_>, keep: &[String]) -> Self {
         let (mut fields, rules) = (Self::default(), selection.rules.values());
-        let has_windows =
-            rules.clone().filter_map(Rule::detection).any(|own| own.source.is_windows());
+        let has = |product: &str| {
+            rules.clone().filter_map(Rule::detection).any(|rule| rule.source.product == product)
+        };
+        let has_windows = has("windows") || has("linux");
         if has_windows {
             fields.add_header();
         }
-        for (name, detection) in rules.flat_map(|rule| rule.fields(selection)) {
-            if !(detection.has_aliases && fields.add_alias(name)) {
-                fields.add(name, detection.source.is_windows());
+        if has("zeek") {
+            fields.zeek_service =
+                ["_path", "@stream"].map(|name| FieldId::Number(fields.add(name, false)));
+        }
+        for (name, Detection { source, has_aliases, .. }) in
+            rules.flat_map(|rule| rule.fields(selection))
+        {
+            if *has_aliases && fields.add_alias(name) {
+                continue;
+            } else if source.is_windows() {
+                fields.add(name, true);
+                continue;
+            }
+            fields.add_with_stand_ins(name, &source.product);
+            if is_sign_in(source) && name == SIGN_IN[0] {
+                fields.add_with_stand_ins(SIGN_IN[1], &source.product);
             }
         }
         keep.iter().for_each(|name| _ = fields.add(name, false));
@@ -94,11 +132,24 @@ impl Fields {
         fields
     }
 
+    fn add_with_stand_ins(&mut self, name: &str, product: &str) {
+        let field = FieldId::Number(self.add(name, false));
+        let spellings = other_spellings(name, product).into_iter();
+        let others =
+            spellings.map(|(name, track)| FieldId::Number(self.add_on(&name, track))).collect();
+        self.stand_ins.insert((product.into(), field), others);
+    }
+
+    /// The fields of `SIGN_IN`, if the source is Azure's sign-ins.
+    pub fn of_sign_in(&self, source: &LogSource) -> [FieldId; 2] {
+        SIGN_IN.map(|name| if is_sign_in(source) { self.get(name, false) } else { FieldId::None })
+    }
+
     fn add_header(&mut self) {
         self.add("EventType", true);
         self.header = ["Channel", "EventID"].map(|name| {
             let (named, own) = (self.add(name, true), self.add_nameless());
-            self.all[named].from_header = own;
+            (self.all[named].from_header, self.all[named].demotion) = (own, 1);
             own
         });
     }
@@ -129,7 +180,7 @@ impl Fields {
     }
 
     fn add_for_windows(&mut self, keep: &[String]) {
-        for name in keep.iter().filter(|name| track(name, true) == 0) {
+        for name in keep.iter().filter(|name| track(name, true) == Track::Windows) {
             let field = self.add(&name.replace(' ', ""), true);
             self.named.entry(name.clone()).or_default()[0] = Some(field);
         }
@@ -138,27 +189,33 @@ impl Fields {
                 self.add(name, true);
             }
         }
-        for (stand_in, usual) in STAND_INS {
+        for (usual, stand_ins) in STAND_INS {
             if let usual @ FieldId::Number(_) = self.get(usual, true) {
-                let stand_in = self.add(stand_in, true);
-                self.all[stand_in].from_header = usual;
+                for (demotion, name) in (1..).zip(stand_ins) {
+                    let stand_in = self.add(name, true);
+                    (self.all[stand_in].from_header, self.all[stand_in].demotion) =
+                        (usual, demotion);
+                }
             }
         }
     }
 
     fn add(&mut self, name: &str, is_windows: bool) -> usize {
-        *self.named.entry(name.to_owned()).or_default()[track(name, is_windows)].get_or_insert_with(
-            || {
-                self.all.push(Field::default());
-                self.all.len() - 1
-            },
-        )
+        self.add_on(name, track(name, is_windows))
+    }
+
+    fn add_on(&mut self, name: &str, track: Track) -> usize {
+        let name = if track == Track::Caseless { name.to_ascii_lowercase() } else { name.into() };
+        *self.named.entry(name).or_default()[track as usize].get_or_insert_with(|| {
+            self.all.push(Field::default());
+            self.all.len() - 1
+        })
     }
 
     pub fn get(&self, name: &str, is_windows: bool) -> FieldId {
         self.named
             .get(name)
-            .and_then(|own| own[track(name, is_windows)])
+            .and_then(|own| own[track(name, is_windows) as usize])
             .map_or(FieldId::None, FieldId::Number)
     }
 

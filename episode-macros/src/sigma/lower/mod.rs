@@ -5,6 +5,7 @@ mod episodes;
 mod fields;
 mod names;
 mod sources;
+mod spellings;
 mod tables;
 mod windows;
 mod witnesses;

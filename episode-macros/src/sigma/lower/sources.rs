@@ -63,6 +63,8 @@ pub struct Scan {
 pub struct Source {
     pub name: LogSource,
     pub has_aliases: bool,
+    pub stand_ins: Vec<(FieldId, Vec<FieldId>)>,
+    pub sign_in: [FieldId; 2],
     pub detections: Vec<Detection>,
     pub branches: Vec<Branch>,
     pub checks: Vec<(FieldId, Answering)>,
@@ -114,6 +116,11 @@ impl Source {
             source.add_check(check, &|name| fields.meant_by(name, kind), &mut scans);
         }
         source.fields.remove(&FieldId::Any);
+        source.sign_in = fields.of_sign_in(&kind.source);
+        for field in BTreeSet::from_iter(source.fields.iter().copied().chain(source.sign_in)) {
+            let others = fields.stand_ins.get(&(kind.source.product.clone(), field));
+            source.stand_ins.extend(others.map(|others| (field, others.clone())));
+        }
         source
     }
 

@@ -13,9 +13,12 @@ pub const RENAMED_IN_4688: [(&str, Option<&str>); 4] = [
     ("ProcessId", None),
 ];
 
-/// What some shippers call the fields of an event's header.
-pub const STAND_INS: [(&str, &str); 3] =
-    [("SourceName", "Provider_Name"), ("Hostname", "Computer"), ("EventId", "EventID")];
+/// What some shippers call the fields of an event's header, best first.
+pub const STAND_INS: [(&str, &[&str]); 3] = [
+    ("Provider_Name", &["SourceName", "Provider", "ProviderName"]),
+    ("Computer", &["Hostname"]),
+    ("EventID", &["EventId"]),
+];
 
 /// What Hayabusa's rules may call a field. `fields.rs` has three more, which are no plain names.
 pub const ALIASES: [(&str, &str); 4] = [

@@ -12,6 +12,12 @@ pub struct Claim {
     pub is_4688: bool,
 }
 
+/// Each of Sysmon's categories, with its event ids.
+pub fn of_sysmon() -> impl Iterator<Item = (&'static str, &'static [u32])> {
+    let categories = CATEGORIES.iter().filter(|(_, channels, _)| channels.contains(&SYSMON));
+    categories.map(|&(name, _, events)| (name, events))
+}
+
 /// Empty if the source is not known. A rule that has a category and `tests_channel` chooses its
 /// own events.
 pub fn claims(category: &str, service: &str, tests_channel: bool) -> Vec<Claim> {

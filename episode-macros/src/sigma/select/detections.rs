@@ -70,7 +70,20 @@ impl Source {
         match self {
             Self::Unstated | Self::Any => true,
             Self::Windows => source.is_windows(),
-            Self::Fixed(own) => source.covers(own),
+            Self::Fixed(given) => {
+                // Some records say what the caller has left open.
+                let mut widest = given.clone();
+                let is_sysmon = channels::of_sysmon().any(|(name, _)| name == source.category);
+                if given.product == "linux" && given.parts()[1..] == [""; 2] && is_sysmon {
+                    widest.category.clone_from(&source.category);
+                } else if given.product == "zeek"
+                    && given.service.is_empty()
+                    && source.product == "zeek"
+                {
+                    widest.service.clone_from(&source.service);
+                }
+                source.covers(&widest)
+            }
         }
     }
 }

@@ -82,7 +82,7 @@ impl Cursor {
                     match self.sorter.push(time, self.totals.lines) {
                         Ok(sorted) => self.sorted_to = sorted.last().or(self.sorted_to),
                         Err(refused) => {
-                            self.totals.refused(refused.is_leap())?;
+                            self.totals.refused(self.totals.lines, refused.is_leap())?;
                             verdict.too_late.push(self.totals.lines);
                         }
                     }

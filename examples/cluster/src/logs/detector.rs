@@ -113,7 +113,7 @@ fn found(logs: &[Log], key: &Key, trace: &Trace<Rule, Place>) -> io::Result<Foun
         is_overdue: last.is_some_and(|(then, _)| then < time),
         last_event: last.map(|(_, &place)| place),
         rule: rule as usize,
-        json: serde_json::to_string(&printed)?,
+        json: example_common::output::json_line(&serde_json::to_string(&printed)?),
         lingering_host: matches!(rule, Rule::Lingering).then(|| host(key).into()),
     })
 }

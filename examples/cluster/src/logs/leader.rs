@@ -149,10 +149,12 @@ impl Leader {
         let Checkpoint { cursors, ends, alerts, .. } = &mut self.state;
         ends.finish();
         if let [only] = &cursors[..] {
-            eprintln!("{} alerts from {}", alerts.count, only.totals);
+            example_common::say!("{} alerts from {}", alerts.count, only.totals);
         } else {
-            cursors.iter().for_each(|own| eprintln!("{}{}", own.totals.prefix, own.totals));
-            eprintln!("{} alerts from {} logs", alerts.count, cursors.len());
+            cursors
+                .iter()
+                .for_each(|own| example_common::say!("{}{}", own.totals.prefix, own.totals));
+            example_common::say!("{} alerts from {} logs", alerts.count, cursors.len());
         }
         tell_of_evictions(evicted);
     }

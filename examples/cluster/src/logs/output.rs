@@ -68,7 +68,11 @@ impl Output {
         if let Some((file, path)) = &mut self.file {
             file.write_all(lines.as_bytes()).map_err(about(path.as_os_str()))?;
         }
-        if self.prints { io::stdout().write_all(lines.as_bytes()) } else { Ok(()) }
+        if self.prints {
+            example_common::output::Stdout.write_all(lines.as_bytes())
+        } else {
+            Ok(())
+        }
     }
 
     pub fn sync(&self) -> io::Result<()> {

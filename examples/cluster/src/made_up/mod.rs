@@ -35,7 +35,9 @@ pub fn work(worker: &mut Worker, events: u64, prints: bool) -> io::Result<()> {
         writeln!(io::stdout(), "{alerts} alerts\n{counts}")?;
         let [alerting, counting] =
             [alerting, counting].map(|time| events as f64 / time.as_secs_f64() / 1e6);
-        eprintln!("million events per second: {alerting:.1} for alerts, {counting:.0} for counts");
+        example_common::say!(
+            "million events per second: {alerting:.1} for alerts, {counting:.0} for counts"
+        );
     }
     Ok(())
 }

@@ -52,7 +52,7 @@ pub fn run(
             let task = format!("{task}, with -n {} -w {threads}", addresses.len());
             let sockets = connect::all(&addresses, process, &task, timeout)?;
             if report {
-                eprintln!("cluster: process {process} has met all the others");
+                example_common::say!("cluster: process {process} has met all the others");
             }
             failure::watch(timeout);
             let hooks = Hooks::default();

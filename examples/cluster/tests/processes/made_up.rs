@@ -19,10 +19,10 @@ fn no_argument_is_dropped() {
     for (arguments, cause) in [
         ("-w 2 1000 2000", "\"2000\" is one argument too many"),
         ("-w 2 log", "a log goes after --input"),
-        ("--state here", "--state needs --input"),
-        ("-w 0", "from 1 up"),
+        ("--state here", "--input <LOG>"),
+        ("-w 0", "0 is not in 1.."),
         ("-n 2 -p 2", "less than -n"),
-        ("-n 4 -h hosts", "only read 3 addresses"),
+        ("-n 4 -h hosts", "it has 3 addresses"),
     ] {
         let output = scene.start(arguments).finish();
         assert!(!output.status.success() && errors(&output).contains(cause), "{}", errors(&output));

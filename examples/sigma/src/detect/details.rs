@@ -28,6 +28,10 @@ struct Details<'a> {
     is_xml: bool,
 }
 
+fn is_attributes(name: &str) -> bool {
+    name == "#attributes" || name.ends_with("_attributes")
+}
+
 /// The members of the payload, and whether they are as in XML.
 fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
     const START: &str = ",\"EventData\":";
@@ -42,7 +46,7 @@ fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
     let object =
         |name: &str| members.iter().find(|own| own.0 == name && own.1.is_object()).map(|own| own.1);
     let nested = object("Event").or(object("winlog"));
-    if !is_windows || nested.or(object("EventData")).is_none() {
+    if !is_windows || nested.or(object("EventData")).or(object("UserData")).is_none() {
         members.retain(|own| !is_windows || !HEADER.contains(&&*own.0));
         return (members, false);
     }
@@ -50,7 +54,7 @@ fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
     let members = parts.flat_map(|(name, part)| match &*name {
         "EventData" | "event_data" | "user_data" => part.members(),
         "UserData" => {
-            let events = part.members().into_iter().filter(|own| own.0 != "#attributes");
+            let events = part.members().into_iter().filter(|(name, _)| !is_attributes(name));
             events.flat_map(|own| own.1.members()).collect()
         }
         _ => Vec::new(),
@@ -60,7 +64,7 @@ fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
 
 pub fn details(record: Json<'_>, is_windows: bool) -> Flat<'_> {
     let (mut members, is_xml) = payload(record, is_windows);
-    members.retain(|own| !is_xml || own.0 != "#attributes");
+    members.retain(|(name, _)| !is_xml || !is_attributes(name));
     let mut details =
         Details { flat: Vec::with_capacity(members.len()), room: Some(MOST_BYTES), is_xml };
     members.into_iter().for_each(|(name, value)| details.add(name, value));

@@ -4,25 +4,30 @@
 mod details;
 pub mod evidence;
 pub mod shapes;
+pub mod zeek;
 
 use std::collections::BTreeMap;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use episode_runtime::{Coverage, Evaluation, Record};
+use episode_runtime::{Coverage, Evaluation, Record, Sigma};
 use example_common::time;
 use serde::{Deserialize, Serialize};
 
 use self::evidence::{Evidence, Header};
 use self::shapes::{Cause, Shapes};
 use crate::input::evtx::Piece;
-use crate::input::frames::{Frame, Framer, Kind, LISTS};
+use crate::input::frames::{Frame, Framer, Kind};
 use crate::input::{Batch, Content, Log, json};
 use crate::members::{Json, lossy};
 use crate::options::Options;
 use crate::report::coverage::Hosts;
-use crate::rules::{Choice, TIMES, Threat};
+use crate::rules::{Choice, LISTS, TIMES, Threat};
+use crate::unique::{self, Fingerprint};
+
+/// Each value takes tens of bytes, so a record of 17 MB could otherwise take hundreds.
+const MOST_VALUES: usize = 250_000;
 
 /// So many records of a batch that are not understood get a closer look.
 const CLOSER_LOOKS: u32 = 16;
@@ -35,6 +40,8 @@ pub struct Findings {
     /// Bad ones too.
     pub records: u64,
     pub timeless: u64,
+    /// The first record with no time that a correlation needs.
+    pub lost_to_correlations: Option<u64>,
     /// For each cause, how many records are not understood, and the first of them.
     pub not_understood: BTreeMap<Cause, (u64, u64)>,
     pub coverage: Coverage<Threat>,
@@ -53,6 +60,8 @@ pub struct Place {
 #[derive(Serialize, Deserialize)]
 pub struct Hit {
     pub place: Place,
+    /// What its copies have too, if those are looked for.
+    pub identity: Option<Fingerprint>,
     pub header: Header,
     pub evidence: Evidence,
     /// With its JSON, for the evidence of an alert that it may complete.
@@ -83,8 +92,8 @@ pub struct Detector<'a> {
     choice: &'a Choice,
     shapes: Shapes<'a>,
     record: Record<Threat>,
-    /// Whether every record is a hit, so that copies of it are left out of the coverage too.
-    hits_all: bool,
+    logs: &'a [Log],
+    finds_copies: bool,
     log: usize,
     closer_looks: u32,
     /// What the last of those found.
@@ -92,16 +101,14 @@ pub struct Detector<'a> {
 }
 
 impl<'a> Detector<'a> {
-    pub fn new(options: &'a Options, choice: &'a Choice, logs: &[Log]) -> Self {
-        let shapes = Shapes::new(choice, options.source().is_none());
-        let record = choice.blank.clone();
-        let hits_all = options.coverage && options.unique && logs.len() > 1;
+    pub fn new(options: &'a Options, choice: &'a Choice, logs: &'a [Log]) -> Self {
         Self {
             options,
             choice,
-            shapes,
-            record,
-            hits_all,
+            shapes: Shapes::new(choice, options),
+            record: choice.blank.clone(),
+            logs,
+            finds_copies: options.unique && logs.len() > 1,
             log: 0,
             closer_looks: 0,
             closer_cause: None,
@@ -147,6 +154,8 @@ impl<'a> Detector<'a> {
             let json = &text[range];
             match kind {
                 Kind::Bad(cause) => found.bad_record(Some(line), cause),
+                _ if has_too_many_values(json) => found
+                    .bad_record(Some(line), format!("it has over {MOST_VALUES} values; split it")),
                 Kind::Line if self.record.read_json(json).is_ok() && !self.may_be_list(json) => {
                     self.take(json, line, origin, found)
                 }
@@ -191,6 +200,7 @@ impl<'a> Detector<'a> {
 
     fn detect(&mut self, json: &[u8], origin: Origin, found: &mut Findings) {
         let Self { options, choice, .. } = *self;
+        zeek::name_service(&mut self.record, &self.logs[self.log], options);
         let time = self.time(json).or(origin.envelope.flatten());
         let is_quiet = self.record.evaluation().matches().len() == 0
             && self.record.evaluation().keys().next().is_none();
@@ -198,9 +208,7 @@ impl<'a> Detector<'a> {
             return;
         }
         found.records += 1;
-        if let Some(cause) = self.cause(json, origin, found.records == 1) {
-            found.not_understood.entry(cause).or_insert((0, found.records)).0 += 1;
-        }
+        let threats = self.trusted_matches(json, origin, found);
         found.timeless += u64::from(time.is_none());
         if time.is_none() && found.timeless == 1 {
             found.add(Trouble::Timeless);
@@ -210,22 +218,28 @@ impl<'a> Detector<'a> {
         if is_quiet && !options.coverage {
             return;
         }
-        let header = Header::new(record, time, options.source().is_none());
-        let evaluation = record.evaluation();
+        let (header, evaluation) = (Header::new(record, time, options), record.evaluation());
+        if time.is_none() && !options.coverage && evaluation.keys().next().is_some() {
+            found.lost_to_correlations.get_or_insert(found.records);
+        }
         let (mut evidence, mut needed) = (Evidence::default(), None);
         if options.coverage {
             found.hosts.add(&header, record, options);
         } else {
-            let threats =
-                evaluation.matches().filter(|&own| choice.shows(own) && options.shows(&header));
+            let threats = threats
+                .into_iter()
+                .filter(|&threat| choice.shows(threat) && options.shows(&header));
             evidence = Evidence::new(&Vec::from_iter(threats), record, json, options);
             needed = time
                 .and(evaluation.keys().next())
                 .map(|_| (evaluation.clone(), lossy(json).into()));
         }
-        if self.hits_all || needed.is_some() || !evidence.alerts.is_empty() {
+        // For `--coverage`, every record is a hit, so that its copies are not counted either.
+        if options.coverage && self.finds_copies || needed.is_some() || !evidence.alerts.is_empty()
+        {
             found.hits.push(Hit {
                 place: Place { log: self.log, record: found.records },
+                identity: self.finds_copies.then(|| unique::identity(&header, json)).flatten(),
                 header,
                 evidence,
                 needed,
@@ -233,35 +247,69 @@ impl<'a> Detector<'a> {
         }
     }
 
-    /// Why the record that was just read is not understood, if it is not.
-    fn cause(&mut self, json: &[u8], origin: Origin, is_first: bool) -> Option<Cause> {
-        let is_windows = self.options.source().is_none();
-        let Self { shapes, record, .. } = self;
-        let cause = if is_windows && !origin.is_evtx { shapes.cause(record) } else { None };
-        let is_suspect = if is_windows {
-            cause.as_ref().is_some_and(|own| !own.is_certain)
-        } else {
-            shapes.is_empty_to_rules(record)
+    /// The detections that match the record that was just read. If that is not understood, a rule
+    /// may match only for lack of a field. Then there is no alert, and the cause is always said.
+    fn trusted_matches(
+        &mut self,
+        json: &[u8],
+        origin: Origin,
+        found: &mut Findings,
+    ) -> Vec<Threat> {
+        let (is_suspect, mut cause) = self.cause(json, origin, found.records == 1);
+        let record = &self.record;
+        let mut threats = Vec::from_iter(record.evaluation().matches());
+        let is_unfounded = |threat: &mut Threat| {
+            let lacks = |name: &&str| record.get_for(*threat, name).next().is_none();
+            is_suspect
+                && threat.rule().fields().iter().any(lacks)
+                && record.keyword_values(*threat).next().is_none()
+        };
+        if threats.extract_if(.., is_unfounded).count() > 0 {
+            cause = Some(Cause {
+                is_certain: true,
+                text: cause.map_or(shapes::NO_FIELDS.into(), |cause| cause.text),
+            });
+        }
+        if let Some(cause) = cause {
+            found.not_understood.entry(cause).or_insert((0, found.records)).0 += 1;
+        }
+        threats
+    }
+
+    /// Whether the rules cannot see into the record that was just read, and why if that is known.
+    fn cause(&mut self, json: &[u8], origin: Origin, is_first: bool) -> (bool, Option<Cause>) {
+        let Self { shapes, record, options, .. } = self;
+        let (is_suspect, cause) = match options.source() {
+            _ if origin.is_evtx && evidence::is_event(record, options) => return (false, None),
+            _ if evidence::is_event(record, options) => match shapes.cause(record) {
+                Some(cause) if !cause.is_certain => (true, Some(cause)),
+                cause => return (cause.is_some(), cause),
+            },
+            _ => (shapes.is_empty_to_rules(record), None),
         };
         // An envelope may have a field that some rule tests, so one record that seems well is looked at too.
-        if !is_suspect
-            && (is_windows || !is_first)
-            && self.closer_cause.as_ref().is_none_or(|_| is_windows)
-        {
-            return cause;
+        if !is_suspect && !is_first && self.closer_cause.is_none() {
+            return (false, None);
         }
         if self.closer_looks < CLOSER_LOOKS {
             let fullness = self.shapes.fullness(&self.record);
             (self.closer_looks, self.closer_cause) =
                 (self.closer_looks + 1, self.shapes.closer_cause(json, fullness));
         }
-        self.closer_cause.clone().or(cause)
+        (is_suspect, self.closer_cause.clone().or(cause))
     }
 
     fn time(&self, json: &[u8]) -> Option<Duration> {
         let parse = |text: &str| time::parse_with(text, self.options.dates);
         let Some(name) = &self.options.time else {
-            return TIMES.iter().find_map(|name| parse(self.record.get(name)?));
+            return TIMES.iter().find_map(|&name| {
+                let text = self.record.get(name)?;
+                let is_local = name == "EventTime" && !time::has_zone(text);
+                is_local
+                    .then(|| parse(self.record.get("UtcTime")?))
+                    .flatten()
+                    .or_else(|| parse(text))
+            });
         };
         if let Some(value) = self.record.get(name) {
             return parse(value);
@@ -271,6 +319,16 @@ impl<'a> Detector<'a> {
         let places = ["", "Event.EventData.", "Event.System.", "winlog.event_data."];
         parse(&places.iter().find_map(|place| Json(&text).field(&format!("{place}{name}")))?.text())
     }
+}
+
+fn has_too_many_values(json: &[u8]) -> bool {
+    let (mut is_in_text, mut is_escaped) = (false, false);
+    let is_separator = |&&byte: &&u8| {
+        is_in_text ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        byte == b',' && !is_in_text
+    };
+    json.len() > 2 * MOST_VALUES && json.iter().filter(is_separator).count() >= MOST_VALUES
 }
 
 impl Findings {

@@ -5,8 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use episode_runtime::{Coverage, Record, Sigma};
 
 use super::details::HEADER;
+use super::{evidence, zeek};
 use crate::members::{Json, lossy};
-use crate::rules::{Choice, Threat};
+use crate::options::Options;
+use crate::rules::{self, Choice, Threat};
 
 pub const SYSMON: &str = "Microsoft-Windows-Sysmon/Operational";
 /// The kinds of event that always have some field which their rules test.
@@ -16,6 +18,42 @@ const ALWAYS_FULL: [(&str, &[u32]); 4] = [
     ("System", &[7045]),
     ("Microsoft-Windows-PowerShell/Operational", &[4104]),
 ];
+/// What Elastic's ingest pipeline calls a field, and the names that it takes away.
+const RENAMED_BY_ELASTIC: [(&str, &[&str]); 7] = [
+    ("process.executable", &["Image", "NewProcessName", "ProcessName", "Application"]),
+    ("process.command_line", &["CommandLine", "Data", "ContextInfo"]),
+    ("source.ip", &["IpAddress", "SourceIp", "SourceAddress", "ClientAddress"]),
+    ("file.path", &["TargetFilename"]),
+    ("registry.path", &["TargetObject"]),
+    ("dns.question.name", &["QueryName"]),
+    ("powershell.file.script_block_text", &["ScriptBlockText"]),
+];
+/// Two fields that show a log of another kind, and the way out.
+const OTHER_LOGS: [([&str; 2], &str); 7] = [
+    (
+        ["eventSource", "eventName"],
+        "They are CloudTrail's. Give `--product aws --service cloudtrail`",
+    ),
+    (
+        ["protoPayload", "logName"],
+        "They are Google Cloud's. Give `--product gcp --service gcp.audit`",
+    ),
+    (
+        ["operationName", "resourceId"],
+        "They are Azure's. Give `--product azure`, with `--service signinlogs`, `auditlogs` or `activitylogs`",
+    ),
+    (["id.orig_h", "ts"], "They are Zeek's. Give `--product zeek`"),
+    (
+        ["hits.hits", "hits"],
+        "They are answers from Elasticsearch. Take their records out with `jq -c '.hits.hits[]._source'`",
+    ),
+    (["events", "nextForwardToken"], CLOUDWATCH),
+    (["events", "searchedLogStreams"], CLOUDWATCH),
+];
+const CLOUDWATCH: &str =
+    "They are answers from CloudWatch. Take their records out with `jq -r '.events[].message'`";
+pub const NO_FIELDS: &str = "They have none of the fields that their rules test. See whether `--product`, `--category` and `--service` \
+    are right. `--inside FIELD` reads records inside a field, and a SIGMA_PIPELINE at build time renames the rules' fields";
 const MOST_KINDS: usize = 1000;
 const SCAN_EVTX: &str = "Scan the .evtx file, or have the payload written as fields with names";
 const NO_HEADER: &str = "A Windows event needs `Channel` and `EventID`: flat as from NXLog, under `Event.System` as in an \
@@ -40,25 +78,25 @@ type Tested = Vec<(&'static str, Threat)>;
 #[derive(Clone)]
 pub struct Shapes<'a> {
     choice: &'a Choice,
-    is_windows: bool,
-    /// By event id, and then by channel. For another product, there is one for all records.
+    options: &'a Options,
+    /// By event id, and then by channel or Zeek's service. For another product, there is one for all records.
     tested: HashMap<u32, Vec<(String, Tested)>>,
     /// If so, a pipeline has given the rules Elastic's names.
     rules_are_renamed: bool,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(choice: &'a Choice, is_windows: bool) -> Self {
+    pub fn new(choice: &'a Choice, options: &'a Options) -> Self {
         let rules_are_renamed =
             choice.applying.iter().any(|own| own.rule().fields().contains(&"process.executable"));
-        Self { choice, is_windows, tested: HashMap::new(), rules_are_renamed }
+        Self { choice, options, tested: HashMap::new(), rules_are_renamed }
     }
 
     /// For Windows, those of the payload.
     fn tested(&mut self, record: &Record<Threat>) -> &mut Tested {
-        let kind = record.channel().zip(record.event_id()).filter(|_| self.is_windows);
-        let (channel, id) = kind.unwrap_or_default();
-        let Self { choice, is_windows, .. } = *self;
+        let is_windows = evidence::is_event(record, self.options);
+        let kind = record.channel().zip(record.event_id()).filter(|_| is_windows);
+        let (channel, id) = kind.unwrap_or_else(|| (zeek::service(record).unwrap_or_default(), 0));
         if self.tested.len() > MOST_KINDS || self.tested.get(&id).is_some_and(|own| own.len() > 16)
         {
             self.tested.clear();
@@ -67,9 +105,9 @@ impl<'a> Shapes<'a> {
         let place = kinds.iter().position(|own| own.0 == channel).unwrap_or_else(|| {
             let mut coverage = Coverage::new();
             coverage.add(record);
-            let rules = choice.applying.iter().filter(|&&own| coverage.records(own) > 0);
+            let rules = rules::all().filter(|&threat| coverage.records(threat) > 0);
             let names =
-                rules.flat_map(|&own| own.rule().fields().iter().map(move |&name| (name, own)));
+                rules.flat_map(|own| own.rule().fields().iter().map(move |&name| (name, own)));
             let is_elsewhere = |name: &str| {
                 HEADER.contains(&name)
                     || ["Message", "Data", "ProviderName", "ComputerName"].contains(&name)
@@ -100,6 +138,7 @@ impl<'a> Shapes<'a> {
             record.channel().zip(record.event_id()).filter(|own| !own.0.is_empty())
         else {
             return match record.event_id() {
+                None if zeek::service(record).is_some() => None,
                 None if has("EventCode") => certain(
                     "They have `EventCode` for `EventID`, as Splunk writes it. Rename that field, and `LogName` to `Channel`, or scan the .evtx file",
                 ),
@@ -134,15 +173,14 @@ impl<'a> Shapes<'a> {
             certain(format!(
                 "Their payload is a list without names in `StringInserts`, as Fluent Bit writes it. {SCAN_EVTX}"
             ))
-        } else if has("process.executable")
-            && !self.rules_are_renamed
-            && !has("Image")
-            && !has("NewProcessName")
-        {
-            certain(
-                "They have `process.executable` for `Image`: Elastic's ingest pipeline has renamed their fields. Scan the .evtx \
-                 file or Winlogbeat's output before that pipeline, or build with a SIGMA_PIPELINE that renames the rules' fields",
-            )
+        } else if let Some((name, old)) = RENAMED_BY_ELASTIC.iter().find(|(name, old)| {
+            !self.rules_are_renamed && has(name) && !old.iter().any(|name| has(name))
+        }) {
+            certain(format!(
+                "They have `{name}` for `{}`: Elastic's ingest pipeline has renamed their fields. Scan the .evtx file or \
+                 Winlogbeat's output before that pipeline, or build with a SIGMA_PIPELINE that renames the rules' fields",
+                old[0]
+            ))
         } else if is_always_full && !has("ScriptBlockId") && self.is_empty_to_rules(record) {
             // A script block with its id may just be empty.
             unsure(format!(
@@ -155,16 +193,17 @@ impl<'a> Shapes<'a> {
 
     /// How many of the fields that its rules test a record has. A Windows header counts as one.
     pub fn fullness(&mut self, record: &Record<Threat>) -> usize {
-        if self.is_windows && record.channel().and(record.event_id()).is_none() {
+        let is_windows = self.options.source().is_none();
+        if is_windows && record.channel().and(record.event_id()).is_none() {
             return 0;
         }
-        usize::from(self.is_windows)
+        usize::from(is_windows)
             + self.tested(record).iter().filter(|own| record.get(own.0).is_some()).count()
     }
 
     /// A closer look, which is slow. `fullness` is that of the record itself.
     pub fn closer_cause(&mut self, json: &[u8], fullness: usize) -> Option<Cause> {
-        let text = lossy(json.trim_ascii());
+        let (text, is_windows) = (lossy(json.trim_ascii()), self.options.source().is_none());
         let (record, mut inner) = (Json(&text), self.choice.blank.clone());
         let mut places = Vec::from_iter(
             record.members().into_iter().take(200).map(|(name, value)| (name.into_owned(), value)),
@@ -178,31 +217,34 @@ impl<'a> Shapes<'a> {
             // One field of the same name is chance.
             first.records().is_some_and(|own| {
                 inner.read_json(own.as_bytes()).is_ok()
-                    && self.fullness(&inner)
-                        > fullness + usize::from(!self.is_windows && fullness > 0)
+                    && self.fullness(&inner) > fullness + usize::from(!is_windows && fullness > 0)
             })
         });
         let has = |name| record.field(name).is_some();
+        // A log whose own product is given may just have a record that no rule is about.
+        let is_given = |advice: &str| {
+            self.options
+                .product
+                .iter()
+                .any(|product| advice.contains(&format!("--product {}", product.to_lowercase())))
+        };
+        let other_log = OTHER_LOGS.iter().find(|(names, advice)| {
+            fullness == 0 && names.iter().all(|name| has(name)) && !is_given(advice)
+        });
         match holder {
+            _ if other_log.is_some() => certain(other_log?.1),
             Some((name, _)) => certain(format!(
                 "They hold their records in the field `{name}`. Give `--inside {name}`"
             )),
             None if fullness > 0 => None,
-            None if has("protoPayload") => certain(
-                "They are Google Cloud's audit records as it writes them, and the rules spell their fields otherwise. \
-                 Build with a SIGMA_PIPELINE that renames the rules' fields",
-            ),
-            None if !self.is_windows
-                && (has("Channel") || has("Event.System") || has("winlog")) =>
+            None if !is_windows
+                && ["Channel", "Event.System", "System.Channel", "winlog"].into_iter().any(has) =>
             {
                 certain(
                     "They are Windows events. Leave out `--product`, `--category` and `--service`",
                 )
             }
-            None if !self.is_windows => None,
-            None if has("eventSource") && has("eventName") => {
-                certain("They are CloudTrail's. Give `--product aws --service cloudtrail`")
-            }
+            None if !is_windows => None,
             None if has("data.win.system") || has("win.system") => {
                 certain(format!("They are Wazuh's, which spells every name otherwise. {NO_HEADER}"))
             }

@@ -9,12 +9,10 @@ use std::ops::Range;
 use memchr::{memchr, memchr_iter};
 use serde::de::IgnoredAny;
 
-use crate::rules::TIMES;
+use crate::rules::{LISTS, TIMES};
 
 /// Room for a value of 16 MiB, and the rest of its record.
 pub const LONGEST_RECORD: usize = 17_000_000;
-/// The names of a list of records.
-pub const LISTS: [&str; 4] = ["Records", "records", "value", "Events"];
 /// An object that has one of these or a time is a record, even if it has such a list too.
 const OF_A_RECORD: [&str; 6] = ["Channel", "EventID", "EventId", "Event", "winlog", "eventName"];
 /// A longer line is not passed on unseen.
@@ -122,7 +120,7 @@ fn members(
         is_record |= is_in(&OF_A_RECORD) || is_in(TIMES);
         if !is_record
             && first == b'['
-            && is_in(&LISTS)
+            && is_in(LISTS)
             && matches!(peek(text, value + 1)?.1, b'{' | b']' | b'n')
         {
             return Ok((value + 1, Some(Open::List), false));
@@ -213,7 +211,13 @@ impl Framer {
             return self.object(text);
         }
         Ok(match text[0] {
-            b' ' | b'\t' | b'\r' | b'\n' | b',' | b'\0' | b'\x1e' => (1, None),
+            b' ' | b'\t' | b'\r' | b'\n' | b',' | b'\x1e' => (1, None),
+            b'\0' => {
+                return Err(Short::Damaged(
+                    "it is zero bytes, as a crash leaves them; get another copy".into(),
+                    0,
+                ));
+            }
             b'{' => return self.object(text),
             b']' if self.open.last() == Some(&Open::List) => {
                 let (len, list, is_record) = members(text, 1, b',')?;
@@ -253,7 +257,7 @@ impl Framer {
                 None if self.doubted > 0 && matches!(text[0], b'"' | b'}') => {
                     (self.fail(String::new(), 0).0, None)
                 }
-                None => return Err(Short::Damaged(junk(text).into(), 0)),
+                None => return Err(Short::Damaged("it is not a JSON object".into(), 0)),
             },
         })
     }
@@ -274,20 +278,5 @@ impl Framer {
         (self.search, self.has_record, self.doubted) =
             (None, list.is_none(), self.doubted.saturating_sub(1));
         Ok((len, list.is_none().then_some(Kind::Record { is_doubted })))
-    }
-}
-
-/// Why a text that is no JSON is there.
-fn junk(text: &[u8]) -> &'static str {
-    let start = String::from_utf8_lossy(&text[..text.len().min(24)]);
-    let pairs = Vec::from_iter(start.encode_utf16().take(4).map(u16::to_le_bytes));
-    if pairs.iter().all(|pair| pair.iter().all(|&own| own.is_ascii() && own != 0))
-        && pairs.as_flattened().contains(&b'{')
-    {
-        "the file is UTF-16, and UTF-8 has been appended to it; save the two parts as files of their own"
-    } else if text.starts_with(b"\xff\xfe") {
-        "the file is UTF-8, and UTF-16 has been appended to it; save the two parts as files of their own"
-    } else {
-        "it is not a JSON object"
     }
 }

@@ -157,7 +157,7 @@ mod tests {
                 "{lost:?} of {text}"
             );
             let is_harmless = texts[victim].is_empty()
-                || serde_json::from_str::<Value>(texts[victim].trim_matches([',', '\0'])).is_ok();
+                || serde_json::from_str::<Value>(texts[victim].trim_matches(',')).is_ok();
             assert!(
                 lost.is_empty() || is_harmless || found.iter().any(|own| own.1.is_err()),
                 "{text}"

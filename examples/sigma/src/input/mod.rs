@@ -4,6 +4,8 @@ pub mod evtx;
 mod find;
 pub mod frames;
 pub mod json;
+mod no_logs;
+mod zip;
 
 use std::io::{self, BufRead, Read};
 
@@ -70,20 +72,7 @@ impl Cutter {
 /// What a file is and what to do with it, if it holds a log in a form that is not read.
 fn other_log(start: &[u8], extension: &str) -> Option<&'static str> {
     let has = |text: &[u8]| memchr::memmem::find(start, text).is_some();
-    let is_table = |separator: &u8| {
-        let mut counts = start
-            .split(|&own| own == b'\n')
-            .map(|line| line.iter().filter(|own| *own == separator).count());
-        !has(b"{\"")
-            && counts.next().is_some_and(|first| first >= 3 && counts.next() == Some(first))
-    };
     Some(match extension {
-        _ if start.starts_with(b"7z\xbc\xaf")
-            || start.starts_with(b"Rar!")
-            || start.get(257..262) == Some(b"ustar") =>
-        {
-            "an archive other than zip; unpack it, and scan the folder"
-        }
         "7z" | "rar" | "tar" | "tgz" | "cab" | "zip" => {
             "an archive that cannot be opened here; unpack it, and scan the folder"
         }
@@ -95,11 +84,7 @@ fn other_log(start: &[u8], extension: &str) -> Option<&'static str> {
         {
             "an export in XML; scan the .evtx file, or export JSON"
         }
-        _ if matches!(extension, "csv" | "tsv")
-            || !matches!(extension, "md" | "json" | "jsonl") && b",;\t".iter().any(is_table) =>
-        {
-            "a table, such as an export in CSV; scan the .evtx file, or export JSON"
-        }
+        "csv" | "tsv" => "a table, such as an export in CSV; scan the .evtx file, or export JSON",
         _ => return None,
     })
 }
@@ -117,6 +102,9 @@ impl<'a> Batches<'a> {
     }
 
     fn cut(&mut self, log: &Log) -> io::Result<Option<Content>> {
+        if log.is_passed_over {
+            return Ok(None);
+        }
         let cutter = self.cutter.take().map_or_else(|| Cutter::new(log), Ok)?;
         Ok(match self.cutter.insert(cutter) {
             Cutter::Json(cutter) => cutter.next()?.map(Content::Json),

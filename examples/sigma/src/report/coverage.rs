@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
 
 use episode_runtime::{Coverage, Record, Sigma};
+use example_common::output::{Stdout, printable};
 
 use super::Span;
 use crate::detect::evidence::Header;
 use crate::detect::shapes::SYSMON;
-use crate::escape::printable;
 use crate::messages::counted;
 use crate::options::Options;
-use crate::rules::{Choice, Threat};
+use crate::rules::{Choice, Threat, rank};
 
 /// These two bound the memory. Further ones are taken together.
 const MOST_HOSTS: usize = 5000;
@@ -114,10 +114,9 @@ impl Hosts {
         }
     }
 
-    pub fn print(&self, choice: &Choice, options: &Options) -> io::Result<()> {
-        let (mut out, mut hosts) = (BufWriter::new(io::stdout().lock()), Vec::from_iter(&self.all));
-        let rules =
-            Vec::from_iter(choice.applying.iter().copied().filter(|&own| choice.shows(own)));
+    pub fn print(&self, rules: &[Threat], choice: &Choice, options: &Options) -> io::Result<()> {
+        let (mut out, mut hosts) = (BufWriter::new(Stdout), Vec::from_iter(&self.all));
+        let (mut blind_hosts, mut probe) = (vec![0; rules.len()], choice.blank.clone());
         hosts.sort_by_key(|host| host.name.to_lowercase());
         for host in hosts {
             let (mut channels, events) = (
@@ -137,8 +136,15 @@ impl Hosts {
             {
                 writeln!(out, "{events:>10}  {}", printable(name))?;
             }
-            let blind =
-                Vec::from_iter(rules.iter().copied().filter(|&own| host.coverage.is_blind(own)));
+            let mut blind = Vec::new();
+            for (&threat, count) in rules
+                .iter()
+                .zip(&mut blind_hosts)
+                .filter(|(threat, _)| host.coverage.is_blind(**threat))
+            {
+                blind.push(threat);
+                *count += 1;
+            }
             let why = if blind.is_empty() { "" } else { " The others are blind, since" };
             writeln!(
                 out,
@@ -146,7 +152,7 @@ impl Hosts {
                 rules.len() - blind.len(),
                 counted(rules.len() as u64, "rule")
             )?;
-            let mut causes = Vec::from_iter(host.causes(&blind, choice));
+            let mut causes = Vec::from_iter(host.causes(&blind, &mut probe));
             causes.sort_by_key(|own| Reverse(own.1));
             let rare = causes.split_off(causes.len().min(MOST_CAUSES));
             causes.extend((!rare.is_empty()).then(|| {
@@ -160,66 +166,114 @@ impl Hosts {
             })?;
             writeln!(out)?;
         }
+        let level = |threat: Threat| rank(threat.rule().level());
+        let mut worst = Vec::from_iter(
+            rules
+                .iter()
+                .zip(blind_hosts)
+                .filter(|&(&threat, hosts)| hosts > 0 && level(threat) >= rank("high")),
+        );
+        worst.sort_by_key(|&(&threat, hosts)| {
+            (Reverse(level(threat)), Reverse(hosts), threat.rule().title())
+        });
+        if !worst.is_empty() {
+            writeln!(
+                out,
+                "Blind rules of level high and above, each with the number of hosts on which it is blind"
+            )?;
+        }
+        for (threat, hosts) in worst {
+            writeln!(
+                out,
+                "{hosts:>10}  {:<8}  {}",
+                threat.rule().level(),
+                printable(threat.rule().title())
+            )?;
+        }
         out.flush()
     }
 }
 
 /// What the events of a rule's log source are called.
-fn events_of(threat: Threat) -> String {
-    match threat.rule().log_source() {
+fn events_of(source: [&str; 3]) -> String {
+    match source {
         [_, "process_creation", _] => "process starts".into(),
         [_, "ps_script", _] => "PowerShell script blocks".into(),
         [own, "", ""] | [_, "", own] | [_, own, _] => format!("{own} events"),
     }
 }
 
+/// Why a rule is blind.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    Correlates,
+    NoEvents,
+    NoIds,
+    NoField(&'static str),
+    Other,
+}
+
 impl Host {
     /// How many of the rules are blind for each cause.
-    fn causes(&self, blind: &[Threat], choice: &Choice) -> BTreeMap<String, usize> {
-        let missing =
-            Vec::from_iter(blind.iter().map(|&own| Vec::from_iter(self.coverage.missing(own))));
-        let mut counts = BTreeMap::<_, usize>::new();
-        for (&own, names) in
-            blind.iter().zip(&missing).filter(|own| self.coverage.records(*own.0) > 0)
-        {
-            names
-                .iter()
-                .for_each(|&name| *counts.entry((own.rule().log_source(), name)).or_default() += 1);
+    fn causes(&self, blind: &[Threat], probe: &mut Record<Threat>) -> BTreeMap<String, usize> {
+        let (mut missing, mut counts) = (Vec::new(), HashMap::<_, usize>::new());
+        for &threat in blind {
+            let names = Vec::from_iter(
+                self.coverage.missing(threat).take(if self.coverage.records(threat) > 0 {
+                    usize::MAX
+                } else {
+                    0
+                }),
+            );
+            names.iter().for_each(|&name| {
+                *counts.entry((threat.rule().log_source(), name)).or_default() += 1
+            });
+            missing.push(names);
         }
         // A rule that would be blind even with every field lacks its event ids.
-        let (mut with_fields, mut record) = (self.coverage.clone(), choice.blank.clone());
+        let mut with_fields = self.coverage.clone();
         for Channel { name, event_id, .. } in self.channels.values() {
-            record.clear();
-            record.push("Channel", name);
-            record.push("EventID", &event_id.unwrap_or(0).to_string());
-            counts.keys().for_each(|own| record.push(own.1, "-"));
-            with_fields.add(&record);
+            probe.clear();
+            probe.push("Channel", name);
+            probe.push("EventID", &event_id.unwrap_or(0).to_string());
+            counts.keys().for_each(|(_, name)| probe.push(name, "-"));
+            with_fields.add(probe);
+        }
+        let mut by_cause = HashMap::new();
+        for (&threat, names) in blind.iter().zip(&missing) {
+            let (rule, source) = (threat.rule(), threat.rule().log_source());
+            let commonest = || names.iter().rev().max_by_key(|&&name| counts.get(&(source, name)));
+            let cause = match source {
+                ["", "", ""] => Cause::Correlates,
+                _ if self.coverage.records(threat) == 0 => Cause::NoEvents,
+                _ if rule.fields().contains(&"EventID") && with_fields.is_blind(threat) => {
+                    Cause::NoIds
+                }
+                _ => commonest().map_or(Cause::Other, |name| Cause::NoField(name)),
+            };
+            *by_cause.entry((source, cause)).or_insert(0) += 1;
         }
         let mut causes = BTreeMap::new();
-        for (&own, names) in blind.iter().zip(&missing) {
-            let (events, rule) = (events_of(own), own.rule());
-            let cause = match names
-                .iter()
-                .rev()
-                .max_by_key(|&&name| counts.get(&(rule.log_source(), name)))
-            {
-                _ if rule.log_source() == [""; 3] => "they correlate rules that are blind".into(),
-                _ if self.coverage.records(own) == 0 => format!("no {events} are logged"),
-                _ if rule.fields().contains(&"EventID") && with_fields.is_blind(own) => {
-                    format!("their ids are not among the {events}, as when an audit policy is off")
-                }
-                Some(name)
-                    if rule.log_source()[..2] == ["windows", "process_creation"]
-                        && !self.has_sysmon_starts
-                        && self.channels.contains_key("security") =>
-                {
-                    format!("4688 has no {name}")
-                }
-                Some(name) => format!("{events} have no {name}"),
-                None => format!("some {events} are not logged"),
-            };
-            *causes.entry(cause).or_default() += 1;
+        for ((source, cause), count) in by_cause {
+            *causes.entry(self.explain(&cause, source)).or_default() += count;
         }
         causes
+    }
+
+    fn explain(&self, cause: &Cause, source: [&str; 3]) -> String {
+        let events = events_of(source);
+        let is_4688 = source[..2] == ["windows", "process_creation"]
+            && !self.has_sysmon_starts
+            && self.channels.contains_key("security");
+        match cause {
+            Cause::Correlates => "they correlate rules that are blind".into(),
+            Cause::NoEvents => format!("no {events} are logged"),
+            Cause::NoIds => {
+                format!("their ids are not among the {events}, as when an audit policy is off")
+            }
+            Cause::NoField(name) if is_4688 => format!("4688 has no {name}"),
+            Cause::NoField(name) => format!("{events} have no {name}"),
+            Cause::Other => format!("some {events} are not logged"),
+        }
     }
 }

@@ -4,23 +4,26 @@ pub mod coverage;
 mod group;
 mod row;
 mod summary;
+mod values;
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::borrow::Cow;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
 use episode_runtime::{Coverage, Episodes};
+use example_common::output::Stdout;
 
-use self::group::{Groups, Joined};
+use self::group::Groups;
 use self::row::Row;
 use self::summary::Summary;
 use crate::detect::Place;
 use crate::detect::evidence::{Alert, Evidence, Header};
 use crate::input::Log;
-use crate::messages::{self, say};
+use crate::messages::{self, counted, say};
 use crate::options::Options;
 use crate::rules::{Choice, Threat};
-use crate::sort::{Sorter, encode};
+use crate::sort::Sorter;
 
 /// One record of an alert, and the log's own id for it.
 pub type Step = (Place, Option<Arc<str>>);
@@ -33,9 +36,6 @@ pub struct Report<'a> {
     groups: Option<Groups>,
     /// For a live log: the time of the last alert, and that at which groups were last closed.
     clock: (Duration, Duration),
-    /// By variant, how its lines of JSON begin.
-    starts: Vec<String>,
-    row: String,
     alerts: u64,
     summary: Option<Summary>,
 }
@@ -44,22 +44,21 @@ struct Output {
     out: BufWriter<Stdout>,
     is_terminal: bool,
     is_csv: bool,
-    ending: &'static str,
     /// Rows that are not made in the order in which they are printed.
     sorter: Option<Sorter>,
 }
 
 impl Output {
     /// A timeline goes by time, and otherwise rows keep the order of their numbers.
-    fn write(&mut self, time: Option<Duration>, number: u64, row: &str) -> io::Result<()> {
+    fn write(&mut self, time: Option<Duration>, number: u64, row: Vec<u8>) -> io::Result<()> {
         if let Some(sorter) = &mut self.sorter {
             let time = time.filter(|_| self.is_csv).map_or(u64::MAX, |time| time.as_nanos() as u64);
-            return sorter.push([time, number].map(u64::to_be_bytes).concat(), row.into());
+            sorter.push([time, number].map(u64::to_be_bytes).concat(), row);
+            return Ok(());
         } else if self.is_terminal {
             messages::hide_progress();
         }
-        self.out.write_all(row.as_bytes())?;
-        self.out.write_all(self.ending.as_bytes())
+        self.out.write_all(&row)
     }
 }
 
@@ -67,25 +66,19 @@ impl<'a> Report<'a> {
     pub fn new(options: &'a Options, logs: &'a [Log]) -> io::Result<Self> {
         let is_live = Log::is_live(logs);
         let is_csv = options.is_csv();
-        let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
-        let (mark, ending) = if options.excel {
-            ("\u{feff}", "\r\n")
-        } else {
-            ("", if is_csv { "\n" } else { "}\n" })
-        };
+        let mut out = BufWriter::with_capacity(1 << 16, Stdout);
         if is_csv {
-            write!(out, "{mark}{}{ending}", row::columns(options))?;
+            out.write_all(if options.excel { "\u{feff}".as_bytes() } else { b"" })?;
+            out.write_all(&row::columns(options)?)?;
         }
         let sorter = (!is_live && (is_csv || options.group.is_some())).then(Sorter::default);
         Ok(Self {
             options,
             logs,
             is_live,
-            out: Output { out, is_terminal: io::stdout().is_terminal(), is_csv, ending, sorter },
+            out: Output { out, is_terminal: io::stdout().is_terminal(), is_csv, sorter },
             groups: options.group().map(Groups::new),
             clock: Default::default(),
-            starts: vec![String::new(); Threat::EPISODES.len()],
-            row: String::new(),
             alerts: 0,
             summary: (!options.coverage && (options.summary || io::stderr().is_terminal()))
                 .then(Summary::default),
@@ -104,33 +97,33 @@ impl<'a> Report<'a> {
         steps: &[Step],
         key: Option<&str>,
     ) -> io::Result<()> {
-        let row = Row { header, evidence, alert, steps, key, logs: self.logs };
-        let threat = Threat::EPISODES[alert.variant];
+        let row = Row {
+            variant: alert.variant,
+            header: Cow::Borrowed(header),
+            actor: Cow::Borrowed(&evidence.actor),
+            fields: alert
+                .fields
+                .iter()
+                .map(|&place| Cow::Borrowed(&evidence.fields[place]))
+                .collect(),
+            missing: (&alert.missing).into(),
+            details: (&evidence.details).into(),
+            record: evidence.record.as_deref().map(Cow::from),
+            steps: steps.into(),
+            key: key.map(Cow::from),
+        };
         self.alerts += 1;
-        self.summary.iter_mut().for_each(|summary| summary.add(threat, header));
-        self.row.clear();
-        if self.out.is_csv {
-            row.csv(&mut self.row);
-        } else {
-            let start = &mut self.starts[alert.variant];
-            if start.is_empty() {
-                *start = Row::json_start(threat);
-            }
-            self.row += start;
-            row.json(&mut self.row);
+        if let Some(summary) = &mut self.summary {
+            summary.add(Threat::EPISODES[alert.variant], header, evidence.actor.user.as_deref());
         }
         let Some(groups) = &mut self.groups else {
-            return self.out.write(header.time, self.alerts, &self.row);
+            return self.out.write(
+                header.time,
+                self.alerts,
+                row.format(None, self.logs, self.options)?,
+            );
         };
-        let kind = encode(&(alert.variant, header.host.as_deref().map(str::to_lowercase), key))?;
-        let row = std::mem::take(&mut self.row);
-        groups.push(&Joined {
-            kind,
-            number: self.alerts,
-            span: header.time.map(|time| [time; 2]),
-            count: 1,
-            row,
-        })?;
+        groups.add(self.alerts, &row)?;
         // One wrong date must not close every group, so the clock takes two alerts to move.
         let Some(time) = header.time.filter(|_| self.is_live) else { return Ok(()) };
         let now = time.min(std::mem::replace(&mut self.clock.0, time));
@@ -145,9 +138,12 @@ impl<'a> Report<'a> {
 
     fn close_groups(&mut self, now: Option<Duration>) -> io::Result<()> {
         let Some(groups) = &mut self.groups else { return Ok(()) };
-        groups.drain(now, |Joined { number, span, count, mut row, .. }| {
-            row += &row::group(count, span.map(|own| own[1]), self.out.is_csv);
-            self.out.write(span.map(|own| own[0]), number, &row)
+        groups.drain(now, |group, first| {
+            self.out.write(
+                first.header.time,
+                group.number,
+                first.format(Some(group), self.logs, self.options)?,
+            )
         })
     }
 
@@ -165,11 +161,8 @@ impl<'a> Report<'a> {
     pub fn finish(&mut self) -> io::Result<()> {
         self.close_groups(None)?;
         messages::hide_progress();
-        let Output { out, ending, sorter, .. } = &mut self.out;
-        sorter
-            .take()
-            .unwrap_or_default()
-            .drain(|_, row| out.write_all(&row).and_then(|()| out.write_all(ending.as_bytes())))?;
+        let Output { out, sorter, .. } = &mut self.out;
+        sorter.take().unwrap_or_default().drain(|_, row| out.write_all(&row))?;
         out.flush()?;
         if self.alerts == 0 && self.options.narrows() && !self.options.coverage {
             say(
@@ -180,7 +173,18 @@ impl<'a> Report<'a> {
     }
 
     pub fn summarise(&self, coverage: &Coverage<Threat>, choice: &Choice) {
-        self.summary.iter().for_each(|summary| messages::put(summary.text(coverage, choice)));
+        self.summary.iter().for_each(|summary| messages::put(summary.text()));
+        let rules = choice.in_play(coverage);
+        let seeing = rules.iter().filter(|&&threat| !coverage.is_blind(threat)).count();
+        let why = if seeing < rules.len() && !self.options.coverage {
+            "; `--coverage` says why not"
+        } else {
+            ""
+        };
+        messages::put(format_args!(
+            "Coverage: {seeing} of {} could see these logs{why}\n",
+            counted(rules.len() as u64, "rule")
+        ));
     }
 }
 

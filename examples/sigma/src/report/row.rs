@@ -1,176 +1,225 @@
 //! One alert as a line of JSON, or as a row of CSV.
 
-use std::fmt::Write;
+use std::borrow::Cow;
+use std::io;
 use std::time::Duration;
 
 use chrono::{DateTime, SecondsFormat};
-use episode_runtime::{Episodes, Sigma};
+use csv::{QuoteStyle, Terminator, WriterBuilder};
+use episode_runtime::{Episodes, Rule, Sigma};
+use example_common::output::json_line;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use super::Step;
-use crate::detect::evidence::{Alert, Evidence, Header};
-use crate::escape::{cell, json};
+use super::group::Group;
+use super::values::Values;
+use crate::detect::evidence::{Actor, Field, Header, Members};
+use crate::escape::cell;
 use crate::input::Log;
 use crate::options::Options;
 use crate::rules::Threat;
 
+/// It borrows from its record's evidence, unless it has waited for its group.
+#[derive(Serialize, Deserialize)]
 pub struct Row<'a> {
-    pub header: &'a Header,
-    pub evidence: &'a Evidence,
-    pub alert: &'a Alert,
+    pub variant: usize,
+    pub header: Cow<'a, Header>,
+    pub actor: Cow<'a, Actor>,
+    pub fields: Vec<Cow<'a, Field>>,
+    /// Places among its rule's fields.
+    pub missing: Cow<'a, [usize]>,
+    pub details: Cow<'a, str>,
+    pub record: Option<Cow<'a, str>>,
     /// All its records. The last completed it.
-    pub steps: &'a [Step],
+    pub steps: Cow<'a, [Step]>,
     /// For a correlation.
-    pub key: Option<&'a str>,
-    pub logs: &'a [Log],
+    pub key: Option<Cow<'a, str>>,
 }
 
-pub fn columns(options: &Options) -> String {
-    let [record, group] = [(options.record, ",record"), (options.group.is_some(), ",count,last")]
-        .map(|own| if own.0 { own.1 } else { "" });
-    format!(
-        "time,level,rule,host,key,fields,file,records,id,author,tags{record},channel,event_id,record_ids,details,missing{group}"
-    )
+#[derive(Serialize)]
+struct Line<'a, Fields> {
+    rule: &'a str,
+    id: &'a str,
+    level: &'a str,
+    author: &'a str,
+    tags: &'a [&'a str],
+    time: Option<String>,
+    host: Option<&'a str>,
+    user: Option<&'a str>,
+    source_ip: Option<&'a str>,
+    file: &'a str,
+    records: Vec<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    files: Option<Vec<&'a str>>,
+    fields: Fields,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    key: Option<&'a str>,
+    channel: Option<&'a str>,
+    event_id: Option<String>,
+    record_ids: Vec<&'a str>,
+    details: &'a RawValue,
+    missing: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    record: Option<&'a RawValue>,
+    #[serde(flatten)]
+    group: Option<GroupLine<'a>>,
+}
+
+#[derive(Serialize)]
+struct GroupLine<'a> {
+    count: u64,
+    last: Option<String>,
+    #[serde(serialize_with = "Values::commonest")]
+    values: &'a Values,
+}
+
+fn csv_row(
+    cells: impl IntoIterator<Item: AsRef<[u8]>>,
+    quotes: QuoteStyle,
+    options: &Options,
+) -> io::Result<Vec<u8>> {
+    let ending = if options.excel { Terminator::CRLF } else { Terminator::Any(b'\n') };
+    let mut writer = WriterBuilder::new()
+        .quote_style(quotes)
+        .terminator(ending)
+        .buffer_capacity(1 << 10)
+        .from_writer(Vec::new());
+    writer.write_record(cells)?;
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
+}
+
+pub fn columns(options: &Options) -> io::Result<Vec<u8>> {
+    #[rustfmt::skip]
+    const ALL: [&str; 22] = [
+        "time", "level", "rule", "host", "key", "fields", "file", "records", "id", "author", "tags", "record", "channel", "event_id",
+        "record_ids", "details", "missing", "count", "last", "user", "source_ip", "values",
+    ];
+    let is_there = |name: &&str| match *name {
+        "record" => options.record,
+        "count" | "last" | "values" => options.group.is_some(),
+        _ => true,
+    };
+    csv_row(ALL.into_iter().filter(is_there), QuoteStyle::Necessary, options)
 }
 
 fn spelt(time: Duration) -> String {
     (DateTime::UNIX_EPOCH + time).to_rfc3339_opts(SecondsFormat::Micros, true)
 }
 
-/// Adds a member to a JSON object that has some.
-fn text(name: &str, value: Option<&str>, to: &mut String) {
-    to.extend([",\"", name, "\":"]);
-    match value {
-        Some(value) => json(value, to),
-        None => *to += "null",
-    }
-}
-
-fn list<T>(
-    name: &str,
-    [open, close]: [char; 2],
-    items: impl IntoIterator<Item = T>,
-    write: impl Fn(T, &mut String),
-    to: &mut String,
-) {
-    to.extend([",\"", name, "\":"]);
-    to.push(open);
-    for (place, item) in items.into_iter().enumerate() {
-        to.extend((place > 0).then_some(','));
-        write(item, to);
-    }
-    to.push(close);
-}
-
-fn texts<'a>(name: &str, items: impl IntoIterator<Item = &'a str>, to: &mut String) {
-    list(name, ['[', ']'], items, json, to);
-}
-
-/// What `--group` adds to a row.
-pub fn group(count: u64, last: Option<Duration>, is_csv: bool) -> String {
-    let (last, mut own) = (last.map(spelt), String::new());
-    if is_csv {
-        return format!(",\"{count}\",\"{}\"", last.unwrap_or_default());
-    }
-    _ = write!(own, ",\"count\":{count}");
-    text("last", last.as_deref(), &mut own);
-    own
-}
-
 impl Row<'_> {
-    fn file(&self, step: Option<&Step>) -> &str {
-        step.map_or("", |own| &self.logs[own.0.log].name)
+    fn rule(&self) -> &'static Rule {
+        Threat::EPISODES[self.variant].rule()
     }
 
     fn spans_files(&self) -> bool {
-        self.steps.windows(2).any(|own| own[0].0.log != own[1].0.log)
+        self.steps.windows(2).any(|pair| pair[0].0.log != pair[1].0.log)
     }
 
-    fn fields(&self) -> impl Iterator<Item = &str> {
-        self.alert.fields.iter().flatten().map(|&own| &*self.evidence.fields[own])
+    fn fields(&self) -> Members<impl Iterator<Item = (&str, &[String])> + Clone> {
+        Members(self.fields.iter().map(|field| (&*field.0, &field.1[..])))
     }
 
-    fn missing(&self) -> impl Iterator<Item = &'static str> {
-        let names = Threat::EPISODES[self.alert.variant].rule().fields().iter();
-        names.zip(&self.alert.fields).filter(|own| own.1.is_none()).map(|own| *own.0)
+    fn missing(&self) -> Vec<&'static str> {
+        self.missing.iter().map(|&place| self.rule().fields()[place]).collect()
     }
 
-    fn record_ids(&self) -> impl Iterator<Item = &str> {
-        self.steps.iter().filter_map(|own| own.1.as_deref())
+    fn record_ids(&self) -> Vec<&str> {
+        self.steps.iter().filter_map(|(_, id)| id.as_deref()).collect()
     }
 
-    /// The part of a line that is the same for all alerts of a rule.
-    pub fn json_start(threat: Threat) -> String {
-        let (rule, mut start) = (threat.rule(), String::from("{\"rule\":"));
-        json(rule.title(), &mut start);
-        for (name, value) in [("id", rule.id()), ("level", rule.level()), ("author", rule.author())]
-        {
-            text(name, Some(value), &mut start);
+    /// With its line end.
+    pub fn format(
+        &self,
+        group: Option<&Group>,
+        logs: &[Log],
+        options: &Options,
+    ) -> io::Result<Vec<u8>> {
+        let file = self.steps.last().map_or("", |(place, _)| &logs[place.log].name);
+        let group = group.map(|Group { count, span, values, .. }| GroupLine {
+            count: *count,
+            last: span.map(|[_, last]| spelt(last)),
+            values,
+        });
+        if options.is_csv() {
+            self.csv(group, file, logs, options)
+        } else {
+            self.json(group, file, logs)
         }
-        texts("tags", rule.tags().iter().copied(), &mut start);
-        start
     }
 
-    /// The rest, but for its closing brace.
-    pub fn json(&self, to: &mut String) {
-        let Self { header, evidence, steps, .. } = *self;
-        text("time", header.time.map(spelt).as_deref(), to);
-        text("host", header.host.as_deref(), to);
-        text("file", Some(self.file(steps.last())), to);
-        list("records", ['[', ']'], steps, |step, to| _ = write!(to, "{}", step.0.record), to);
-        if self.spans_files() {
-            texts("files", steps.iter().map(|own| self.file(Some(own))), to);
-        }
-        list("fields", ['{', '}'], self.fields(), |own, to| *to += own, to);
-        self.key.into_iter().for_each(|key| text("key", Some(key), to));
-        text("channel", header.channel.as_deref(), to);
-        text("event_id", header.event_id.map(|own| own.to_string()).as_deref(), to);
-        texts("record_ids", self.record_ids(), to);
-        to.extend([",\"details\":{", &evidence.details, "}"]);
-        texts("missing", self.missing(), to);
-        evidence.record.iter().for_each(|record| to.extend([",\"record\":", record]));
-    }
-
-    pub fn csv(&self, to: &mut String) {
-        let Self { header, evidence, steps, .. } = *self;
-        let rule = Threat::EPISODES[self.alert.variant].rule();
-        let record = |step| {
-            if self.spans_files() {
-                format!("{}:{}", self.file(Some(step)), step.0.record)
-            } else {
-                step.0.record.to_string()
-            }
+    fn json(&self, group: Option<GroupLine<'_>>, file: &str, logs: &[Log]) -> io::Result<Vec<u8>> {
+        let (Self { header, actor, steps, .. }, rule) = (self, self.rule());
+        let line = Line {
+            rule: rule.title(),
+            id: rule.id(),
+            level: rule.level(),
+            author: rule.author(),
+            tags: rule.tags(),
+            time: header.time.map(spelt),
+            host: header.host.as_deref(),
+            user: actor.user.as_deref(),
+            source_ip: actor.source_ip.as_deref(),
+            file,
+            records: steps.iter().map(|(place, _)| place.record).collect(),
+            files: self
+                .spans_files()
+                .then(|| steps.iter().map(|(place, _)| &*logs[place.log].name).collect()),
+            fields: self.fields(),
+            key: self.key.as_deref(),
+            channel: header.channel.as_deref(),
+            event_id: header.event_id.map(|id| id.to_string()),
+            record_ids: self.record_ids(),
+            details: serde_json::from_str(&self.details)?,
+            missing: self.missing(),
+            record: self.record.as_deref().map(serde_json::from_str).transpose()?,
+            group,
         };
-        let (time, event_id) = (header.time.map(spelt), header.event_id.map(|own| own.to_string()));
-        let [time, host, channel, event_id] = [&time, &header.host, &header.channel, &event_id]
-            .map(|own| own.as_deref().unwrap_or_default());
-        let fields = Vec::from_iter(self.fields()).join(" | ");
-        let records = Vec::from_iter(steps.iter().map(record)).join(" ");
-        let [tags, ids, missing] =
-            [rule.tags(), &Vec::from_iter(self.record_ids()), &Vec::from_iter(self.missing())]
-                .map(|own| own.join(" "));
-        let first = [
-            time,
-            rule.level(),
-            rule.title(),
-            host,
-            self.key.unwrap_or_default(),
-            &fields,
-            self.file(steps.last()),
-            &records,
-            rule.id(),
-            rule.author(),
-            &tags,
+        let mut json = Vec::with_capacity(1024 + 2 * self.details.len());
+        serde_json::to_writer(&mut json, &line)?;
+        Ok((json_line(&crate::members::lossy(&json)) + "\n").into())
+    }
+
+    fn csv(
+        &self,
+        group: Option<GroupLine<'_>>,
+        file: &str,
+        logs: &[Log],
+        options: &Options,
+    ) -> io::Result<Vec<u8>> {
+        let (Self { header, actor, .. }, rule) = (self, self.rule());
+        let record = |(place, _): &Step| match self.spans_files() {
+            true => format!("{}:{}", logs[place.log].name, place.record),
+            false => place.record.to_string(),
+        };
+        let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default());
+        let mut cells = vec![
+            text(&header.time.map(spelt)),
+            cell(rule.level()),
+            cell(rule.title()),
+            text(&header.host),
         ];
-        let all = first.into_iter().chain(evidence.record.as_deref()).chain([
-            channel,
-            event_id,
-            &ids,
-            &evidence.details,
-            &missing,
-        ]);
-        for (place, text) in all.enumerate() {
-            to.extend((place > 0).then_some(','));
-            cell(text, to);
-        }
+        let records = Vec::from_iter(self.steps.iter().map(record)).join(" ");
+        cells.extend(
+            [
+                self.key.as_deref().unwrap_or_default(),
+                &self.fields().text(),
+                file,
+                &records,
+                rule.id(),
+                rule.author(),
+                &rule.tags().join(" "),
+            ]
+            .map(cell),
+        );
+        cells.extend(self.record.as_deref().map(cell));
+        cells.extend([text(&header.channel), text(&header.event_id.map(|id| id.to_string()))]);
+        cells.extend(
+            [&*self.record_ids().join(" "), &self.details, &self.missing().join(" ")].map(cell),
+        );
+        cells.extend(group.iter().flat_map(|group| [group.count.to_string(), text(&group.last)]));
+        cells.extend([&actor.user, &actor.source_ip].map(text));
+        cells.extend(group.map(|group| cell(&group.values.text())));
+        csv_row(cells, QuoteStyle::Always, options)
     }
 }

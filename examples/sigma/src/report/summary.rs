@@ -4,17 +4,18 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io;
 
-use episode_runtime::{Coverage, Episodes, Sigma};
+use episode_runtime::{Episodes, Sigma};
+use example_common::output::printable;
 use terminal_size::{Height, Width, terminal_size_of};
 
 use super::{Span, minute};
 use crate::detect::evidence::Header;
-use crate::escape::{CUT, printable};
-use crate::messages::counted;
+use crate::escape::CUT;
 use crate::options::LEVELS;
-use crate::rules::{Choice, Threat, rank};
+use crate::rules::{Threat, rank};
 
-/// These three bound the memory.
+/// These four bound the memory.
+const MOST_USERS: usize = 20_000;
 const MOST_HOSTS: usize = 20_000;
 const MOST_HOSTS_OF_RULE: usize = 999;
 const MOST_BUCKETS: usize = 4096;
@@ -22,8 +23,8 @@ const MOST_BUCKETS: usize = 4096;
 const SCREEN: (usize, usize) = (120, 50);
 /// With fewer columns, a rule takes two lines.
 const WIDE: usize = 110;
-/// Those of the totals, the headings, the chart and the coverage, and the next prompt.
-const OTHER_LINES: usize = 13;
+/// Those of the totals, the headings, the users, the chart and the coverage, and the next prompt.
+const OTHER_LINES: usize = 14;
 const HIGH: usize = 3;
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
@@ -35,6 +36,8 @@ pub struct Summary {
     places: HashMap<String, usize>,
     /// Each name, with its alerts by level.
     hosts: Vec<(String, [u64; LEVELS.len()])>,
+    /// By level, the alerts of each user.
+    users: [BTreeMap<String, u64>; LEVELS.len()],
     /// Alerts by their second, less its lowest `coarseness` bits.
     buckets: BTreeMap<u64, u64>,
     coarseness: u32,
@@ -64,7 +67,13 @@ fn by_level(counts: [u64; LEVELS.len()]) -> String {
 }
 
 impl Summary {
-    pub fn add(&mut self, threat: Threat, header: &Header) {
+    pub fn add(&mut self, threat: Threat, header: &Header, user: Option<&str>) {
+        let users = &mut self.users[rank(threat.rule().level())];
+        if let Some(user) =
+            user.filter(|&user| users.len() < MOST_USERS || users.contains_key(user))
+        {
+            *users.entry(user.into()).or_default() += 1;
+        }
         let name = header.host.as_deref().unwrap_or("(no host)");
         let name =
             if self.hosts.len() < MOST_HOSTS || self.places.contains_key(&name.to_lowercase()) {
@@ -92,7 +101,7 @@ impl Summary {
         }
     }
 
-    pub fn text(&self, coverage: &Coverage<Threat>, choice: &Choice) -> String {
+    pub fn text(&self) -> String {
         let size = terminal_size_of(io::stderr())
             .map(|(Width(width), Height(height))| (width.into(), height.into()));
         let (width, height): (usize, usize) = size.unwrap_or(SCREEN);
@@ -101,19 +110,11 @@ impl Summary {
         let mut lines = Vec::new();
         if !self.rules.is_empty() {
             lines.extend(self.rules(width, room - hosts));
+            lines.extend(self.users());
             lines.extend(self.hosts(hosts));
             lines.extend(self.chart(width));
         }
-        let rules = Vec::from_iter(choice.applying.iter().filter(|&&own| choice.shows(own)));
-        let seeing = rules.iter().filter(|&&&own| !coverage.is_blind(own)).count();
-        let why = if seeing < rules.len() { "; `--coverage` says why not" } else { "" };
-        lines.extend([
-            String::new(),
-            format!(
-                "Coverage: {seeing} of {} could see these logs{why}",
-                counted(rules.len() as u64, "rule")
-            ),
-        ]);
+        lines.push(String::new());
         lines.iter().map(|line| fitted(line, width) + "\n").collect()
     }
 
@@ -165,6 +166,27 @@ impl Summary {
             (others != [0; _]).then(|| format!("Other rules that alerted: {}", by_level(others))),
         );
         lines
+    }
+
+    /// Those of the alerts to read first, the worst first. The line is cut where the screen ends.
+    fn users(&self) -> Option<String> {
+        let worst = self
+            .rules
+            .keys()
+            .map(|&variant| rank(Threat::EPISODES[variant].rule().level()))
+            .max()?;
+        let mut counts = BTreeMap::<&str, [u64; LEVELS.len()]>::new();
+        for (place, users) in self.users[worst.min(HIGH)..].iter().rev().enumerate() {
+            users.iter().for_each(|(name, &count)| counts.entry(name).or_default()[place] = count);
+        }
+        let mut users = Vec::from_iter(counts);
+        users.sort_by_key(|&(_, counts)| Reverse(counts));
+        let names = users
+            .iter()
+            .take(20)
+            .map(|(name, counts)| format!("{} ({})", fitted(name, 40), counts.iter().sum::<u64>()));
+        (!users.is_empty())
+            .then(|| format!("Users behind the worst alerts: {}", Vec::from_iter(names).join(", ")))
     }
 
     fn hosts(&self, room: usize) -> Vec<String> {

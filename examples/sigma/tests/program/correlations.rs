@@ -40,7 +40,7 @@ fn an_alert_over_several_files_names_them_all() {
 #[test]
 fn only_a_pipe_has_a_bound_on_disorder() {
     let log = failed(100, 1, 1) + &failed(101, 1, 2) + &failed(0, 1, 3);
-    assert_eq!(pipe(&*log, "").says(&["record 3 is too late", "1 too late"]).out, "");
+    assert_eq!(pipe(&*log, "").fails(&["record 3 is too late", "1 too late"]).out, "");
     assert_eq!(pipe(&*log, "--disorder 200").brief(), ["Password spraying [3,1,2]"]);
     assert_eq!(run(log, "").brief(), ["Password spraying [3,1,2]"]);
 }
@@ -62,6 +62,51 @@ fn many_records_may_wait_in_a_pipe() {
     let mut log = failed(50, 2, 1).repeat(25_000);
     log.extend([1, 2, 3].map(|user| failed(0, 1, user)));
     assert_eq!(pipe(log, "").has_no_complaint().brief(), ["Password spraying [25001,25002,25003]"]);
+}
+
+#[test]
+fn a_host_whose_clock_is_ahead_makes_no_other_too_late() {
+    let of =
+        |host: &str, line: String| line.replacen('{', &format!("{{\"Computer\":\"{host}\","), 1);
+    for place in 0..3 {
+        let mut log = Vec::from([1, 2, 3].map(|user| of("a", failed(user.into(), 1, user))));
+        log.insert(place, [3600, 3601].map(|second| of("b", failed(second, 2, 1))).concat());
+        assert_eq!(pipe(log.concat(), "").has_no_complaint().alerts().len(), 1);
+    }
+}
+
+#[test]
+fn a_record_that_correlations_lose_fails_the_run_and_the_others_count() {
+    let spraying = [1, 2, 3].map(|user| failed(0, 1, user)).concat();
+    for (lost, cause) in [
+        (failed(1 << 31, 1, 4), "dated in the future"),
+        (failed(0, 1, 4).replace("time", "when"), "have no time"),
+    ] {
+        for own in [run(lost.clone() + &spraying, ""), pipe(lost + &spraying, "")] {
+            assert_eq!(own.fails(&[cause]).alerts().len(), 1);
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_prints_what_waits() {
+    let mut child = command("--disorder 9000 --group 9000 -").spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(format!("{SAMPLE}junk\n{{}}\n").as_bytes()).unwrap();
+    // The warning shows that the records before it have been taken.
+    let mut messages = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(messages.any(|line| line.unwrap().contains("record 8")));
+    rustix::process::kill_process(
+        rustix::process::Pid::from_child(&child),
+        rustix::process::Signal::TERM,
+    )
+    .unwrap();
+    let alerts = wait(child).brief();
+    assert!(
+        alerts.len() == 3 && EXPECTED.iter().all(|&alert| alerts.contains(&alert.into())),
+        "{alerts:?}"
+    );
 }
 
 #[test]

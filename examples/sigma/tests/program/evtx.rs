@@ -126,6 +126,20 @@ fn it_gives_the_alerts_of_its_json_from_a_file_or_a_pipe() {
 }
 
 #[test]
+fn whole_records_past_a_chunks_last_count_if_they_follow_on_and_no_chunk_has_them() {
+    // Of two chunks, with the ids 1 and 2.
+    for (number, id, alerts) in [(1, 3, 1), (1, 4, 0), (1, 1, 0), (0, 2, 0)] {
+        let mut file = evtx(&records()[..2]);
+        let start = 4096 + number * CHUNK;
+        let free = u32::from_le_bytes(*file[start + 48..].first_chunk().unwrap());
+        let mut chunk = Chunk(file[start..][..free as usize].into());
+        chunk.record(id, &shadows());
+        put(&mut file, start, &chunk.0);
+        assert_eq!(run(file, "").has_no_complaint().alerts().len(), alerts, "{id} in {number}");
+    }
+}
+
+#[test]
 fn an_empty_element_is_an_empty_text() {
     let mut records = records();
     records[1]["TargetUserName"] = "".into();

@@ -33,8 +33,7 @@ fn a_log_may_be_saved_in_any_usual_way() {
     ];
     let others = [
         gzip(SAMPLE.as_bytes()),
-        [gzip(&utf16(&format!("\u{feff}{SAMPLE}"))), vec![0; 999]].concat(),
-        utf16(SAMPLE),
+        gzip(&utf16(&format!("\u{feff}{SAMPLE}"))),
         SAMPLE
             .replace("invoice", "~")
             .bytes()
@@ -88,6 +87,8 @@ fn a_time_is_never_guessed() {
         ("time", "3/4/2026 10:00:00", "", None),
         ("time", "3/4/2026 10:00:00", "--dates day-first", Some("2026-04-03T10")),
         ("time", "3/4/2026 10:00:00", "--dates month-first", Some("2026-03-04T10")),
+        ("activityDateTime", "2026-03-03T10:00:00Z", "", Some("2026-03-03T10")),
+        ("created_at", "1772532000000", "", Some("2026-03-03T10")),
         ("time", "202603031000", "", Some("2026-03-03T10")),
     ] {
         let mut record = shadows();
@@ -95,6 +96,19 @@ fn a_time_is_never_guessed() {
         record[field] = text.into();
         let expected = json!(expected.map(|own| format!("{own}:00:00.000000Z")));
         assert_eq!(run(record.to_string(), options).alerts()[0]["time"], expected, "{text}");
+    }
+}
+
+#[test]
+fn a_local_time_gives_way_to_one_in_utc() {
+    for (local, hour) in [("2026-03-03 05:00:00", "10"), ("2026-03-03 06:00:00-05:00", "11")] {
+        let mut record = shadows();
+        record["@timestamp"].take();
+        (record["EventTime"], record["UtcTime"]) = (local.into(), "2026-03-03 10:00:00.000".into());
+        assert_eq!(
+            run(record.to_string(), "").alerts()[0]["time"],
+            format!("2026-03-03T{hour}:00:00.000000Z")
+        );
     }
 }
 
@@ -109,8 +123,10 @@ fn a_bad_record_gets_its_place_and_the_rest_is_read() {
         "{\"a\":nul}",
         "\"cut\"}",
         "\u{1b}[2J",
+        "\0\0\0\0",
         &long,
         &deep,
+        &format!("{{\"a\":[{}1]}}", "1,".repeat(300_000)),
     ] {
         let own = run(SAMPLE.replacen(SAMPLE.lines().nth(4).unwrap(), &format!("\n{bad}"), 1), "");
         own.fails(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
@@ -146,7 +162,7 @@ fn a_log_that_is_not_read_whole_fails_the_run() {
     let mut mixed =
         Vec::from_iter(format!("\u{feff}{SAMPLE}").encode_utf16().flat_map(u16::to_le_bytes));
     mixed.extend(SAMPLE.bytes());
-    assert_eq!(run(mixed, "").fails(&["UTF-8 has been appended"]).brief(), EXPECTED);
+    assert_eq!(run(mixed, "").fails(&["record 8 (line 8) is unreadable"]).brief(), EXPECTED);
     run("a,b\n1,2\n", "").fails(&["log: it has no record"]);
     run("", "").succeeds().says(&["log: it has no records"]);
     for (name, bytes, cause) in [
@@ -157,6 +173,12 @@ fn a_log_that_is_not_read_whole_fails_the_run() {
         ("a.xml", b"<Events><Event/></Events>", "XML"),
         ("a.zip", b"PK\x03\x04", "zip archive cannot be read"),
         ("a.json", b"{\"Channel\":", "cut off"),
+        ("a.json", br#"{"hits": {"hits": [{"_source": {}}]}}"#, "Elasticsearch"),
+        ("a.json", br#"{"events": [{"message": "{}"}], "nextForwardToken": "f"}"#, "CloudWatch"),
+        ("a.log.1", b"Mar  3 10:00:00 pc1 app: {\"a\": 1}\n", "unreadable"),
+        ("a.evtx.bak", &[0; 70_000], "zero bytes"),
+        ("a.txt", b"Mar  3 10:00:00 pc1 sshd[1]: Failed\n", ".evtx or JSON was expected"),
+        ("log.json", br#"{"message": "Starting"}"#, "not understood"),
     ] {
         let own =
             run_on(&[(&format!("logs/{name}"), bytes), ("logs/b", SAMPLE.as_bytes())], "logs");
@@ -175,31 +197,61 @@ fn one_line_counts_the_files_of_a_folder_that_are_no_logs() {
         ("logs/README", b"# Notes\n\nThe logs of {one} case.\n"),
         ("logs/manifest.json", br#"{"files": [{"name": "b.json"}]}"#),
     ];
+    let reports =
+        ["logs/v/collection_context.json", "logs/v/log.json", "logs/2026-03-03T100000_CopyLog.csv"];
+    folder.extend(reports.map(|name| (name, &b"{}"[..])));
     folder.extend(names.iter().map(|name| (name.as_str(), &digest[..])));
     let own = run_on(&folder, "logs");
-    assert_eq!(own.has_no_complaint().says(&["passed over 242 files"]).brief(), EXPECTED);
-    assert_eq!(own.messages.lines().count(), 2);
+    assert_eq!(own.has_no_complaint().says(&["passed over 245 files"]).brief(), EXPECTED);
+    assert_eq!(own.messages.lines().count(), 3);
     assert_eq!(run_on(&folder, "a.json logs").fails(&["error: a.json: "]).brief(), EXPECTED);
     run_on(&folder[1..], "logs").fails(&["no record could be read"]);
 }
 
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = rawzip::ZipArchiveWriter::new(Vec::new());
+    for (name, bytes) in members {
+        let (mut entry, config) = archive.new_file(*name).start().unwrap();
+        let mut writer = config.wrap(&mut entry);
+        writer.write_all(bytes).unwrap();
+        let (_, descriptor) = writer.finish().unwrap();
+        entry.finish(descriptor).unwrap();
+    }
+    archive.finish().unwrap()
+}
+
+#[test]
+fn no_member_of_a_zip_is_lost_in_silence() {
+    let [shell, shadows] = [5, 6].map(|place| records()[place].to_string());
+    let mut twins = zip(&[("a.json", shell.as_bytes()), ("a.json", shadows.as_bytes())]);
+    assert_eq!(run(&twins, "").has_no_complaint().alerts().len(), 2);
+    let outer = zip(&[("inner.zip", &twins), ("b.json", SAMPLE.as_bytes())]);
+    run(&outer[..twins.len() + 500], "").fails(&["cut off"]);
+    let second = memchr::memmem::rfind(&twins, b"PK\x03\x04").unwrap();
+    for header in [second, 0] {
+        twins[header] ^= 1;
+        assert_eq!(
+            run_on(&[("a.zip", &twins)], "a.zip")
+                .fails(&["a.zip/a.json", "damaged"])
+                .alerts()
+                .len(),
+            1
+        );
+        twins[header] ^= 1;
+    }
+}
+
 #[test]
 fn each_member_of_a_zip_is_a_log() {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let (early, late) = (lines(&records()[..3]), gzip(lines(&records()[3..]).as_bytes()));
-    for (name, bytes) in
-        [("b/late.gz", &late[..]), ("a.json", early.as_bytes()), ("README.md", b"Notes")]
-    {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    let mut archive = archive.finish().unwrap().into_inner();
+    let mut archive =
+        zip(&[("b/late.gz", &late), ("a.json", early.as_bytes()), ("README.md", b"Notes")]);
     let alerts = run(&archive, "").has_no_complaint().alerts();
     assert_eq!(alerts[2]["files"], json!(["log/a.json", "log/b/late.gz", "log/a.json"]));
     assert_eq!(alerts.len(), 3);
     let place = memchr::memmem::find(&archive, b"amy").unwrap();
     archive[place] ^= 1;
-    run(archive, "").fails(&["log/a.json", "checksum"]);
+    run(archive, "").fails(&["log/a.json", "damaged"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod input;
 mod options;
 mod output;
 mod shapes;
+mod sources;
 mod summary;
 
 use std::io::Write;

@@ -31,13 +31,37 @@ fn a_group_is_its_first_alert_with_a_count_and_a_last_time() {
     }
     let rows = run(&log, "--group 10 --csv").out;
     assert!(
-        rows.contains(",missing,count,last\n")
-            && rows.contains(",\"3\",\"2026-03-03T10:00:20.000000Z\"\n")
+        rows.contains(",missing,count,last,user,source_ip,values\n")
+            && rows.contains(",\"3\",\"2026-03-03T10:00:20.000000Z\",")
     );
     let two_keys = SAMPLE.to_owned() + &SAMPLE.replace("113.7", "113.8");
     let counts =
         Vec::from_iter(run(two_keys, "--group 1").alerts().iter().map(|own| own["count"].clone()));
     assert_eq!(counts, [2, 2, 1, 1]);
+}
+
+#[test]
+fn a_group_counts_its_values_and_has_one_command_line() {
+    let record = |number: usize| {
+        let mut record = shadows();
+        record["SubjectUserName"] =
+            if number < 12 { format!("u{number:02}") } else { "root".into() }.into();
+        record["CommandLine"] =
+            if number < 30 { "delete shadows" } else { "delete shadows /all" }.into();
+        record
+    };
+    let log = lines(&Vec::from_iter((0..32).map(record)));
+    let [first, second] = &run(&log, "--group 1").alerts()[..] else { panic!() };
+    let users = &first["values"]["user"];
+    assert_eq!(
+        (&users["commonest"][0], &users["others"]),
+        (&json!({"value": "root", "count": 18}), &json!(3))
+    );
+    assert_eq!(
+        second["values"]["CommandLine"],
+        json!({"commonest": [{"value": "delete shadows /all", "count": 2}], "others": 0})
+    );
+    assert!(run(log, "--group 1 --csv").out.contains("user: root (18), u00 (1), "));
 }
 
 #[test]
@@ -54,13 +78,17 @@ fn a_record_that_several_files_have_is_taken_once() {
         )
     };
     assert_eq!(places("--unique 1 2"), ["1[1]", "1[2]", "1[3]", "2[2]", "2[3]"]);
-    assert_eq!(places("1 2").len(), 6);
+    assert_eq!(places("--unique=false 1 2").len(), 6);
     assert!(run_on(&files, "--unique --coverage 1 2").out.starts_with("a: 4 events"));
 
     let numbered = sample_with(|record| record["EventRecordID"] = record["@timestamp"].clone());
     let files = [("1", numbered.as_bytes()), ("2", numbered.as_bytes())];
-    assert_eq!(run_on(&files, "--unique 1 2").brief(), EXPECTED);
-    assert_eq!(run_on(&files, "1 2").alerts().len(), 5);
+    assert_eq!(run_on(&files, "1 2").brief(), EXPECTED);
+    assert_eq!(run_on(&files, "--unique=false 1 2").alerts().len(), 5);
+    assert_eq!(
+        run_on(&[("1", SAMPLE.as_bytes()), ("2", SAMPLE.as_bytes())], "1 2").brief(),
+        EXPECTED
+    );
 }
 
 #[test]
@@ -85,7 +113,7 @@ fn excel_is_csv_with_a_mark_and_crlf() {
     let [csv, excel] =
         ["--csv --record", "--excel --record"].map(|options| run(SAMPLE, options).out);
     assert_eq!(excel, format!("\u{feff}{}", csv.replace('\n', "\r\n")));
-    let columns = "time,level,rule,host,key,fields,file,records,id,author,tags,record,channel,event_id,record_ids,details,missing\n";
+    let columns = "time,level,rule,host,key,fields,file,records,id,author,tags,record,channel,event_id,record_ids,details,missing,user,source_ip\n";
     assert!(csv.starts_with(columns));
 }
 
@@ -121,6 +149,9 @@ server: 1 event, 2026-03-03 10:05 to 2026-03-03 10:05
          1  their ids are not among the security events, as when an audit policy is off
          1  they correlate rules that are blind
 
+Blind rules of level high and above, each with the number of hosts on which it is blind
+         2  critical  Shadow copies deleted
+         2  high      Office starts a shell
 ";
     assert_eq!(run(lines(&all), "--coverage").succeeds().out, expected);
 }

@@ -13,7 +13,7 @@ fn an_alert_has_all_its_fields() {
         "tags": ["attack.impact", "attack.t1490"], "time": "2026-03-03T10:05:09.000000Z", "host": "pc1",
         "file": "log", "records": [7], "record": records()[6],
         "fields": {"Image": r"C:\Windows\System32\vssadmin.exe", "CommandLine": "vssadmin Delete Shadows /all"},
-        "channel": "Security", "event_id": "4688", "record_ids": [], "missing": [],
+        "channel": "Security", "event_id": "4688", "record_ids": [], "missing": [], "user": null, "source_ip": null,
         "details": {"NewProcessName": r"C:\Windows\System32\vssadmin.exe", "CommandLine": "vssadmin Delete Shadows /all"},
     });
     assert_eq!(alerts[1], expected);
@@ -104,10 +104,27 @@ fn rules_are_tuned_and_listed_with_no_rebuild() {
     let listed = run_on(&[], "--rules");
     assert!(
         listed
-            .says(&["5 rules are compiled"])
+            .says(&["9 rules are compiled"])
             .out
             .contains(&format!("compiled\trules/processes.yml\t{SHADOWS}\tcritical\t"))
     );
+}
+
+#[test]
+fn without_a_folder_for_temporary_files_every_alert_still_comes() {
+    let mut record = shadows();
+    record["Padding"] = "x".repeat(8000).into();
+    let log = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&log, lines(&vec![record; 2500])).unwrap();
+    let own = wait(
+        command("--csv")
+            .arg(log.path())
+            .env("TMPDIR", log.path())
+            .env("TMP", log.path())
+            .spawn()
+            .unwrap(),
+    );
+    assert_eq!(own.fails(&["cannot sort in", "TMPDIR"]).out.lines().count(), 2501);
 }
 
 #[test]

@@ -75,13 +75,13 @@ fn an_unknown_channel_or_a_blind_rule_is_no_failure() {
 
 #[test]
 fn a_wrong_source_is_said() {
-    run(SAMPLE, "--product linux").fails(&["no rule is for product \"linux\""]);
+    run(SAMPLE, "--product macos").fails(&["no rule is for product \"macos\""]);
     run(SAMPLE, "--product windows --category process-creation")
         .fails(&["write one of: process_creation"]);
     let aws = "--product aws --service cloudtrail";
     run(SAMPLE, aws).fails(&["They are Windows events"]);
-    run(r#"{"protoPayload": {"methodName": "a"}}"#, aws).fails(&["Google Cloud", "SIGMA_PIPELINE"]);
+    run(r#"{"protoPayload": {"methodName": "a"}, "logName": "b"}"#, aws).fails(&["--product gcp"]);
     run(r#"{"a": 1}"#, aws)
-        .fails(&["none of its records has a field that the rules for this source test"]);
+        .fails(&["its records lack the fields that the rules for this source need"]);
     run(SAMPLE, "--product aws").says(&["`--service cloudtrail` would reach 1"]);
 }

@@ -2,7 +2,13 @@ use crate::*;
 
 #[test]
 fn it_is_printed_only_if_asked_for_where_there_is_no_terminal() {
-    assert!(!run(SAMPLE, "").messages.contains("Read first"));
+    let messages = run(SAMPLE, "").messages;
+    assert!(
+        !messages.contains("Read first")
+            && messages.ends_with("Coverage: 4 of 4 rules could see these logs\n")
+    );
+    let users = sample_with(|record| record["SubjectUserName"] = record["EventID"].clone());
+    run(users, "--summary").says(&["Users behind the worst alerts: 4688 (1), 1 (1)\n"]);
     run(SAMPLE, "--summary").says(&[
         "Read first",
         "Hosts by their worst alert",
