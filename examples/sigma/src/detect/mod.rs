@@ -26,8 +26,8 @@ use crate::report::coverage::Hosts;
 use crate::rules::{Choice, LISTS, TIMES, Threat};
 use crate::unique::{self, Fingerprint};
 
-/// Each value takes tens of bytes, so a record of 17 MB could otherwise take hundreds.
-const MOST_VALUES: usize = 250_000;
+/// Each value takes tens of bytes, so a record of 17 MB could otherwise take hundreds of MB.
+const MOST_VALUES: usize = 1_000_000;
 
 /// So many records of a batch that are not understood get a closer look.
 const CLOSER_LOOKS: u32 = 16;
@@ -154,8 +154,12 @@ impl<'a> Detector<'a> {
             let json = &text[range];
             match kind {
                 Kind::Bad(cause) => found.bad_record(Some(line), cause),
-                _ if has_too_many_values(json) => found
-                    .bad_record(Some(line), format!("it has over {MOST_VALUES} values; split it")),
+                _ if has_too_many_values(json) => found.bad_record(
+                    Some(line),
+                    format!(
+                        "it has over {MOST_VALUES} values, or a quarter as many names; split it"
+                    ),
+                ),
                 Kind::Line if self.record.read_json(json).is_ok() && !self.may_be_list(json) => {
                     self.take(json, line, origin, found)
                 }
@@ -323,12 +327,12 @@ impl<'a> Detector<'a> {
 
 fn has_too_many_values(json: &[u8]) -> bool {
     let (mut is_in_text, mut is_escaped) = (false, false);
-    let is_separator = |&&byte: &&u8| {
+    let weight = |&byte: &u8| {
         is_in_text ^= byte == b'"' && !is_escaped;
         is_escaped = byte == b'\\' && !is_escaped;
-        byte == b',' && !is_in_text
+        usize::from(!is_in_text) * (usize::from(byte == b',') + 3 * usize::from(byte == b':'))
     };
-    json.len() > 2 * MOST_VALUES && json.iter().filter(is_separator).count() >= MOST_VALUES
+    json.len() > MOST_VALUES && json.iter().map(weight).sum::<usize>() >= MOST_VALUES
 }
 
 impl Findings {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
 
-use episode_runtime::{Coverage, Record, Sigma};
+use episode_runtime::{Coverage, Episodes, Record, Sigma};
 use example_common::output::{Stdout, printable};
 
 use super::Span;
@@ -12,7 +12,7 @@ use crate::detect::evidence::Header;
 use crate::detect::shapes::SYSMON;
 use crate::messages::counted;
 use crate::options::Options;
-use crate::rules::{Choice, Threat, rank};
+use crate::rules::{Choice, Threat, all, rank};
 
 /// These two bound the memory. Further ones are taken together.
 const MOST_HOSTS: usize = 5000;
@@ -117,6 +117,11 @@ impl Hosts {
     pub fn print(&self, rules: &[Threat], choice: &Choice, options: &Options) -> io::Result<()> {
         let (mut out, mut hosts) = (BufWriter::new(Stdout), Vec::from_iter(&self.all));
         let (mut blind_hosts, mut probe) = (vec![0; rules.len()], choice.blank.clone());
+        let mut first_of_source = HashMap::new();
+        let sources = all().map(|threat| {
+            *first_of_source.entry(threat.rule().log_source()).or_insert(threat as usize)
+        });
+        let sources = Vec::from_iter(sources);
         hosts.sort_by_key(|host| host.name.to_lowercase());
         for host in hosts {
             let (mut channels, events) = (
@@ -152,7 +157,7 @@ impl Hosts {
                 rules.len() - blind.len(),
                 counted(rules.len() as u64, "rule")
             )?;
-            let mut causes = Vec::from_iter(host.causes(&blind, &mut probe));
+            let mut causes = Vec::from_iter(host.causes(&blind, &sources, &mut probe));
             causes.sort_by_key(|own| Reverse(own.1));
             let rare = causes.split_off(causes.len().min(MOST_CAUSES));
             causes.extend((!rare.is_empty()).then(|| {
@@ -214,8 +219,13 @@ enum Cause {
 }
 
 impl Host {
-    /// How many of the rules are blind for each cause.
-    fn causes(&self, blind: &[Threat], probe: &mut Record<Threat>) -> BTreeMap<String, usize> {
+    /// How many of the rules are blind for each cause. By variant, `sources` has the first rule of its log source.
+    fn causes(
+        &self,
+        blind: &[Threat],
+        sources: &[usize],
+        probe: &mut Record<Threat>,
+    ) -> BTreeMap<String, usize> {
         let (mut missing, mut counts) = (Vec::new(), HashMap::<_, usize>::new());
         for &threat in blind {
             let names = Vec::from_iter(
@@ -226,7 +236,7 @@ impl Host {
                 }),
             );
             names.iter().for_each(|&name| {
-                *counts.entry((threat.rule().log_source(), name)).or_default() += 1
+                *counts.entry((sources[threat as usize], name)).or_default() += 1
             });
             missing.push(names);
         }
@@ -241,10 +251,10 @@ impl Host {
         }
         let mut by_cause = HashMap::new();
         for (&threat, names) in blind.iter().zip(&missing) {
-            let (rule, source) = (threat.rule(), threat.rule().log_source());
+            let (rule, source) = (threat.rule(), sources[threat as usize]);
             let commonest = || names.iter().rev().max_by_key(|&&name| counts.get(&(source, name)));
-            let cause = match source {
-                ["", "", ""] => Cause::Correlates,
+            let cause = match rule.log_source().map(str::len) {
+                [0, 0, 0] => Cause::Correlates,
                 _ if self.coverage.records(threat) == 0 => Cause::NoEvents,
                 _ if rule.fields().contains(&"EventID") && with_fields.is_blind(threat) => {
                     Cause::NoIds
@@ -255,7 +265,9 @@ impl Host {
         }
         let mut causes = BTreeMap::new();
         for ((source, cause), count) in by_cause {
-            *causes.entry(self.explain(&cause, source)).or_default() += count;
+            *causes
+                .entry(self.explain(&cause, Threat::EPISODES[source].rule().log_source()))
+                .or_default() += count;
         }
         causes
     }

@@ -126,7 +126,7 @@ fn a_bad_record_gets_its_place_and_the_rest_is_read() {
         "\0\0\0\0",
         &long,
         &deep,
-        &format!("{{\"a\":[{}1]}}", "1,".repeat(300_000)),
+        &format!("{{\"a\":[{}1]}}", "1,".repeat(1_000_000)),
     ] {
         let own = run(SAMPLE.replacen(SAMPLE.lines().nth(4).unwrap(), &format!("\n{bad}"), 1), "");
         own.fails(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
