@@ -148,10 +148,10 @@ impl Tables {
         let mut all = 0;
         for (position, &letter) in text.iter().enumerate() {
             let letter = usize::from(letter);
-            let own = (state & kept[letter]) + e1;
+            let stayed = (state & kept[letter]) + e1;
             let next = moves
                 .iter()
-                .fold(own, |next, (shift, masks)| next + (state << *shift & masks[letter]));
+                .fold(stayed, |next, (shift, masks)| next + (state << *shift & masks[letter]));
             state = next - ((next & e2) >> omega);
             if position + 1 >= self.window {
                 let mut every = true;

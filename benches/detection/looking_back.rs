@@ -39,8 +39,9 @@ fn larger(window: u64) -> impl Rule {
     let mut keys = HashMap::<u32, (VecDeque<(u64, u32)>, u64)>::new();
     move |key, now, amount| {
         let (earlier, latest_start) = keys.entry(key).or_default();
-        while earlier.pop_front_if(|own| now - own.0 > window).is_some() {}
-        let start = earlier.iter().rfind(|own| amount > 100 * own.1).map_or(0, |own| own.0);
+        while earlier.pop_front_if(|&mut (time, _)| now - time > window).is_some() {}
+        let start =
+            earlier.iter().rfind(|&&(_, cents)| amount > 100 * cents).map_or(0, |&(time, _)| time);
         earlier.push_back((now, amount));
         if start > *latest_start {
             *latest_start = start;

@@ -99,7 +99,7 @@ fn split() -> impl FnMut(u64, &Start) -> usize {
 fn race(name: String, events: usize, mut contenders: Vec<Contender>) -> Workload<'static> {
     for _ in 0..events / BATCH {
         let alerts = Vec::from_iter(contenders.iter_mut().map(|(_, batch)| batch()));
-        assert!(alerts.iter().all(|&own| own == alerts[0] && own > 0), "{name}: {alerts:?}");
+        assert!(alerts.iter().all(|&count| count == alerts[0] && count > 0), "{name}: {alerts:?}");
     }
     let time = move |race: &mut Race| {
         contenders.iter_mut().for_each(|(name, batch)| race.time(name, BATCH, batch));
@@ -110,9 +110,10 @@ fn race(name: String, events: usize, mut contenders: Vec<Contender>) -> Workload
 fn routes(keys: u32) -> Workload<'static> {
     let stream = |starts| Stream::new(starts, keys / 20, u64::from(keys).div_ceil(100_000));
     let (mixed, events) = (stream(process::starts()), 12 * keys as usize);
-    let (mut keyed, mut own) = (Keyed::<Key, Routed200>::new(), mixed.clone());
+    let (mut keyed, mut source) = (Keyed::<Key, Routed200>::new(), mixed.clone());
     (0..events / BATCH).for_each(|_| {
-        _ = own.batch(|time, event| keyed.route_at::<Start>(time, event).map_or(0, Iterator::count))
+        _ = source
+            .batch(|time, event| keyed.route_at::<Start>(time, event).map_or(0, Iterator::count))
     });
     assert!(keyed.len() * 100 >= keys as usize * 95, "only {} keys are live", keyed.len());
 

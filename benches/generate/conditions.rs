@@ -71,11 +71,11 @@ impl Condition {
         }
         let mut sides = Vec::new();
         while clauses > 0 {
-            let own = random.usize(1..=clauses.div_ceil(2));
-            clauses -= own;
+            let taken = random.usize(1..=clauses.div_ceil(2));
+            clauses -= taken;
             // Real rules name a common program, and then something rare about it.
             sides.push(Self::tree(
-                own,
+                taken,
                 !is_all,
                 decides && (!is_all || clauses == 0),
                 words,
@@ -127,8 +127,11 @@ impl Condition {
         let mut selections = Vec::new();
         let condition = self.spell([" and ", " or ", "not "], &mut |field, patterns| {
             let by_kind = ["|contains", "|endswith", ""].into_iter().filter_map(|kind| {
-                let own = patterns.iter().map(|own| split(own)).filter(|own| own.0 == kind);
-                let texts = Vec::from_iter(own.map(|(_, text)| text.replace('\\', r"\\")));
+                let of_kind = patterns
+                    .iter()
+                    .map(|pattern| split(pattern))
+                    .filter(|&(its_kind, _)| its_kind == kind);
+                let texts = Vec::from_iter(of_kind.map(|(_, text)| text.replace('\\', r"\\")));
                 (!texts.is_empty()).then(|| format!("{{{field}{kind}: {texts:?}}}"))
             });
             let name = format!("s{}", selections.len());

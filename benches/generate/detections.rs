@@ -59,8 +59,8 @@ fn text(words: &Vocabulary, random: &mut Rng) -> [String; 2] {
 fn literals(random: &mut Rng) -> String {
     let names =
         Vec::from_iter((0..1200).map(|_| FIELDS[1].new_word(random)[1..].to_owned() + ".exe"));
-    let rules = names[..600].chunks(2).enumerate().map(|(rule, own)| {
-        format!("Named {{ kind: {}, name: {:?} | {:?} }}", rule % 4, own[0], own[1])
+    let rules = names[..600].chunks(2).enumerate().map(|(rule, pair)| {
+        format!("Named {{ kind: {}, name: {:?} | {:?} }}", rule % 4, pair[0], pair[1])
     });
     let alike = |name, [first, second]: [&str; 2]| {
         let rules = (0..300).map(|rule| format!("e if e.line ilike \"*{first}*{second}{rule}*\""));
@@ -105,11 +105,11 @@ fn routes(words: &Vocabulary, random: &mut Rng) -> String {
         })
     };
     let options = "event = Process<'_>, within = 1_000_000";
-    let split = rules[..200].chunks(10).enumerate().map(|(form, own)| {
+    let split = rules[..200].chunks(10).enumerate().map(|(form, of_form)| {
         let episode = |[first, second]: &[Condition; 2]| {
             format!("e if {}, e if {}", first.plain(), second.plain())
         };
-        declare(&format!("Split{form}"), options, own.iter().map(episode))
+        declare(&format!("Split{form}"), options, of_form.iter().map(episode))
     });
     declare("Routed200", options, routed(0..200))
         + &declare("Routed1000", options, routed(0..1000))

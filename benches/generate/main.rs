@@ -15,7 +15,7 @@ fn main() -> std::io::Result<()> {
     let out = Path::new(&out);
     println!("cargo::rerun-if-env-changed=BENCH_RULES");
     let rules =
-        std::env::var("BENCH_RULES").inspect(|own| println!("cargo::rerun-if-changed={own}"));
+        std::env::var("BENCH_RULES").inspect(|path| println!("cargo::rerun-if-changed={path}"));
     let rules = rules.unwrap_or_else(|_| out.join("windows.yml").display().to_string());
     println!("cargo::rustc-env=COMPILED_RULES={rules}");
     let files = [steps::files(seed), detections::files(seed), sigma::files(seed)];

@@ -42,8 +42,10 @@ pub fn files(seed: u64) -> Vec<(String, String)> {
 fn event(id: u32, words: &Vocabulary, random: &mut Rng) -> String {
     let (values, mut fields, mut message) = (words.event(random), String::new(), String::new());
     let others = (0..8).map(|number| (format!("Other{number}"), random.u64(..).to_string()));
-    let own = FIELDS.iter().zip(values.split('\t'));
-    for (name, value) in own.map(|(field, value)| (field.name.into(), value.into())).chain(others) {
+    let tested = FIELDS.iter().zip(values.split('\t'));
+    for (name, value) in
+        tested.map(|(field, value)| (field.name.into(), value.into())).chain(others)
+    {
         fields += &format!(",{name:?}:{value:?}");
         message += &format!("{name}: {value}\r\n");
     }

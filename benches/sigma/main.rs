@@ -22,8 +22,8 @@ enum Threat {}
 
 fn main() -> io::Result<ExitCode> {
     let arguments = Vec::from_iter(env::args().skip(1));
-    if let ([rules, logs @ ..], flags) =
-        arguments.split_at(arguments.iter().take_while(|own| !own.starts_with('-')).count())
+    if let ([rules, logs @ ..], flags) = arguments
+        .split_at(arguments.iter().take_while(|argument| !argument.starts_with('-')).count())
         && !logs.is_empty()
     {
         return build_again(rules, logs, flags);
@@ -53,12 +53,13 @@ fn workload(name: String, log: &Path) -> io::Result<Workload<'static>> {
     let (mut record, mut coverage) = (Record::new(), Coverage::new());
     #[cfg(feature = "rivals")]
     let rivals = [("rsigma", false), ("rsigma, index", true)].map(|(rival, has_index)| {
-        let own = Box::leak(Box::new(rival::Rival::new(has_index)));
-        let work = Vec::from_iter(lines.iter().map(|&line| (own.engines_for(line), line)));
+        let engine_set = Box::leak(Box::new(rival::Rival::new(has_index)));
+        let work = Vec::from_iter(lines.iter().map(|&line| (engine_set.engines_for(line), line)));
         let differs = |(engines, line): &&(Vec<_>, &str)| {
-            let mut own = Vec::from_iter(alerts(&mut record, line).map(|own| own.rule().title()));
-            own.sort_unstable();
-            own != rival::titles(engines, line)
+            let mut titles =
+                Vec::from_iter(alerts(&mut record, line).map(|threat| threat.rule().title()));
+            titles.sort_unstable();
+            titles != rival::titles(engines, line)
         };
         let differences = work.iter().filter(differs).count();
         println!("{name}: {rival} gives other alerts on {differences} of {} lines.", lines.len());

@@ -18,7 +18,7 @@ pub struct Rival {
 impl Rival {
     /// Takes the rules that were compiled.
     pub fn new(has_index: bool) -> Self {
-        let paths = BTreeSet::from_iter(Threat::EPISODES.iter().map(|own| own.rule().path()));
+        let paths = BTreeSet::from_iter(Threat::EPISODES.iter().map(|threat| threat.rule().path()));
         let mut by_source = BTreeMap::<_, Vec<SigmaRule>>::new();
         for path in paths {
             for rule in parse_sigma_file(path.as_ref()).expect("a rule that rsigma reads").rules {
@@ -32,7 +32,8 @@ impl Rival {
             engine.set_cross_rule_ac(has_index);
             let refused = engine.add_rules(rules);
             assert!(refused.is_empty(), "rsigma refuses a rule: {refused:?}");
-            let is_of_it = |own: &&Threat| own.rule().log_source()[1..] == [category, service];
+            let is_of_it =
+                |threat: &&Threat| threat.rule().log_source()[1..] == [category, service];
             Some((engine, *Threat::EPISODES.iter().find(is_of_it)?))
         };
         Self { engines: by_source.iter().filter_map(engine).collect() }
@@ -43,11 +44,15 @@ impl Rival {
         record.read_json(line.as_bytes()).expect("a record on each line");
         coverage.add(&record);
         let is_4688 = record.get("EventID") == Some("4688");
-        let applies = |own: Threat| {
-            coverage.records(own) > 0
-                && !(is_4688 && own.rule().log_source()[1] == "process_creation")
+        let applies = |threat: Threat| {
+            coverage.records(threat) > 0
+                && !(is_4688 && threat.rule().log_source()[1] == "process_creation")
         };
-        self.engines.iter().filter(|own| applies(own.1)).map(|own| &own.0).collect()
+        self.engines
+            .iter()
+            .filter(|&&(_, threat)| applies(threat))
+            .map(|(engine, _)| engine)
+            .collect()
     }
 }
 
@@ -65,7 +70,7 @@ pub fn count(engines: &[&Engine], line: &str) -> usize {
 pub fn titles(engines: &[&Engine], line: &str) -> Vec<String> {
     let mut titles = Vec::new();
     each_result(engines, line, |all| {
-        titles.extend(all.into_iter().map(|own| own.header.rule_title))
+        titles.extend(all.into_iter().map(|result| result.header.rule_title))
     });
     titles.sort_unstable();
     titles

@@ -81,7 +81,7 @@ impl Keeping {
             let Some(parent) = node.parent else { continue };
             let may_fall = all[parent].starts_may_fall;
             let has_queue = node.look_back.is_some() || may_fall && node.limit.is_some();
-            let has_where = node.look_back.is_some_and(|own| own.relation.is_some());
+            let has_where = node.look_back.is_some_and(|look| look.relation.is_some());
             all[index].has_queue = has_queue;
             all[index].starts_may_fall =
                 has_where || may_fall && (has_queue || !trie.nodes[parent].bars.is_empty());
@@ -127,10 +127,10 @@ fn with_keeping(trie: &Trie, keeping: &[Keeping]) -> Vec<Vec<Move>> {
             parent => parent.map_or(Action::Note, Action::Inherit),
         };
         let mut moves = Vec::new();
-        for (tests, own, of_queues) in
+        for (tests, of_slot, of_queues) in
             [(&node.bars[..], Action::Clear, Action::Forget), (&[node.test], action, Action::Hold)]
         {
-            let actions = [(slot, own)]
+            let actions = [(slot, of_slot)]
                 .into_iter()
                 .chain(queues[slot].iter().map(|&child| (child, of_queues)));
             moves.extend(actions.filter(|_| !tests.is_empty()).map(|(slot, action)| Move {
@@ -217,9 +217,9 @@ impl Program {
         let every =
             with_every.flat_map(|(_, target)| &target.episodes).map(|&episode| trie.ends[episode]);
         let (mut extras, keeping) = (Vec::new(), Keeping::all(trie, every));
-        for (index, (node, own)) in trie.nodes.iter().zip(&keeping).enumerate() {
-            extras.extend(own.has_reached.then_some(Role::Reached(index)));
-            extras.extend(own.has_brought.then_some(Role::Brought(index)));
+        for (index, (node, kept)) in trie.nodes.iter().zip(&keeping).enumerate() {
+            extras.extend(kept.has_reached.then_some(Role::Reached(index)));
+            extras.extend(kept.has_brought.then_some(Role::Brought(index)));
             extras.extend((!node.unwanted.is_empty()).then_some(Role::Unwanted(index)));
             extras.extend(node.bucket.map(|_| Role::Level(index)));
         }

@@ -48,7 +48,7 @@ fn object(line: &str) -> Result<Option<Sysmon>, String> {
     let fields = Fields::read(line).map_err(|error| error.to_string().replace("line 1 ", ""))?;
     let source = fields.get(Field::Channel).or(fields.get(Field::Provider));
     if source.is_some_and(|name| {
-        !name.as_bytes().windows(6).any(|own| own.eq_ignore_ascii_case(b"sysmon"))
+        !name.as_bytes().windows(6).any(|word| word.eq_ignore_ascii_case(b"sysmon"))
     }) {
         return Ok(None);
     }
@@ -97,7 +97,7 @@ fn action(fields: &Fields<'_>) -> Result<(Action, &'static [Field]), &'static st
                 let port = fields.get(DestinationPort).map(port).transpose()?;
                 let is_reply = fields
                     .get(Initiated)
-                    .is_some_and(|own| own.eq_ignore_ascii_case("false") || own == "0");
+                    .is_some_and(|value| value.eq_ignore_ascii_case("false") || value == "0");
                 (
                     Action::Connect {
                         process,

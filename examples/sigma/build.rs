@@ -28,16 +28,20 @@ fn paths(variable: &str) -> Vec<PathBuf> {
 fn tests_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let files = walkdir::WalkDir::new(folder).follow_links(true).into_iter().flatten();
     let files = files.filter(|file| {
-        file.path()
-            .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("yml") || own.eq_ignore_ascii_case("yaml"))
+        file.path().extension().is_some_and(|extension| {
+            extension.eq_ignore_ascii_case("yml") || extension.eq_ignore_ascii_case("yaml")
+        })
     });
     files.filter_map(move |file| {
         let below = file.path().strip_prefix(folder).ok()?.parent()?;
         let is_hidden = below.iter().any(|name| name.as_encoded_bytes().starts_with(b"."));
         Some(
-            folder
-                .join(below.ancestors().filter(|own| own.ends_with("tests") && !is_hidden).last()?),
+            folder.join(
+                below
+                    .ancestors()
+                    .filter(|ancestor| ancestor.ends_with("tests") && !is_hidden)
+                    .last()?,
+            ),
         )
     })
 }
@@ -53,7 +57,7 @@ fn main() -> io::Result<()> {
     let tests = std::collections::BTreeSet::from_iter(rules.iter().flat_map(|path| tests_in(path)));
     // A folder that is listed itself is wanted.
     let tests = Vec::from_iter(
-        tests.into_iter().filter(|own| !rules.iter().any(|path| path.starts_with(own))),
+        tests.into_iter().filter(|folder| !rules.iter().any(|path| path.starts_with(folder))),
     );
     let source = format!(
         "macro_rules! rules {{ ($($keep:literal),*) => {{

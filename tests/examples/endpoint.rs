@@ -149,9 +149,9 @@ fn what_only_looks_like_an_attack_gives_no_alert() {
 #[test]
 fn neither_the_case_of_a_path_nor_a_wrong_utc_time_hides_an_alert() {
     assert_eq!(alerts(SAMPLE.replacen("update.exe", "UPDATE.exe", 1)), alerts(SAMPLE));
-    for own in ["@timestamp", "TimeCreated", "EventTime"] {
+    for field in ["@timestamp", "TimeCreated", "EventTime"] {
         let input = sample_with(|number, event| {
-            event[own] = format!("{}Z", event["UtcTime"].as_str().unwrap()).into();
+            event[field] = format!("{}Z", event["UtcTime"].as_str().unwrap()).into();
             if number == 3 {
                 event["UtcTime"] = "2026-02-27 10:00:00".into();
             }

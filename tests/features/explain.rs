@@ -75,7 +75,7 @@ fn text_from_a_step_stays_text_in_the_chart() {
     }
     let chart = Odd::explain().mermaid().to_string();
     let [_, step, _, _] = Vec::from_iter(chart.lines())[..] else { panic!("{chart}") };
-    let label = step.strip_prefix("    n0[\"").and_then(|own| own.strip_suffix("\"]")).unwrap();
+    let label = step.strip_prefix("    n0[\"").and_then(|rest| rest.strip_suffix("\"]")).unwrap();
     assert!(
         !label.contains(['"', '<', '&', '`', '$', '%', '|', '*', '\\'])
             && !label.contains("direction ")
@@ -84,7 +84,7 @@ fn text_from_a_step_stays_text_in_the_chart() {
     let mut parts = label.split('#');
     let first = parts.next().unwrap().to_owned();
     let decoded =
-        parts.map(|own| own.split_once(';').unwrap()).fold(first, |text, (code, rest)| {
+        parts.map(|part| part.split_once(';').unwrap()).fold(first, |text, (code, rest)| {
             format!("{text}{}{rest}", char::from_u32(code.parse().unwrap()).unwrap())
         });
     assert_eq!(

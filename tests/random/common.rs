@@ -53,7 +53,7 @@ pub fn alerts_by_key(spec: &Spec, events: &[(u8, Event)]) -> Vec<Vec<Alert>> {
         .map(|key| {
             events.iter().filter(|event| event.0 == key).map(|event| event.1).collect::<Vec<_>>()
         })
-        .map(|own| spec.alerts(&own).into_iter())
+        .map(|of_key| spec.alerts(&of_key).into_iter())
         .collect();
     events.iter().filter_map(|&(key, _)| by_key[usize::from(key)].next()).collect()
 }

@@ -104,7 +104,11 @@ impl Writer {
                     format!("{subject} {} {operand}", if folds { "ilike" } else { "like" }),
                     format!("like({naive}, &{list}, {folds})"),
                 ];
-                if first.is_empty() { both } else { both.map(|own| format!("({first} && {own})")) }
+                if first.is_empty() {
+                    both
+                } else {
+                    both.map(|side| format!("({first} && {side})"))
+                }
             }
         }
     }

@@ -169,7 +169,8 @@ impl Writer {
 
     /// Lets a step look back to the one before. Both then take several letters, to have something to compare.
     fn relate(&mut self, before: &mut Step, step: &mut Step) {
-        step.after = self.sometimes(2).map(|own| (own / 2).min(step.limit.unwrap_or(LONGEST)));
+        step.after =
+            self.sometimes(2).map(|length| (length / 2).min(step.limit.unwrap_or(LONGEST)));
         if self.random.u8(..3) > 0 {
             let sign = ["<", ">", ">", "==", "!="][self.random.usize(..5)];
             step.relation = Some(Relation(sign, self.random.usize(..REMEMBERED.len())));
@@ -245,9 +246,10 @@ impl Writer {
                 }
                 _ => self.step(5),
             };
-            let is_plain = |own: &Step| own.tally.is_none() && own.bucket.is_none();
+            let is_plain =
+                |candidate: &Step| candidate.tally.is_none() && candidate.bucket.is_none();
             if let Some(before) =
-                variant.steps.last_mut().filter(|own| is_plain(own) && is_plain(&step))
+                variant.steps.last_mut().filter(|earlier| is_plain(earlier) && is_plain(&step))
                 && self.looks_back
                 && self.random.bool()
             {
@@ -350,7 +352,7 @@ impl Writer {
                 format!("Some(Bucket {{ capacity: {capacity}, leak: {leak} }})")
             });
             let after = step.after.unwrap_or(0);
-            let relates = step.relation.map_or("|_, _| true".into(), |own| format!("|a, b| (b & 15) {} (a & 15)", own.0));
+            let relates = step.relation.map_or("|_, _| true".into(), |relation| format!("|a, b| (b & 15) {} (a & 15)", relation.0));
             format!("Step {{ accepts: {accepts}, barred_before: {barred}, limit: {limit:?}, after: {after}, relates: {relates}, tally: {tally}, bucket: {bucket} }}, ")
         });
         let steps = format!("vec![{}].leak()", steps.collect::<String>());
@@ -396,19 +398,21 @@ impl Writer {
     }
 
     /// A step with the `where` and the `after` of `own`, and the `let` that `next` needs.
-    fn related(&self, step: String, own: &Step, next: Option<&Step>) -> String {
+    fn related(&self, step: String, current: &Step, next: Option<&Step>) -> String {
         let letter = if self.is_routed { "x.kind" } else { "*x" };
         let value = |Relation(_, kind): Relation| REMEMBERED[kind].1.replace("{}", letter);
-        let condition = own.relation.map(|own| format!(" where ({}) {} *v", value(own), own.0));
+        let condition = current
+            .relation
+            .map(|relation| format!(" where ({}) {} *v", value(relation), relation.0));
         let remembered = next
-            .and_then(|own| own.relation)
-            .map(|own| format!(" let v: {} = {}", REMEMBERED[own.1].0, value(own)));
+            .and_then(|following| following.relation)
+            .map(|relation| format!(" let v: {} = {}", REMEMBERED[relation.1].0, value(relation)));
         let binding = if step.starts_with('x') || condition.is_none() && remembered.is_none() {
             ""
         } else {
             "x @ "
         };
-        let after = own.after.map(|own| format!(" after {}", length(own)));
+        let after = current.after.map(|gap| format!(" after {}", length(gap)));
         [Some(binding.into()), Some(step), condition, remembered, after]
             .into_iter()
             .flatten()
@@ -426,12 +430,12 @@ impl Writer {
         let mut items = Vec::new();
         let mut steps = variant.steps.iter().enumerate().peekable();
         while let Some((place, step)) = steps.next() {
-            let [before, own] =
+            let [before, gap_limit] =
                 if place == 0 { [step.limit, None] } else { [None, step.limit] }.map(within);
             let positive = self.positive(step, variant.key_parts);
             items.push(bars(step) + &before);
             let is_compared_later =
-                variant.steps.get(place + 2).is_some_and(|own| own.relation.is_some());
+                variant.steps.get(place + 2).is_some_and(|later| later.relation.is_some());
             items.push(
                 match steps
                     .next_if(|(_, next)| !is_compared_later && step.repeats_as(next, place == 0))
@@ -444,7 +448,7 @@ impl Writer {
                             bars(next)
                         )
                     }
-                    None => self.related(positive, step, variant.steps.get(place + 1)) + &own,
+                    None => self.related(positive, step, variant.steps.get(place + 1)) + &gap_limit,
                 },
             );
         }
@@ -460,8 +464,8 @@ impl Writer {
         );
         items.extend(variant.every.map(|every| format!("every = {every}")));
         items.extend(variant.latch.then(|| "latch = true".into()));
-        for (name, own) in [("for", variant.delay), ("keep", variant.keep)] {
-            items.extend((own > 0).then(|| format!("{name} = {}", length(own))));
+        for (name, option) in [("for", variant.delay), ("keep", variant.keep)] {
+            items.extend((option > 0).then(|| format!("{name} = {}", length(option))));
         }
         items.extend(variant.is_silent.then(|| "alert = false".into()));
         items.retain(|item| !item.is_empty());

@@ -201,9 +201,10 @@ fn check(
                 place
             };
             agree(subject.route((time, letter), &note), expected);
-            let matched =
-                keys.iter().filter(|(_, all)| all.iter().any(|own| matches_a_step(own, letter)));
-            let mut matched = Vec::from_iter(matched.map(|own| own.0.clone()));
+            let matched = keys
+                .iter()
+                .filter(|(_, all)| all.iter().any(|stepped| matches_a_step(stepped, letter)));
+            let mut matched = Vec::from_iter(matched.map(|(key, _)| key.clone()));
             let mut keys_of = subject.keys_of(letter);
             assert_eq!(notes.get(), u8::from(has_steps && !matched.is_empty()));
             matched.sort();

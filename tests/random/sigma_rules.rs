@@ -156,15 +156,18 @@ impl fmt::Display for Item {
             ("cased", self.is_cased),
             ("all", self.needs_all),
         ];
-        let modifiers =
-            String::from_iter(flags.iter().filter(|own| own.1).map(|own| format!("|{}", own.0)));
+        let modifiers = String::from_iter(
+            flags.iter().filter(|&&(_, is_set)| is_set).map(|(name, _)| format!("|{}", name)),
+        );
         let spell = |piece: &&str| match *piece {
             "<any>" => "*".into(),
             "<one>" => "?".into(),
             word => word.replace('\\', r"\\").replace('*', r"\*"),
         };
-        let values =
-            self.values.iter().map(|own| format!("'{}'", String::from_iter(own.iter().map(spell))));
+        let values = self
+            .values
+            .iter()
+            .map(|pieces| format!("'{}'", String::from_iter(pieces.iter().map(spell))));
         write!(f, "'{}{modifiers}': ", self.field)?;
         match &Vec::from_iter(values)[..] {
             [] => f.write_str("null"),

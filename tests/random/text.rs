@@ -85,7 +85,7 @@ where
     );
     for (rule, (_, count)) in Counted::count(&lines).iter().enumerate() {
         let windows =
-            expected.windows(3).filter(|window| window.iter().any(|own| own.contains(&rule)));
+            expected.windows(3).filter(|window| window.iter().any(|passed| passed.contains(&rule)));
         assert_eq!(count, windows.count() as u64);
     }
 }

@@ -222,10 +222,11 @@ impl<'a> Run<'a> {
         has_steps: bool,
         subject: Box<dyn Subject>,
     ) -> Self {
-        let own = |key| stream.iter().filter(|event| event.0 == key).map(|event| event.1).collect();
+        let of_key =
+            |key| stream.iter().filter(|event| event.0 == key).map(|event| event.1).collect();
         let with_outcome =
             |events: Vec<Event>| (events.clone(), outcome(case.variants, &events), 0);
-        let keys = (0..keys).map(own).map(with_outcome).collect();
+        let keys = (0..keys).map(of_key).map(with_outcome).collect();
         Self { case, subject, has_steps, has_changed: false, now: 0, keys, owed: Vec::new() }
     }
 
@@ -296,7 +297,7 @@ impl<'a> Run<'a> {
                 let (variants, seen, name) = (self.case.variants, &events[..*taken], variant.name);
                 let waits = outcome
                     .deadlines()
-                    .filter(|own| own.variant == index && own.is_on(*taken, self.now));
+                    .filter(|wait| wait.variant == index && wait.is_on(*taken, self.now));
                 deadlines.extend(waits.filter(|wait| !wait.is_muted).map(|wait| wait.deadline));
                 let holds = outcome.holds(variants, index, seen, self.now);
                 assert_eq!(self.subject.holds(key as u8, name), holds, "{name}, after {seen:?}");

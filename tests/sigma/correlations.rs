@@ -35,8 +35,8 @@ fn counts_start_again_and_values_have_no_case() {
 fn a_tracer_gives_the_records_of_each_alert() {
     let (mut tracer, mut found) = (Tracer::<Key, Threat, usize>::new(), Vec::new());
     for (number, kind) in ["fail", "fail", "send", "fail", "ok"].into_iter().enumerate() {
-        let own = record::<Threat>(&json!({"Kind": kind, "Ip": "A"}).to_string());
-        for (key, trace) in tracer.route_at(Duration::ZERO, own, || number).unwrap() {
+        let login = record::<Threat>(&json!({"Kind": kind, "Ip": "A"}).to_string());
+        for (key, trace) in tracer.route_at(Duration::ZERO, login, || number).unwrap() {
             let notes = Vec::from_iter(trace.steps().map(|(_, &note)| note));
             found.push(format!("{:?} ({key}) {notes:?}", trace.alert().episode()));
         }
@@ -53,9 +53,9 @@ fn each_key_of_a_record_counts_its_own_value() {
     enum Swapped {}
     let mut map = Keyed::<Key, Swapped>::new();
     let alerts = [("a", "b"), ("b", "a"), ("a", "c")].map(|(from, to)| {
-        let own = record::<Swapped>(&json!({"Kind": "flow", "From": from, "To": to}).to_string());
+        let flow = record::<Swapped>(&json!({"Kind": "flow", "From": from, "To": to}).to_string());
         String::from_iter(
-            map.route_at(Duration::ZERO, own).unwrap().map(|(key, _)| key.to_string()),
+            map.route_at(Duration::ZERO, flow).unwrap().map(|(key, _)| key.to_string()),
         )
     });
     assert_eq!(alerts, ["", "", "a"]);
@@ -82,21 +82,23 @@ fn key(threat: Threat, json: &Value) -> Option<Key> {
 
 /// Whether a key's records since its last alert hold the correlation.
 fn holds(threat: Threat, records: &[Timed], now: u64) -> bool {
-    let within = |span| records.iter().filter(move |own| now - own.0 <= span);
+    let within = |span| records.iter().filter(move |(time, _)| now - time <= span);
     let times = |span, kind| {
-        Vec::from_iter(within(span).filter(|own| own.1["Kind"] == kind).map(|own| own.0))
+        Vec::from_iter(within(span).filter(|(_, json)| json["Kind"] == kind).map(|&(time, _)| time))
     };
     let last = &records[records.len() - 1].1["Kind"];
     match threat {
         Threat::Burst => within(5).count() > 2,
         Threat::Spray => {
             BTreeSet::from_iter(
-                within(10).filter_map(|own| Some(own.1["User"].as_str()?.to_lowercase())),
+                within(10).filter_map(|(_, json)| Some(json["User"].as_str()?.to_lowercase())),
             )
             .len()
                 >= 3
         }
-        Threat::Volume => within(10).filter_map(|own| own.1["Size"].as_u64()).sum::<u64>() >= 12,
+        Threat::Volume => {
+            within(10).filter_map(|(_, json)| json["Size"].as_u64()).sum::<u64>() >= 12
+        }
         Threat::Both => !times(4, "fail").is_empty() && !times(4, "ok").is_empty(),
         Threat::ThenSent => last == "send" && !times(6, "ok").is_empty(),
         _ => last == "ok" && times(12, "fail").windows(3).any(|three| three[2] - three[0] <= 5),
@@ -125,8 +127,8 @@ fn one_map_and_three_agree_with_a_brute_force() {
         let mut expected = Vec::from_iter(
             [(Accepted, "ok"), (Sent, "send")]
                 .into_iter()
-                .filter(|own| json["Kind"] == own.1)
-                .map(|own| (Key::of(()), own.0)),
+                .filter(|&(_, kind)| json["Kind"] == kind)
+                .map(|(detection, _)| (Key::of(()), detection)),
         );
         for threat in [Burst, Spray, Volume, Both, ThenSent, Breach] {
             let Some(key) = key(threat, &json) else { continue };

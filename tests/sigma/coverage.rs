@@ -26,8 +26,8 @@ fn each_record_opens_the_eyes_of_some_rules() {
     let mut coverage = Coverage::new();
     assert!(Threat::EPISODES.iter().all(|&rule| coverage.is_blind(rule)));
     let mut add = |json| {
-        let own = record(json);
-        assert_eq!(measure(|| coverage.add(&own)).count_total, 0);
+        let added = record(json);
+        assert_eq!(measure(|| coverage.add(&added)).count_total, 0);
         told(&coverage)
     };
     assert_eq!(
@@ -71,9 +71,9 @@ fn each_record_opens_the_eyes_of_some_rules() {
 fn for_other_products_an_empty_value_counts() {
     for (json, expected) in [(r#"{"name": "a"}"#, "Login 1 user!"), (r#"{"user": ""}"#, "Login 1")]
     {
-        let (mut coverage, mut own) = (Coverage::new(), record(json));
-        own.set_source("linux", "", "");
-        coverage.add(&own);
+        let (mut coverage, mut login) = (Coverage::new(), record(json));
+        login.set_source("linux", "", "");
+        coverage.add(&login);
         assert_eq!(told(&coverage)[4], expected);
     }
 }
@@ -81,11 +81,11 @@ fn for_other_products_an_empty_value_counts() {
 #[test]
 fn a_rule_says_where_it_looks_and_what_it_saw() {
     assert_eq!(Threat::Start.rule().log_source(), ["windows", "process_creation", ""]);
-    let reached = Threat::EPISODES.iter().map(|own| own.rule().gets_windows_events());
+    let reached = Threat::EPISODES.iter().map(|threat| threat.rule().gets_windows_events());
     assert!(reached.eq([true, true, true, true, false]));
     assert_eq!(Threat::DEPRECATED, ["sigma/cases/coverage.yml"]);
-    let own =
+    let event =
         record::<Threat>(r#"{"Channel": "Security", "EventID": 4688, "NewProcessName": "b "}"#);
-    assert!(own.get_for(Threat::Start, "Image").eq(["b "]) && own.get("Image").is_none());
-    assert_eq!(own.get_for(Threat::Logon, "Image").next(), None);
+    assert!(event.get_for(Threat::Start, "Image").eq(["b "]) && event.get("Image").is_none());
+    assert_eq!(event.get_for(Threat::Logon, "Image").next(), None);
 }

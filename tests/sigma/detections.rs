@@ -64,7 +64,7 @@ fn a_chart_has_a_box_for_each_detection() {
 fn what_a_rule_says_stays_text() {
     #[sigma(rules = "sigma/cases/text.yml")]
     enum Case {}
-    let names = Vec::from_iter(Case::EPISODES.iter().map(|own| format!("{own:?}")));
+    let names = Vec::from_iter(Case::EPISODES.iter().map(|variant| format!("{variant:?}")));
     assert_eq!(
         names,
         ["ATitleWithALineEnd", "Twin", "Twin2", "Rule7ZipPacksADump", "RuleSelf", "Rule"]

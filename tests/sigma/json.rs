@@ -51,7 +51,7 @@ fn value(random: &mut Rng, depth: usize) -> String {
         let name = pick(random, &["a", "b", r"\u0061", "b.a", "é", r"\u00e9", "", r#"\""#]);
         format!("{blank}\"{name}\"{blank}:{}", value(random, depth + 1))
     };
-    let own = match if depth == 0 { 0 } else { random.usize(depth.min(2) - 1..8) } {
+    let spelt = match if depth == 0 { 0 } else { random.usize(depth.min(2) - 1..8) } {
         0 | 7 if depth < 4 => format!("{{{}{blank}}}", members(random, &pair)),
         1 if depth < 4 => {
             format!("[{}{blank}]", members(random, &|random| value(random, depth + 1)))
@@ -61,7 +61,7 @@ fn value(random: &mut Rng, depth: usize) -> String {
         }
         _ => string(random),
     };
-    format!("{blank}{own}{blank}")
+    format!("{blank}{spelt}{blank}")
 }
 
 /// All that can be seen of a record.
@@ -73,7 +73,7 @@ fn seen(record: &Record<Case>) -> String {
 /// `JSON_ROUNDS` asks for more.
 #[test]
 fn it_agrees_with_serde_json_on_whole_and_damaged_text() {
-    let (mut own, mut other) = (Record::<Case>::new(), Record::<Case>::new());
+    let (mut parsed, mut other) = (Record::<Case>::new(), Record::<Case>::new());
     let rounds = std::env::var("JSON_ROUNDS").map_or(6000, |rounds| rounds.parse().unwrap());
     let mut refused = 0;
     for seed in 0..rounds {
@@ -86,14 +86,14 @@ fn it_agrees_with_serde_json_on_whole_and_damaged_text() {
                 .filter(|_| random.u8(..4) > 0);
             json.splice(at..json.len().min(at + random.usize(..2)), spare.copied());
         }
-        let (result, text) = (own.read_json(&json), String::from_utf8_lossy(&json));
+        let (result, text) = (parsed.read_json(&json), String::from_utf8_lossy(&json));
         let mut parser = serde_json::Deserializer::from_str(&text);
         match other.read(&mut parser).and_then(|()| parser.end()) {
             // serde_json refuses these two, and spells a damaged number in its own way.
             Err(error)
                 if ["surrogate", "hex escape", "out of range"]
                     .iter()
-                    .any(|own| error.to_string().contains(own)) =>
+                    .any(|cause| error.to_string().contains(cause)) =>
             {
                 assert_eq!(
                     result.is_ok(),
@@ -103,16 +103,16 @@ fn it_agrees_with_serde_json_on_whole_and_damaged_text() {
             }
             Ok(()) if is_damaged => {
                 let letters =
-                    |record| seen(record).replace(|own| "0123456789.eE-".contains(own), "");
-                assert_eq!((result, letters(&own)), (Ok(()), letters(&other)), "{text}");
+                    |record| seen(record).replace(|letter| "0123456789.eE-".contains(letter), "");
+                assert_eq!((result, letters(&parsed)), (Ok(()), letters(&other)), "{text}");
             }
-            Ok(()) => assert_eq!((result, seen(&own)), (Ok(()), seen(&other)), "{text}"),
+            Ok(()) => assert_eq!((result, seen(&parsed)), (Ok(()), seen(&other)), "{text}"),
             Err(_) => {
                 assert!(
                     is_damaged && result.is_err_and(|error| error.offset() <= json.len()),
                     "{text}"
                 );
-                assert_eq!(seen(&own), seen(&Record::new()));
+                assert_eq!(seen(&parsed), seen(&Record::new()));
                 refused += 1;
             }
         }
@@ -153,7 +153,7 @@ fn an_error_has_its_cause_and_its_offset() {
 fn it_goes_just_as_deep_as_read_does() {
     let mut record = Record::<Case>::new();
     for (depth, inner) in
-        (97..103).flat_map(|depth| ["1", "[]", "{}", "[1]"].map(|own| (depth, own)))
+        (97..103).flat_map(|depth| ["1", "[]", "{}", "[1]"].map(|inner| (depth, inner)))
     {
         let json = format!("{}{inner}{}", r#"{"a":"#.repeat(depth), "}".repeat(depth));
         let expected = record.read(&mut serde_json::Deserializer::from_str(&json)).is_ok();

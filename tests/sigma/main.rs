@@ -34,10 +34,10 @@ fn check_own_records<M: Sigma>() {
             for json in records {
                 let found = titles(&record::<M>(json)).contains(&rule.title());
                 assert_eq!(found, is_match, "{}: {json}", rule.title());
-                let mut own = Record::<M>::new();
-                own.read_json(json.as_bytes()).unwrap();
+                let mut parsed = Record::<M>::new();
+                parsed.read_json(json.as_bytes()).unwrap();
                 assert_eq!(
-                    titles(&own).contains(&rule.title()),
+                    titles(&parsed).contains(&rule.title()),
                     is_match,
                     "{}: {json}",
                     rule.title()

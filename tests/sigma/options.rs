@@ -9,7 +9,7 @@ macro_rules! taken {
         #[sigma(rules = "sigma/cases/mixed", $($option)*)]
         enum Taken {}
         assert_eq!(Taken::LEFT_OUT, []);
-        Vec::from_iter(<Taken as episode_runtime::Episodes>::EPISODES.iter().map(|own| own.rule().title()))
+        Vec::from_iter(<Taken as episode_runtime::Episodes>::EPISODES.iter().map(|variant| variant.rule().title()))
     }};
 }
 

@@ -38,22 +38,22 @@ fn join(is_and: bool, sides: impl Iterator<Item = Truth>) -> Truth {
 }
 
 /// `test` answers for one value of an item, which has no pieces if it is `null`.
-fn condition(rule: &Rule, own: &Condition, test: &dyn Fn(&Item, &[&str]) -> Truth) -> Truth {
+fn condition(rule: &Rule, formula: &Condition, test: &dyn Fn(&Item, &[&str]) -> Truth) -> Truth {
     let item = |item: &Item| {
         if item.values.is_empty() {
             return test(item, &[]);
         }
-        let holds = join(item.needs_all, item.values.iter().map(|own| test(item, own)));
+        let holds = join(item.needs_all, item.values.iter().map(|pieces| test(item, pieces)));
         holds.map(|holds| holds != (item.modifier == "neq"))
     };
     let map = |items: &Vec<Item>| join(true, items.iter().map(item));
     let selection = |maps: &Vec<Vec<Item>>| join(false, maps.iter().map(map));
-    match own {
+    match formula {
         Condition::Selection(number) => selection(&rule.selections[*number]),
         Condition::Them(is_all) => join(*is_all, rule.selections.iter().map(selection)),
         Condition::Not(side) => condition(rule, side, test).map(|holds| !holds),
         Condition::Both(is_and, sides) => {
-            join(*is_and, sides.iter().map(|own| condition(rule, own, test)))
+            join(*is_and, sides.iter().map(|side| condition(rule, side, test)))
         }
     }
 }
@@ -77,23 +77,25 @@ type Values = Option<Vec<String>>;
 
 fn passes(item: &Item, pieces: &[&str], values_of: &dyn Fn(&str) -> Values) -> bool {
     let both = |field| {
-        let unpadded = |own: String| [own.trim_end_matches([' ', '\t', '\r', '\n']).into(), own];
+        let unpadded =
+            |value: String| [value.trim_end_matches([' ', '\t', '\r', '\n']).into(), value];
         Vec::from_iter(values_of(field).unwrap_or_default().into_iter().flat_map(unpadded))
     };
     let values = both(item.field);
     let fold = |text: &str| if item.is_cased { text.to_owned() } else { lower(text) };
     let is_open = |end| item.field.is_empty() || ["contains", end].contains(&item.modifier);
     let [before, after] = ["endswith", "startswith"].map(|end| is_open(end).then_some("<any>"));
-    let pattern = Vec::from_iter(before.iter().chain(pieces).chain(&after).map(|own| fold(own)));
+    let pattern =
+        Vec::from_iter(before.iter().chain(pieces).chain(&after).map(|piece| fold(piece)));
     match item.modifier {
         _ if pieces.is_empty() => values.is_empty() || values.contains(&String::new()),
         "exists" => values_of(item.field).is_some() == (pieces == ["true"]),
-        "gt" => values.iter().any(|own| own.parse().is_ok_and(|own: f64| own > 7.0)),
-        "fieldref" => {
-            values.iter().any(|own| both(pieces[0]).iter().any(|other| lower(own) == lower(other)))
-        }
-        "re" => values.iter().any(|own| own.starts_with("cmd") || own.ends_with('B')),
-        _ => values.iter().any(|own| fits(&fold(own), &pattern)),
+        "gt" => values.iter().any(|value| value.parse().is_ok_and(|number: f64| number > 7.0)),
+        "fieldref" => values
+            .iter()
+            .any(|value| both(pieces[0]).iter().any(|other| lower(value) == lower(other))),
+        "re" => values.iter().any(|value| value.starts_with("cmd") || value.ends_with('B')),
+        _ => values.iter().any(|value| fits(&fold(value), &pattern)),
     }
 }
 
@@ -108,7 +110,11 @@ impl Event {
             ("", _) => {
                 let header = [channel.to_owned(), id.to_string()];
                 return Some(
-                    self.fields.iter().flat_map(|own| own.1.clone()).chain(header).collect(),
+                    self.fields
+                        .iter()
+                        .flat_map(|(_, values)| values.clone())
+                        .chain(header)
+                        .collect(),
                 );
             }
             ("EventID", _) => return Some(vec![id.to_string()]),
@@ -117,7 +123,7 @@ impl Event {
             ("ProcessId", true) => return None,
             _ => field,
         };
-        Some(self.fields.iter().find(|own| own.0 == name)?.1.clone())
+        Some(self.fields.iter().find(|(known, _)| *known == name)?.1.clone())
     }
 
     fn draw(random: &mut Rng) -> Self {
@@ -191,11 +197,11 @@ fn seen(rule: &Rule, fields: &[&'static str], events: &[&Event]) -> (Vec<&'stati
     let most = |field: &str| {
         events
             .iter()
-            .map(|event| event.values(rule, field).map(|own| own.into_iter().max()))
+            .map(|event| event.values(rule, field).map(|values| values.into_iter().max()))
             .max()
             .flatten()
     };
-    let is_missing = |field: &str| most(field).flatten().is_none_or(|own| own.is_empty());
+    let is_missing = |field: &str| most(field).flatten().is_none_or(|value| value.is_empty());
     let test = |item: &Item, pieces: &[&str]| {
         if item.field == "EventID" {
             let came = |event: &&Event| passes(item, pieces, &|field| event.values(rule, field));
@@ -203,7 +209,9 @@ fn seen(rule: &Rule, fields: &[&'static str], events: &[&Event]) -> (Vec<&'stati
         }
         let if_absent = passes(item, pieces, &|_| None);
         let is_free = match item.modifier {
-            "fieldref" => [item.field, pieces[0]].iter().all(|own| most(own).flatten().is_some()),
+            "fieldref" => {
+                [item.field, pieces[0]].iter().all(|field| most(field).flatten().is_some())
+            }
             _ => {
                 !is_missing(item.field)
                     || passes(item, pieces, &|field| most(field).map(Vec::from_iter)) != if_absent
@@ -211,7 +219,7 @@ fn seen(rule: &Rule, fields: &[&'static str], events: &[&Event]) -> (Vec<&'stati
         };
         (!is_free).then_some(if_absent)
     };
-    let missing = fields.iter().copied().filter(|own| is_missing(own)).collect();
+    let missing = fields.iter().copied().filter(|field| is_missing(field)).collect();
     (missing, events.is_empty() || condition(rule, &rule.condition, &test) == Some(false))
 }
 
@@ -231,13 +239,13 @@ fn coverage_agrees_with_its_definitions_and_a_rule_that_matched_is_never_blind()
         let [mut coverage, other] = parts;
         coverage.merge(&other);
         for (rule, &variant) in rules.iter().zip(Random::EPISODES) {
-            let own = Vec::from_iter(events.iter().filter(|event| event.gets(rule)));
+            let of_rule = Vec::from_iter(events.iter().filter(|event| event.gets(rule)));
             let found = (Vec::from_iter(coverage.missing(variant)), coverage.is_blind(variant));
-            let all = Vec::from_iter(own.iter().map(|event| event.json(2).to_string()));
-            assert_eq!(found, seen(rule, variant.rule().fields(), &own), "{rule}{all:#?}");
-            assert_eq!(coverage.records(variant), own.len() as u64);
+            let all = Vec::from_iter(of_rule.iter().map(|event| event.json(2).to_string()));
+            assert_eq!(found, seen(rule, variant.rule().fields(), &of_rule), "{rule}{all:#?}");
+            assert_eq!(coverage.records(variant), of_rule.len() as u64);
             assert!(!(found.1 && matched.contains(&variant)), "{rule}{all:#?}");
-            blind += usize::from(found.1 && !own.is_empty());
+            blind += usize::from(found.1 && !of_rule.is_empty());
         }
     }
     assert!(blind > 500, "{blind}");

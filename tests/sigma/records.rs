@@ -13,16 +13,19 @@ enum Case {}
 fn it_can_be_filled_by_hand_and_from_any_format() {
     let expected = titles::<Case>(&record(r#"{"A": ["b", "a"], "a": {"b": {"c": 1}}}"#));
     assert!(expected.contains(&"All of a list") && expected.contains(&"Dotted names"));
-    let mut own = Record::<Case>::new();
-    own.push("Path", "stale");
-    own.clear();
+    let mut filled = Record::<Case>::new();
+    filled.push("Path", "stale");
+    filled.clear();
     [("A", "b"), ("a.b.c", "1"), ("A", "a")]
         .into_iter()
-        .for_each(|(name, value)| own.push(name, value));
-    assert_eq!((titles(&own), own.get("A"), own.get("Path")), (expected.clone(), Some("b"), None));
-    assert!(own.get_all("A").eq(["b", "a"]));
-    own.read(json!({"A": ["b", "a"], "a.b": {"c": 1}})).unwrap();
-    assert_eq!(titles(&own), expected);
+        .for_each(|(name, value)| filled.push(name, value));
+    assert_eq!(
+        (titles(&filled), filled.get("A"), filled.get("Path")),
+        (expected.clone(), Some("b"), None)
+    );
+    assert!(filled.get_all("A").eq(["b", "a"]));
+    filled.read(json!({"A": ["b", "a"], "a.b": {"c": 1}})).unwrap();
+    assert_eq!(titles(&filled), expected);
 }
 
 #[test]
@@ -33,9 +36,9 @@ fn after_an_error_it_is_empty() {
         ("[1]", "a record"),
         (&deep, "more than 100 deep"),
     ] {
-        let mut own = record::<Case>(r#"{"A": 2}"#);
-        let error = own.read(&mut Deserializer::from_str(json)).unwrap_err().to_string();
-        assert!(error.contains(cause) && own.get("A").is_none(), "{error}");
+        let mut filled = record::<Case>(r#"{"A": 2}"#);
+        let error = filled.read(&mut Deserializer::from_str(json)).unwrap_err().to_string();
+        assert!(error.contains(cause) && filled.get("A").is_none(), "{error}");
     }
 }
 
@@ -44,10 +47,10 @@ fn ever_new_names_change_no_answer_and_allocate_nothing_once_it_is_warm() {
     let line = |number: usize| {
         format!(r#"{{"k{number:06}": {{"A": 2}}, "A": "c", "a": {{"k{number:06}": 1, "b.c": 1}}}}"#)
     };
-    let (lines, mut own) = (Vec::from_iter((0..20_000).map(line)), Record::<Case>::new());
+    let (lines, mut filled) = (Vec::from_iter((0..20_000).map(line)), Record::<Case>::new());
     let mut read = |line: &String| {
-        own.read(&mut Deserializer::from_str(line)).unwrap();
-        assert_eq!((own.get("A"), own.get("a.b.c")), (Some("c"), Some("1")));
+        filled.read(&mut Deserializer::from_str(line)).unwrap();
+        assert_eq!((filled.get("A"), filled.get("a.b.c")), (Some("c"), Some("1")));
     };
     lines[..10_000].iter().for_each(&mut read);
     assert_eq!(measure(|| lines[10_000..].iter().for_each(read)).count_total, 0);
@@ -57,10 +60,10 @@ fn ever_new_names_change_no_answer_and_allocate_nothing_once_it_is_warm() {
 fn a_record_that_matches_nothing_allocates_nothing() {
     #[sigma(rules = "sigma/cases/windows.yml", source = windows)]
     enum Windows {}
-    let own =
+    let event =
         record::<Windows>(r#"{"Channel": "Security", "EventID": 4688, "NewProcessName": "É.exe"}"#);
-    assert_eq!(Windows::matches(&own).len(), 0);
-    assert_eq!(measure(|| assert_eq!(Windows::matches(&own).len(), 0)).count_total, 0);
+    assert_eq!(Windows::matches(&event).len(), 0);
+    assert_eq!(measure(|| assert_eq!(Windows::matches(&event).len(), 0)).count_total, 0);
 }
 
 #[sigma(rules = "sigma/cases/references.yml")]
@@ -68,7 +71,7 @@ enum Reference {}
 
 #[test]
 fn a_fieldref_compares_every_pair_of_values() {
-    let (mut random, mut own) = (fastrand::Rng::with_seed(1), Record::<Reference>::new());
+    let (mut random, mut filled) = (fastrand::Rng::with_seed(1), Record::<Reference>::new());
     for _ in 0..1500 {
         let [a, b] = [4, 2].map(|least| {
             let count = random.usize(..5);
@@ -79,15 +82,18 @@ fn a_fieldref_compares_every_pair_of_values() {
             };
             Vec::from_iter((0..count).map(|_| word()))
         });
-        own.read(json!({"a": a, "b": b})).unwrap();
+        filled.read(json!({"a": a, "b": b})).unwrap();
         let tests: [fn(&str, &str) -> bool; 4] =
             [|a, b| a == b, |a, b| a.starts_with(b), |a, b| a.ends_with(b), |a, b| a.contains(b)];
         let holds = |test: fn(&str, &str) -> bool| {
             a.iter().any(|a| b.iter().any(|b| test(&a.to_lowercase(), &b.to_lowercase())))
         };
-        let expected =
-            Reference::EPISODES.iter().zip(tests).filter(|own| holds(own.1)).map(|own| *own.0);
-        assert!(Reference::matches(&own).eq(expected), "{a:?} {b:?}");
+        let expected = Reference::EPISODES
+            .iter()
+            .zip(tests)
+            .filter(|pair| holds(pair.1))
+            .map(|(variant, _)| *variant);
+        assert!(Reference::matches(&filled).eq(expected), "{a:?} {b:?}");
     }
 }
 
@@ -95,7 +101,7 @@ fn a_fieldref_compares_every_pair_of_values() {
 #[test]
 fn a_fieldref_between_two_long_lists_takes_about_linear_time() {
     let list = |mark| Vec::from_iter((0..40_000).map(|number| format!("{mark}{number}{mark}")));
-    let mut own = Record::<Reference>::new();
-    own.read(json!({"a": [list("-"), "x+7+x"], "b": list("+")})).unwrap();
-    assert!(Reference::matches(&own).eq([Reference::Contains]));
+    let mut filled = Record::<Reference>::new();
+    filled.read(json!({"a": [list("-"), "x+7+x"], "b": list("+")})).unwrap();
+    assert!(Reference::matches(&filled).eq([Reference::Contains]));
 }

@@ -29,6 +29,6 @@ fn rules_that_did_not_change_keep_their_state_under_new_titles() {
     });
     assert_eq!(
         alerts,
-        [After::NewPair, After::Tuned, After::NewKept, After::Changed].map(|own| [own])
+        [After::NewPair, After::Tuned, After::NewKept, After::Changed].map(|variant| [variant])
     );
 }

@@ -68,7 +68,7 @@ fn a_map_names_their_keys() {
     let keyed = restored::<Keyed<Name, After>>(&keyed);
     let tracer = restored::<Tracer<Name, After, ()>>(&tracer);
     for mut open in [Vec::from_iter(keyed.unresolved()), Vec::from_iter(tracer.unresolved())] {
-        open.sort_by_key(|own| own.0);
+        open.sort_by_key(|&(key, _)| key);
         assert_eq!(
             open,
             [

@@ -152,7 +152,10 @@ impl Step {
         let tally = self.tally.as_ref().and_then(|(_, value)| value.as_ref());
         let tally = tally.or(self.measure.as_ref().and_then(|measure| measure.value.as_ref()));
         let condition = self.condition.as_ref().map(|(condition, _)| condition);
-        tally.into_iter().chain(condition).chain(self.remembered.as_ref().map(|own| &own.value))
+        tally
+            .into_iter()
+            .chain(condition)
+            .chain(self.remembered.as_ref().map(|remembered| &remembered.value))
     }
 }
 

@@ -95,7 +95,9 @@ fn of_scope(
                 digest.word("where");
                 digest.tokens(as_written(condition));
             }
-            step.remembered.iter().for_each(|own| digest.tokens(as_written(&own.tokens)));
+            step.remembered
+                .iter()
+                .for_each(|remembered| digest.tokens(as_written(&remembered.tokens)));
             if let Some((length, _)) = step.after {
                 digest.word("after");
                 if let Length::Constant(constant) = length {

@@ -31,7 +31,7 @@ pub fn alternatives(pattern: &Pat) -> Vec<&Pat> {
 /// Whether it may have a `|` at any depth.
 pub fn has_alternatives(pattern: &Pat) -> bool {
     matches!(pattern, Pat::Or(_) | Pat::Macro(_))
-        || children(&mut pattern.clone()).into_iter().any(|own| has_alternatives(own))
+        || children(&mut pattern.clone()).into_iter().any(|child| has_alternatives(child))
 }
 
 /// Every name among some tokens, whatever it stands for.

@@ -25,7 +25,7 @@ pub fn spelling(tokens: impl ToTokens) -> String {
 /// Only the compiler knows where a token stood.
 fn ends(span: Span) -> Option<[Position; 2]> {
     let span = proc_macro::is_available().then(|| span.unwrap())?;
-    Some([span.start(), span.end()].map(|own| (own.line(), own.column())))
+    Some([span.start(), span.end()].map(|point| (point.line(), point.column())))
 }
 
 impl Speller {
@@ -54,7 +54,7 @@ impl Speller {
 
     fn word(&mut self, word: &str, span: Span) {
         let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-        let [start, end] = ends(span).map_or([None; 2], |own| own.map(Some));
+        let [start, end] = ends(span).map_or([None; 2], |points| points.map(Some));
         let touches = std::mem::take(&mut self.is_joined)
             || start.is_some() && start == self.end
             || self.text.is_empty()

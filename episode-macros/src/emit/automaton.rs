@@ -9,11 +9,11 @@ use crate::explain::{chart, explain};
 use crate::layout::{Alphabet, Design, Layout};
 use crate::model::{Model, TestSummary, Window};
 
-pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
-    let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, own);
-    let states = States { model, layout, remembered: &own.remembered };
+pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, code: &OwnCode) -> TokenStream {
+    let (Layout { alphabet, program, .. }, OwnCode { name, event, constants, .. }) = (layout, code);
+    let states = States { model, layout, remembered: &code.remembered };
     let (types, plan) = (types(tests, &states), plan::item(model, program));
-    let explanation = explain(model, tests, layout, own.search.clone());
+    let explanation = explain(model, tests, layout, code.search.clone());
     let chart = chart(model, &tests.wording);
     let texts = quote! {
         const EXPLANATION: &'static __rt::str = #explanation;
@@ -21,7 +21,7 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
     };
     let mut impls = vec![
         (quote!(Automaton), quote!(#types #constants #plan #texts)),
-        (quote!(Tester<#event>), own.tester.clone()),
+        (quote!(Tester<#event>), code.tester.clone()),
     ];
     if let Window::Events(_) = model.window {
         impls.extend([(quote!(Counted), quote!()), (quote!(Scanned), scanned(model, layout))]);
@@ -32,11 +32,11 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
                 let index = number(index);
                 impls.push((
                     quote!(Unrolled<#index>),
-                    unrolled::items(model, layout, table, &own.remembered),
+                    unrolled::items(model, layout, table, &code.remembered),
                 ));
             }
         }
-        impls.extend(model.is_routed.then(|| (quote!(Router<#event>), own.router.clone())));
+        impls.extend(model.is_routed.then(|| (quote!(Router<#event>), code.router.clone())));
     }
     if let Some((packing, table)) = &layout.packing {
         impls.push((quote!(Masks), packed::items(model, packing, table.as_ref(), alphabet)));

@@ -47,8 +47,8 @@ pub struct OwnCode {
     pub search: Vec<String>,
 }
 
-pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode) -> TokenStream {
-    let OwnCode { name, variants: idents, index, runtime, event, items, lints, .. } = own;
+pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, code: &OwnCode) -> TokenStream {
+    let OwnCode { name, variants: idents, index, runtime, event, items, lints, .. } = code;
     let (span, window, push) = match model.window {
         Window::Events(events) => {
             let events = Literal::u32_unsuffixed(events);
@@ -86,7 +86,7 @@ pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, own: &OwnCode)
             impl __rt::Takes<#event> for #name where for<'__a> Self: __rt::Plain { type __Way = __rt::#way; }
         } else {} }
     });
-    let automaton = automaton::impls(model, tests, layout, own);
+    let automaton = automaton::impls(model, tests, layout, code);
     quote! {
         #(#lints)*
         const _: () = {

@@ -166,7 +166,7 @@ fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStr
         }
     });
     let index = number(index);
-    let own =
+    let current =
         barred.as_ref().map_or(quote!(__ages[#index]), |barred| quote!((__ages[#index] | #barred)));
     let next = if word.has_orphans {
         // A block whose parent was barred keeps its own age.
@@ -174,11 +174,11 @@ fn step(index: usize, word: &Word, masks: &Masks, packing: &Packing) -> TokenStr
             let __parents = #(#parents)+*;
             let __dead = (__parents + #e1) & #e2;
             let __dead = __dead - (__dead >> #omega);
-            let __next = (__parents ^ __dead) + (#own & (#kept | __dead)) + #e1;
+            let __next = (__parents ^ __dead) + (#current & (#kept | __dead)) + #e1;
         }
     } else {
         let e1 = ones.clone().unwrap_or(quote!(#e1));
-        quote!(let __next = (#own & #kept) + #e1 #(+ #parents)*;)
+        quote!(let __next = (#current & #kept) + #e1 #(+ #parents)*;)
     };
     let saturated = quote!(__next - ((__next & #e2) >> #omega));
     let result = if packing.saturates_always {

@@ -132,12 +132,13 @@ fn tally(Tally { measure, threshold, max_stretch }: Tally, completes_on_load: bo
 }
 
 fn look(index: usize, node: &Node, program: &Program) -> Option<TokenStream> {
-    let own = Some(program.keeping[index]).filter(|own| own.looks_back())?;
-    let (has_queue, starts_rise) = (own.has_queue, !program.keeping[node.parent?].starts_may_fall);
-    let after = length(node.look_back.and_then(|own| own.after).unwrap_or(Length::Known(0)));
-    let relation = optional(node.look_back.and_then(|own| own.relation).map(|own| {
-        let [own, kind] = [own.number, own.kind].map(number);
-        quote!(__rt::Relation { number: #own, kind: #kind })
+    let keeping = Some(program.keeping[index]).filter(|keeping| keeping.looks_back())?;
+    let (has_queue, starts_rise) =
+        (keeping.has_queue, !program.keeping[node.parent?].starts_may_fall);
+    let after = length(node.look_back.and_then(|look| look.after).unwrap_or(Length::Known(0)));
+    let relation = optional(node.look_back.and_then(|look| look.relation).map(|relation| {
+        let [index, kind] = [relation.number, relation.kind].map(number);
+        quote!(__rt::Relation { number: #index, kind: #kind })
     }));
     let brought = optional(program.slot(Role::Brought(index)).map(number));
     Some(quote! {
@@ -152,7 +153,7 @@ fn nodes(model: &Model, program: &Program) -> TokenStream {
         let limit = limit(program.slot(node.parent.map_or(Role::Unwanted(index), Role::Reached)), node.limit);
         let reached = optional(program.slot(Role::Reached(index)).map(number));
         let completes_on_load = node.bars.is_empty() && !model.trie.ends.contains(&index);
-        let tally = optional(node.tally.map(|own| tally(own, completes_on_load)));
+        let tally = optional(node.tally.map(|plan| tally(plan, completes_on_load)));
         let bucket = optional(node.bucket.map(|Bucket { capacity, leak }| {
             let (slot, [capacity, leak]) = (program.slot(Role::Level(index)).map(number), [capacity, leak].map(checked));
             quote!(&__rt::BucketPlan { slot: #slot, capacity: #capacity, leak: #leak })
@@ -177,7 +178,7 @@ fn variants(model: &Model, program: &Program) -> TokenStream {
             quote!(__rt::WaitPlan { slot: #slot, limit: #limit })
         }));
         let (lapses, is_latched, changing) = (variant.lapses(), variant.is_latched, slot(Role::Changing(index)));
-        let [delay, keep] = [variant.delay, variant.keep].map(|own| length(own.unwrap_or(Length::Known(0))));
+        let [delay, keep] = [variant.delay, variant.keep].map(|option| length(option.unwrap_or(Length::Known(0))));
         let heard = optional(slot(Role::Heard(index)));
         let latch = optional(slot(Role::Active(index)).map(|slot| quote!(__rt::LatchPlan { slot: #slot, lapses: #lapses, changing: #changing, delay: #delay, keep: #keep, heard: #heard })));
         let end = target.episodes.first().filter(|_| variant.every).map(|&episode| model.trie.ends[episode]);

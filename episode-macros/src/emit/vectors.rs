@@ -68,11 +68,11 @@ fn pass(
     let mut body = quote!(let __masks = [#(#masks),*];);
     for vector in vectors.clone().rev() {
         let placed = &lanes.nodes[vector];
-        let own = held(vector);
+        let current = held(vector);
         if let Some(Carry { buffer, leaves_group }) = placed.carry {
             let carry = if leaves_group { quote!(carry) } else { quote!(carry_in_group) };
             let buffer = number(buffer);
-            body.extend(quote!(__row.#carry(#buffer, #own);));
+            body.extend(quote!(__row.#carry(#buffer, #current);));
         }
         for one in &moves[placed.node] {
             let parent = one.action.parent().map_or(quote!(__row.start()), |parent| {
@@ -88,20 +88,20 @@ fn pass(
             });
             let mask = number(tests.iter().take_while(|&&tests| *tests != one.tests).count());
             body.extend(match one.action {
-                Action::Clear => quote!(#own = __row.bar(__masks[#mask], #own);),
+                Action::Clear => quote!(#current = __row.bar(__masks[#mask], #current);),
                 Action::Reach(_) => {
-                    quote!(#own = __row.inherit_live(__masks[#mask], #own, #parent);)
+                    quote!(#current = __row.inherit_live(__masks[#mask], #current, #parent);)
                 }
                 // The other moves need a time window, which is never scanned.
                 _ => {
-                    quote!(#own = __row.inherit(__masks[#mask], #own, #parent);)
+                    quote!(#current = __row.inherit(__masks[#mask], #current, #parent);)
                 }
             });
         }
         for episode in
             (0..trie.ends.len()).filter(|&episode| trie.ends[episode] == placed.node).map(number)
         {
-            body.extend(quote!(__row.end(#episode, #own);));
+            body.extend(quote!(__row.end(#episode, #current);));
         }
     }
     quote!(#[inline(always)] |__row, __nodes| { #body })

@@ -8,8 +8,8 @@ use crate::model::{Model, Wording};
 /// A box for each step, an arrow for each gap, and a rounded box for each variant.
 pub fn chart(model: &Model, wording: &Wording) -> String {
     let (phrases, mut chart) = (Phrases { model, wording }, String::from("flowchart TD\n"));
-    for (node, own) in model.trie.nodes.iter().enumerate() {
-        let absence = phrases.barred_before(node).filter(|_| own.parent.is_none());
+    for (node, trie_node) in model.trie.nodes.iter().enumerate() {
+        let absence = phrases.barred_before(node).filter(|_| trie_node.parent.is_none());
         let lines = [absence, Some(phrases.step(node)), phrases.condition(node), phrases.key(node)];
         _ = writeln!(
             chart,
@@ -17,7 +17,7 @@ pub fn chart(model: &Model, wording: &Wording) -> String {
             label(phrases.measures(node).map(Some).chain(lines))
         );
         let gap = label([phrases.remembered(node), phrases.barred_before(node), phrases.gap(node)]);
-        _ = match own.parent {
+        _ = match trie_node.parent {
             Some(parent) if gap.is_empty() => writeln!(chart, "    n{parent} --> n{node}"),
             Some(parent) => writeln!(chart, "    n{parent} -->|\"{gap}\"| n{node}"),
             None => Ok(()),
@@ -30,8 +30,8 @@ pub fn chart(model: &Model, wording: &Wording) -> String {
         }
     }
     for variant in phrases.variants() {
-        let (own, target) = (&model.variants[variant], &model.targets[variant]);
-        let lines = [own.name.clone(), phrases.window(own.max_span)]
+        let (rule, target) = (&model.variants[variant], &model.targets[variant]);
+        let lines = [rule.name.clone(), phrases.window(rule.max_span)]
             .into_iter()
             .chain(phrases.ending(variant));
         _ = writeln!(chart, "    v{variant}([\"{}\"])", label(lines.map(Some)));
@@ -50,17 +50,17 @@ pub fn chart(model: &Model, wording: &Wording) -> String {
 fn label(lines: impl IntoIterator<Item = Option<String>>) -> String {
     let (lines, mut label) = (Vec::from_iter(lines.into_iter().flatten()), String::new());
     let has_keyword =
-        lines.iter().any(|line| ["style", "classDef"].iter().any(|own| line.contains(own)));
+        lines.iter().any(|line| ["style", "classDef"].iter().any(|keyword| line.contains(keyword)));
     for line in lines {
         label.push_str(if label.is_empty() { "" } else { "<br>" });
         for (at, letter) in line.char_indices() {
             let (before, after) = (&line[..at], &line[at + letter.len_utf8()..]);
-            let is_word = |own: char| own.is_ascii_alphanumeric();
+            let is_word = |character: char| character.is_ascii_alphanumeric();
             let is_plain = match letter {
                 ' ' => !before.ends_with("direction") && !before.ends_with(' '),
                 // Each of the next four could make a list, a quote or a link.
                 '.' | ')' => {
-                    !before.bytes().all(|own| own.is_ascii_digit()) && !before.ends_with("www")
+                    !before.bytes().all(|byte| byte.is_ascii_digit()) && !before.ends_with("www")
                 }
                 '>' => !before.is_empty(),
                 ':' => !has_keyword && !after.starts_with('/'),

@@ -20,7 +20,7 @@ const MASKS: &str = "The state has a block for each node, the last first: an ove
 /// `search` is what the front end says of how it answers the tests.
 pub fn explain(model: &Model, tests: &TestSummary, layout: &Layout, search: Vec<String>) -> String {
     let phrases = Phrases { model, wording: &tests.wording };
-    let labels = Vec::from_iter(tests.wording.tests.iter().map(|own| label(&own.step)));
+    let labels = Vec::from_iter(tests.wording.tests.iter().map(|test| label(&test.step)));
     let labels = &Vec::from_iter(labels.iter().map(String::as_str));
     let mut lines = vec![format!("{}: {}", model.name, phrases.window(model.window.max_span()))];
     for variant in phrases.variants() {
@@ -75,9 +75,9 @@ pub fn explain(model: &Model, tests: &TestSummary, layout: &Layout, search: Vec<
 /// One variant: a line for each step, with what holds around it, and then when it alerts.
 fn rule(phrases: Phrases<'_>, variant: usize) -> Vec<String> {
     let (Model { trie, targets, variants, .. }, mut lines) = (phrases.model, Vec::new());
-    let own =
+    let serial_episodes =
         if targets[variant].members.is_empty() { &targets[variant].episodes[..] } else { &[] };
-    for (place, &episode) in own.iter().enumerate() {
+    for (place, &episode) in serial_episodes.iter().enumerate() {
         lines.extend((place > 0).then(|| "and, in any order with those:".to_owned()));
         let mut nodes = Vec::from_iter(trie.ancestry(trie.ends[episode]));
         nodes.reverse();
@@ -95,7 +95,7 @@ fn rule(phrases: Phrases<'_>, variant: usize) -> Vec<String> {
         let mut number = 1;
         for alike in Vec::from_iter(nodes.iter().enumerate().map(step)).chunk_by(|a, b| a == b) {
             let ((barred, text), last) = (&alike[0], number + alike.len() - 1);
-            lines.extend(barred.iter().map(|own| format!("   {own}")));
+            lines.extend(barred.iter().map(|line| format!("   {line}")));
             lines.push(if last > number {
                 format!("{number} to {last}. {text}")
             } else {

@@ -11,7 +11,7 @@ pub fn label(step: &str) -> String {
         .strip_prefix('b')
         .unwrap_or(step)
         .strip_prefix('\'')
-        .and_then(|own| own.strip_suffix('\''));
+        .and_then(|rest| rest.strip_suffix('\''));
     match quoted {
         Some(letter) if letter.chars().all(char::is_alphanumeric) => letter.into(),
         _ if step.contains(' ') => format!("({step})"),

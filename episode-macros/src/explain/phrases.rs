@@ -14,7 +14,7 @@ impl<'a> Phrases<'a> {
     /// Those that have steps or members.
     pub fn variants(self) -> impl Iterator<Item = usize> {
         (0..self.model.variants.len())
-            .filter(move |&own| !self.model.targets[own].episodes.is_empty())
+            .filter(move |&variant| !self.model.targets[variant].episodes.is_empty())
     }
 
     fn node(self, node: usize) -> &'a Node {
@@ -52,7 +52,7 @@ impl<'a> Phrases<'a> {
     }
 
     fn limit(self, limit: Option<Length>) -> String {
-        limit.map(|own| format!(" within {}", self.length(own))).unwrap_or_default()
+        limit.map(|limit| format!(" within {}", self.length(limit))).unwrap_or_default()
     }
 
     fn barred(self, tests: &[TestId]) -> String {
@@ -64,7 +64,8 @@ impl<'a> Phrases<'a> {
     pub fn step(self, node: usize) -> String {
         let (node, test) = (self.node(node), &self.wording.tests[self.node(node).test]);
         if let Some(Tally { measure, threshold, max_stretch }) = node.tally {
-            let value = test.value.as_ref().map(|own| format!("({own})")).unwrap_or_default();
+            let value =
+                test.value.as_ref().map(|expression| format!("({expression})")).unwrap_or_default();
             format!(
                 "[{}; {}{value} >= {}{}]",
                 test.step,
@@ -118,41 +119,46 @@ impl<'a> Phrases<'a> {
     pub fn gap(self, node: usize) -> Option<String> {
         let Node { parent, limit, look_back, .. } = *self.node(node);
         let after =
-            look_back.and_then(|own| own.after).map(|own| format!("after {}", self.length(own)));
+            look_back.and_then(|look| look.after).map(|gap| format!("after {}", self.length(gap)));
         let text = after.unwrap_or_default() + &self.limit(parent.and(limit));
-        Some(text.trim_start().to_owned()).filter(|own| !own.is_empty())
+        Some(text.trim_start().to_owned()).filter(|text| !text.is_empty())
     }
 
     pub fn barred_before(self, node: usize) -> Option<String> {
         let Node { parent, unwanted, limit, .. } = self.node(node);
         let text = parent.map_or_else(
             || self.barred(unwanted) + &self.limit(*limit),
-            |own| self.barred(&self.node(own).bars),
+            |parent_node| self.barred(&self.node(parent_node).bars),
         );
-        Some(text).filter(|own| !own.is_empty())
+        Some(text).filter(|text| !text.is_empty())
     }
 
     /// A group's members or a final absence, and then the options.
     pub fn ending(self, variant: usize) -> Vec<String> {
         let (Model { variants, targets, .. }, mut lines) = (self.model, Vec::new());
-        let own @ Variant { given, gate, wait, .. } = &variants[variant];
-        let names =
-            |all: &[usize]| Vec::from_iter(all.iter().map(|&own| &*variants[own].name)).join(", ");
-        match targets[variant].members.split_at(given.map_or(0, |own| targets[own].members.len())) {
+        let rule @ Variant { given, gate, wait, .. } = &variants[variant];
+        let names = |all: &[usize]| {
+            Vec::from_iter(all.iter().map(|&member| &*variants[member].name)).join(", ")
+        };
+        match targets[variant]
+            .members
+            .split_at(given.map_or(0, |premise| targets[premise].members.len()))
+        {
             ([], []) => {}
             ([], all) => lines.push(format!("needs all of {}, in any order", names(all))),
             (given, then) => {
                 lines.push(format!("given {}, then {}, in any order", names(given), names(then)))
             }
         }
-        lines.extend(wait.iter().map(|own| {
-            format!("waits out {}{}", self.barred(&own.called_off_by), self.limit(own.limit))
+        lines.extend(wait.iter().map(|wait| {
+            format!("waits out {}{}", self.barred(&wait.called_off_by), self.limit(wait.limit))
         }));
         lines.extend(
-            own.delay
-                .map(|own| format!("alerts only once it has been true for {}", self.length(own))),
+            rule.delay.map(|delay| {
+                format!("alerts only once it has been true for {}", self.length(delay))
+            }),
         );
-        lines.extend(own.every.then(|| "alerts on every event that ends it".into()));
+        lines.extend(rule.every.then(|| "alerts on every event that ends it".into()));
         if let Some(gate) = gate {
             lines.extend((!gate.overlap).then(|| "starts afresh after an alert".into()));
             let has_cooldown = gate.cooldown != Length::Known(0);
@@ -161,19 +167,19 @@ impl<'a> Phrases<'a> {
                     format!("is quiet for {} after an alert", self.length(gate.cooldown))
                 }));
         }
-        if own.is_latched {
+        if rule.is_latched {
             let end = match (wait, self.model.measured(variant)) {
                 (Some(_), _) => "its absence ends",
                 (None, Some(_)) => "its condition is false",
                 (None, None) => "it leaves its window",
             };
-            let keep = own
+            let keep = rule
                 .keep
-                .map(|own| format!(", and for {} more", self.length(own)))
+                .map(|keep| format!(", and for {} more", self.length(keep)))
                 .unwrap_or_default();
             lines.push(format!("latches until {end}{keep}"));
         }
-        lines.extend((!own.alerts).then(|| "never alerts".into()));
+        lines.extend((!rule.alerts).then(|| "never alerts".into()));
         lines
     }
 }

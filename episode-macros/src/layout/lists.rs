@@ -102,8 +102,8 @@ impl Lists {
     /// Each test's ends and then its moves, as `[to, from]`, padded with copies of the empty cell.
     pub fn rows(&self) -> impl Iterator<Item = [usize; 2]> {
         self.tests.iter().flat_map(move |test| {
-            let padded = move |own: &[usize], len: usize| -> Vec<[usize; 2]> {
-                let pair = |place: usize| match own.get(place) {
+            let padded = move |indexes: &[usize], len: usize| -> Vec<[usize; 2]> {
+                let pair = |place: usize| match indexes.get(place) {
                     _ if !test.has_row => [u16::MAX.into(), 0],
                     Some(&index) => [self.moves[index].to, self.moves[index].from],
                     None => [self.empty + 1 + place, self.empty],

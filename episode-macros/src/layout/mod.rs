@@ -162,7 +162,7 @@ impl Layout {
             )
         } else {
             let with_state =
-                model.targets[..variants].iter().filter(|own| !own.episodes.is_empty());
+                model.targets[..variants].iter().filter(|target| !target.episodes.is_empty());
             (0, Some(with_state.count() + 2 * latches))
         }
     }

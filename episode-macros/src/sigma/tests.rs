@@ -208,11 +208,11 @@ fn what_a_pipeline_cannot_do_is_an_error_only_where_it_bears_on_a_rule() {
             "the pipeline refuses it: `no B`",
         ),
     ] {
-        let own = piped(&two, &item);
+        let outcome = piped(&two, &item);
         let has = |text: &str, part: &str| {
             text.contains(part) && text.lines().count() == usize::from(!part.is_empty())
         };
-        assert!(has(&own.1, error) && has(&own.2, left_out), "{item}: {own:?}");
+        assert!(has(&outcome.1, error) && has(&outcome.2, left_out), "{item}: {outcome:?}");
     }
 }
 
@@ -224,10 +224,10 @@ fn what_is_seldom_meant_gets_a_warning() {
         )
     };
     let ordered = |timespan| {
-        let own = format!(
+        let ordered_rule = format!(
             "---\ntitle: O\ncorrelation: {{type: temporal_ordered, rules: [Own, good], timespan: {timespan}}}"
         );
-        count("condition: {gte: 2}") + &own
+        count("condition: {gte: 2}") + &ordered_rule
     };
     for (yaml, expected) in [
         (filter("s"), &["filter"][..]),
@@ -237,7 +237,7 @@ fn what_is_seldom_meant_gets_a_warning() {
     ] {
         with_selection(yaml.as_bytes(), "", |selection, _, errors| {
             assert_eq!(
-                (&*errors, &*Vec::from_iter(selection.warnings.iter().map(|own| own.0))),
+                (&*errors, &*Vec::from_iter(selection.warnings.iter().map(|&(kind, _)| kind))),
                 ("", expected)
             );
         });
@@ -284,8 +284,8 @@ fn mangled_rules_never_panic() {
     let mut samples = Vec::from_iter(
         samples
             .iter()
-            .flat_map(|own| own.split("---"))
-            .map(|own| own.split("references").next().unwrap()),
+            .flat_map(|file| file.split("---"))
+            .map(|document| document.split("references").next().unwrap()),
     );
     samples.extend([include_str!("../../../tests/sigma/cases/correlations.yml"); 20]);
     let (spares, mut accepted) = (Vec::from_iter(SPARES.split_whitespace()), 0);

@@ -57,23 +57,23 @@ impl Progress {
     pub(crate) const NONE: Self =
         Self { done: 0, total: 0, is_group: false, is_active: false, next: Next::Other };
     pub(crate) fn of<A: Automaton>(state: &impl State<A>, now: u64, variant: usize) -> Self {
-        let (plan, own) = (&A::PLAN, &A::PLAN.variants[variant]);
+        let (plan, rule) = (&A::PLAN, &A::PLAN.variants[variant]);
         let is_within =
             |slot: usize, length| state.elapsed(now, slot).is_some_and(|age| age <= length);
-        let fits = |node| is_within(node, own.max_span);
-        let is_active = own.latch.is_some() && state.holds(now, variant);
+        let fits = |node| is_within(node, rule.max_span);
+        let is_active = rule.latch.is_some() && state.holds(now, variant);
         let group =
             |done, total| Self { done, total, is_group: true, is_active, next: Next::Other };
         #[cfg(feature = "alloc")]
         if let Some(readings) = super::readings::Readings::of(state, now, variant) {
             return Self { next: Next::Measures(readings), ..group(is_active.into(), 1) };
         }
-        if !own.members.is_empty() {
+        if !rule.members.is_empty() {
             let holds = |&&member: &&u16| match plan.fitted(member.into()) {
                 Some(slot) => fits(slot),
                 None => plan.parts_of(member.into()).all(fits),
             };
-            return group(own.members.iter().filter(holds).count(), own.members.len());
+            return group(rule.members.iter().filter(holds).count(), rule.members.len());
         } else if let episodes @ 2.. = plan.targets[variant].len() {
             return group(plan.ends_of(variant).filter(|&end| fits(end)).count(), episodes);
         }
@@ -81,10 +81,10 @@ impl Progress {
         let path = || plan.ends_of(variant).flat_map(|end| plan.path(end));
         let total = path().count();
         let serial = |done, next| Self { done, total, is_group: false, is_active, next };
-        let is_waiting = own.wait.is_some_and(|wait| match own.latch {
+        let is_waiting = rule.wait.is_some_and(|wait| match rule.latch {
             Some(latch) if latch.lapses => {
                 state.elapsed(now, latch.changing.into()).is_some()
-                    && is_within(wait.slot.into(), own.max_span)
+                    && is_within(wait.slot.into(), rule.max_span)
             }
             Some(_) => state.elapsed(now, wait.slot.into()).is_some(),
             None => state.holds(now, variant),
@@ -96,7 +96,7 @@ impl Progress {
             let mut total = 0;
             state.each_queue(|other, queue| {
                 total += if other == node {
-                    queue.total_within([own.max_span, max_age], now)
+                    queue.total_within([rule.max_span, max_age], now)
                 } else {
                     0
                 };

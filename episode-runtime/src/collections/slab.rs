@@ -74,7 +74,7 @@ impl<T> Slab<T> {
     #[inline(always)]
     pub fn remove(&mut self, place: u32) -> Option<T> {
         let full =
-            self.places.get_mut(place as usize).filter(|own| matches!(own, Berth::Full(_)))?;
+            self.places.get_mut(place as usize).filter(|berth| matches!(berth, Berth::Full(_)))?;
         let next = core::mem::replace(&mut self.first_vacant, place);
         self.len -= 1;
         match core::mem::replace(full, Berth::Vacant { next }) {

@@ -106,7 +106,7 @@ pub enum Bytes {}
 pub enum Address {}
 
 macro_rules! values {
-    ($([$($generics:tt)*] $value:ty => $kinds:ty, |$own:pat_param, $to:pat_param, $is_caseless:pat_param| $write:expr;)*) => {$(
+    ($([$($generics:tt)*] $value:ty => $kinds:ty, |$this:pat_param, $to:pat_param, $is_caseless:pat_param| $write:expr;)*) => {$(
         impl<$($generics)*> Sealed for $value {}
 
         #[diagnostic::do_not_recommend]
@@ -115,7 +115,7 @@ macro_rules! values {
 
             #[inline(always)]
             fn write(&self, $to: &mut impl Sink, $is_caseless: bool) -> bool {
-                let $own = self;
+                let $this = self;
                 $write
             }
         }
@@ -131,8 +131,8 @@ fn one(part: KeyPart<'_>, to: &mut impl Sink) -> bool {
 macro_rules! integers {
     ($($integer:ty)*) => {
         values! {$(
-            [] $integer => Integer, |&own, to, _| {
-                one(u128::try_from(own).map_or(KeyPart::Negative(own as i128), KeyPart::Unsigned), to)
+            [] $integer => Integer, |&number, to, _| {
+                one(u128::try_from(number).map_or(KeyPart::Negative(number as i128), KeyPart::Unsigned), to)
             };
         )*}
     };
@@ -142,7 +142,7 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 macro_rules! tuples {
     ($(($($part:ident $place:tt)*))*) => {
         values! {$(
-            [$($part: KeyValue),*] ($($part,)*) => ($($part::Kinds,)*), |own, to, _| $(own.$place.write(to, false))&*;
+            [$($part: KeyValue),*] ($($part,)*) => ($($part::Kinds,)*), |parts, to, _| $(parts.$place.write(to, false))&*;
         )*}
     };
 }

@@ -56,25 +56,25 @@ pub trait Row: Compare {
     fn inherit(
         &self,
         matched: Self::Mask,
-        own: Self::Deadlines,
+        current: Self::Deadlines,
         parent: Self::Deadlines,
     ) -> Self::Deadlines;
     /// For a parent that a barred event may have ended.
     fn inherit_live(
         &self,
         matched: Self::Mask,
-        own: Self::Deadlines,
+        current: Self::Deadlines,
         parent: Self::Deadlines,
     ) -> Self::Deadlines;
-    fn bar(&self, matched: Self::Mask, own: Self::Deadlines) -> Self::Deadlines;
+    fn bar(&self, matched: Self::Mask, current: Self::Deadlines) -> Self::Deadlines;
     /// Leaves a node's deadlines for its children in a later pass.
-    fn carry(&mut self, buffer: usize, own: Self::Deadlines);
+    fn carry(&mut self, buffer: usize, current: Self::Deadlines);
     fn carried(&self, buffer: usize) -> Self::Deadlines;
     /// The same within a group, where a shared loop needs no buffer.
-    fn carry_in_group(&mut self, buffer: usize, own: Self::Deadlines);
+    fn carry_in_group(&mut self, buffer: usize, current: Self::Deadlines);
     fn carried_in_group(&self, buffer: usize, parent: Self::Deadlines) -> Self::Deadlines;
     /// Records which stripes' windows contain the episode.
-    fn end(&mut self, episode: usize, own: Self::Deadlines);
+    fn end(&mut self, episode: usize, current: Self::Deadlines);
 }
 
 /// What to make of the windows that contain episodes.

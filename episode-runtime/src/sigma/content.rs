@@ -111,7 +111,7 @@ impl Content {
     #[cold]
     fn fold(&mut self, number: usize) {
         let (range, start) = (self.values[number].range.clone(), self.text.len());
-        let has_capital = |own: char| !own.is_ascii() && fold(own) != own;
+        let has_capital = |letter: char| !letter.is_ascii() && fold(letter) != letter;
         if !as_text(&self.text[range.clone()]).chars().any(has_capital) {
             return;
         }
@@ -119,7 +119,7 @@ impl Content {
         while let Some(letter) = text[at..range.end.min(at + 4)]
             .utf8_chunks()
             .next()
-            .and_then(|own| own.valid().chars().next())
+            .and_then(|chunk| chunk.valid().chars().next())
         {
             text.extend_from_slice(fold(letter).encode_utf8(&mut [0; 4]).as_bytes());
             at += letter.len_utf8();
@@ -129,9 +129,9 @@ impl Content {
 
     /// A data frame's export writes 1 as `1.0`.
     fn add_event_id(&mut self, naming: Naming, number: usize) {
-        let (own, Value { range, section }) = (self.value(number), self.values[number].clone());
-        let digits = own.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        match &own[digits..] {
+        let (spelt, Value { range, section }) = (self.value(number), self.values[number].clone());
+        let digits = spelt.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        match &spelt[digits..] {
             [b'.', zeros @ ..] if digits > 0 && zeros.iter().all(|&byte| byte == b'0') => {
                 self.values.push(Value { range: range.start..range.start + digits, section });
                 let [windows, plain, caseless, other] = naming.fields;
@@ -160,20 +160,20 @@ impl Content {
 
     #[inline(always)]
     fn add_to(&mut self, field: u16, standing: u8, value: u32) {
-        let own = &mut self.fields[usize::from(field)];
-        if own.standing < standing {
-            if own.standing == 0 {
+        let held = &mut self.fields[usize::from(field)];
+        if held.standing < standing {
+            if held.standing == 0 {
                 self.present.push(field);
             }
-            *own = FieldValues { standing, ..ABSENT };
+            *held = FieldValues { standing, ..ABSENT };
         }
-        if value != NO_ENTRY && own.standing == standing {
+        if value != NO_ENTRY && held.standing == standing {
             let new = self.entries.len() as u32;
             *self
                 .entries
-                .get_mut(own.last as usize)
-                .map_or(&mut own.first, |last| &mut last.next) = new;
-            own.last = new;
+                .get_mut(held.last as usize)
+                .map_or(&mut held.first, |last| &mut last.next) = new;
+            held.last = new;
             self.entries.push(Entry { value, next: NO_ENTRY });
         }
         let plan = &self.tables.fields[usize::from(field)];
@@ -200,13 +200,13 @@ impl Content {
 
     #[inline(always)]
     pub fn exists(&self, field: u16) -> bool {
-        self.fields.get(usize::from(field)).is_some_and(|own| own.standing > 0)
+        self.fields.get(usize::from(field)).is_some_and(|held| held.standing > 0)
     }
 
     /// The numbers of a field's values.
     #[inline(always)]
     pub fn values_of(&self, field: u16) -> impl Iterator<Item = usize> + Clone {
-        let mut next = self.fields.get(usize::from(field)).map_or(NO_ENTRY, |own| own.first);
+        let mut next = self.fields.get(usize::from(field)).map_or(NO_ENTRY, |held| held.first);
         core::iter::from_fn(move || {
             let entry = self.entries.get(next as usize)?;
             next = entry.next;
@@ -232,7 +232,7 @@ impl Content {
     /// Any capitals that it has are ASCII.
     #[inline(always)]
     pub fn folded(&self, number: usize) -> &[u8] {
-        match self.folded.binary_search_by_key(&number, |own| own.0) {
+        match self.folded.binary_search_by_key(&number, |&(value, _)| value) {
             Ok(place) => &self.text[self.folded[place].1.clone()],
             Err(_) => self.value(number),
         }

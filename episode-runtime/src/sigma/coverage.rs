@@ -57,10 +57,10 @@ impl<M: Sigma> Coverage<M> {
 
     /// Adds all the records that `other` has seen.
     pub fn merge(&mut self, other: &Self) {
-        for (own, other) in self.records.iter_mut().zip(&other.records) {
-            *own = own.saturating_add(*other);
+        for (count, other) in self.records.iter_mut().zip(&other.records) {
+            *count = count.saturating_add(*other);
         }
-        self.notes.iter_mut().zip(&other.notes).for_each(|(own, &other)| *own = other.max(*own));
+        self.notes.iter_mut().zip(&other.notes).for_each(|(note, &other)| *note = other.max(*note));
     }
 
     /// How many records the rule applied to. For a correlation, how many any of its rules did.
@@ -69,9 +69,10 @@ impl<M: Sigma> Coverage<M> {
         let Tables { sources, correlations, .. } = M::__tables();
         self.records[match variant.rule().0.home {
             Home::Source(source) => usize::from(source),
-            Home::Correlation(own) => match *correlations[usize::from(own)].sources {
+            Home::Correlation(correlation) => match *correlations[usize::from(correlation)].sources
+            {
                 [only] => usize::from(only),
-                _ => sources.len() + usize::from(own),
+                _ => sources.len() + usize::from(correlation),
             },
         }]
     }
@@ -117,10 +118,10 @@ fn add(
         count(source.number.into());
         for &correlation in source.correlations {
             // It counts the record once, under the first of its sources that does.
-            let own = tables.correlations[usize::from(correlation)].sources;
+            let its_sources = tables.correlations[usize::from(correlation)].sources;
             let mut first = source.number;
             chosen.each(content, |other| {
-                first = if own.contains(&other.source.number) {
+                first = if its_sources.contains(&other.source.number) {
                     first.min(other.source.number)
                 } else {
                     first
@@ -139,11 +140,12 @@ fn add(
         if !source.event_ids.is_empty() {
             for id in view
                 .values(tables.windows.tested_event_id, true)
-                .filter_map(|own| sources::event_id(unpadded(own)))
+                .filter_map(|value| sources::event_id(unpadded(value)))
             {
-                let first = source.event_ids.partition_point(|own| own.0 < id);
-                let own = source.event_ids[first..].iter().zip(&mut ids[first..]);
-                own.take_while(|(own, had)| own.0 == id && **had == Had::Nothing)
+                let first = source.event_ids.partition_point(|&(tested, _)| tested < id);
+                let from_first = source.event_ids[first..].iter().zip(&mut ids[first..]);
+                from_first
+                    .take_while(|(tested, had)| tested.0 == id && **had == Had::Nothing)
                     .for_each(|(_, had)| *had = Had::Value);
             }
         }
@@ -153,7 +155,7 @@ fn add(
 fn had_now(view: View<'_>, field: u16) -> Had {
     let values = view.values(field, true);
     values
-        .map(|own| if own.is_empty() { Had::EmptyValue } else { Had::Value })
+        .map(|value| if value.is_empty() { Had::EmptyValue } else { Had::Value })
         .max()
         .unwrap_or(Had::Name)
 }
@@ -184,9 +186,12 @@ impl Seen<'_> {
                 let is_windows = self.tables.sources[usize::from(source)].is_windows;
                 self.had_named(variant, name) < if is_windows { Had::Value } else { Had::Name }
             }
-            Home::Correlation(own) => {
-                let mut parts =
-                    self.tables.correlations[usize::from(own)].steps.iter().copied().flatten();
+            Home::Correlation(correlation) => {
+                let mut parts = self.tables.correlations[usize::from(correlation)]
+                    .steps
+                    .iter()
+                    .copied()
+                    .flatten();
                 let mut readers =
                     parts.clone().filter(|part| part.fields.contains(&name)).peekable();
                 readers.peek().is_some()
@@ -205,12 +210,12 @@ impl Seen<'_> {
                 self.records[usize::from(source)] == 0
                     || !self.may_match(&self.tables.sources[usize::from(source)], variant)
             }
-            Home::Correlation(own) => {
+            Home::Correlation(correlation) => {
                 let is_useless = |&Part { variant, fields }: &Part| {
                     self.is_blind(variant)
                         || fields.iter().any(|name| self.had_named(variant, name) < Had::EmptyValue)
                 };
-                self.tables.correlations[usize::from(own)]
+                self.tables.correlations[usize::from(correlation)]
                     .steps
                     .iter()
                     .any(|parts| parts.iter().all(is_useless))
@@ -220,9 +225,9 @@ impl Seen<'_> {
 
     /// Whether some way through the rule's branches ends in a match.
     fn may_match(self, source: &Source, variant: u16) -> bool {
-        let own = source.detections.binary_search_by_key(&variant, |own| own.variant);
+        let found = source.detections.binary_search_by_key(&variant, |detection| detection.variant);
         let mut open = alloc::collections::BTreeSet::from_iter(
-            own.map(|own| source.detections[own].first_branch),
+            found.map(|index| source.detections[index].first_branch),
         );
         // A branch leads only to lower ones, so each is taken once.
         while let Some(next) = open.pop_last() {
@@ -244,7 +249,7 @@ impl Seen<'_> {
         let Check(field, question) = &source.checks[check as usize];
         let ids =
             source.event_ids.iter().zip(&self.notes[source.first_note + source.fields.len()..]);
-        if let Some(had) = ids.filter(|(own, _)| own.1 == check).map(|(_, &had)| had).max() {
+        if let Some(had) = ids.filter(|(tested, _)| tested.1 == check).map(|(_, &had)| had).max() {
             return (had == Had::Nothing).then_some(false);
         }
         let if_absent = matches!(question, Question::IsEmpty);
@@ -254,7 +259,7 @@ impl Seen<'_> {
             had => had,
         };
         let is_free = match (question, had(*field)) {
-            (&Question::SameAs(other, ..), own) => own.min(had(other)) >= Had::EmptyValue,
+            (&Question::SameAs(other, ..), of_field) => of_field.min(had(other)) >= Had::EmptyValue,
             (_, Had::Nothing) => false,
             (_, Had::Value) | (Question::Exists, _) => true,
             (_, Had::Name) => false,
@@ -262,7 +267,7 @@ impl Seen<'_> {
                 .clauses[clause as usize]
                 .patterns
                 .iter()
-                .any(|own| glob::fits("", own, false)),
+                .any(|pattern| glob::fits("", pattern, false)),
             (_, Had::EmptyValue) => question.holds_for(b"") != if_absent,
         };
         (!is_free).then_some(if_absent)

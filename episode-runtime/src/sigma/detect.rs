@@ -53,9 +53,9 @@ impl Marks {
             }
         }
         let mut awake = core::mem::take(&mut self.awake);
-        awake.retain(|&own| self.matches(view, &source.detections[usize::from(own)]));
+        awake.retain(|&detection| self.matches(view, &source.detections[usize::from(detection)]));
         awake.sort_unstable();
-        awake.iter().map(|&own| &source.detections[usize::from(own)]).for_each(visit);
+        awake.iter().map(|&detection| &source.detections[usize::from(detection)]).for_each(visit);
         self.awake = awake;
     }
 
@@ -75,9 +75,11 @@ impl Marks {
         for value in view.values(scan.field, scan.is_cased) {
             scan.index.scan_both(scan.clauses, value, unpadded(value).len(), notes, |clause| {
                 hit[clause as usize] = round;
-                for &own in view.source.wakes.get(clause as usize).copied().unwrap_or_default() {
-                    if core::mem::replace(&mut woken[usize::from(own)], round) != round {
-                        awake.push(own);
+                for &detection in
+                    view.source.wakes.get(clause as usize).copied().unwrap_or_default()
+                {
+                    if core::mem::replace(&mut woken[usize::from(detection)], round) != round {
+                        awake.push(detection);
                     }
                 }
             });
@@ -133,10 +135,10 @@ impl Marks {
                 && view.any(scan.field, scan.is_cased, |value| {
                     let is_dear =
                         |pattern: &str| pattern.starts_with('*') && pattern.ends_with('*');
-                    patterns.iter().any(|own| {
-                        self.spent += if is_dear(own) { 4 + value.len() / 16 } else { 1 };
+                    patterns.iter().any(|pattern| {
+                        self.spent += if is_dear(pattern) { 4 + value.len() / 16 } else { 1 };
                         is_too_dear = self.spent > 100 + scan.size as usize / 4 + value.len();
-                        is_too_dear || fits(value, own.as_bytes(), folds)
+                        is_too_dear || fits(value, pattern.as_bytes(), folds)
                     })
                 });
             if !is_too_dear {
@@ -184,7 +186,7 @@ fn fits(value: &[u8], pattern: &[u8], folds: bool) -> bool {
             (value.len().checked_sub(text.len()).map(|start| &value[start..]), text)
         }
         [text @ .., b'*'] => (value.get(..text.len()), text),
-        text => (Some(value).filter(|own| own.len() == text.len()), text),
+        text => (Some(value).filter(|whole| whole.len() == text.len()), text),
     };
     found.is_some_and(|found| glob::is_spelt(found, text, folds))
 }

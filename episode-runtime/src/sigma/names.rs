@@ -87,8 +87,8 @@ impl Namer {
     /// Names the place under `key`, in an object that has these names.
     pub fn enter(&mut self, outer: Naming, names: [&str; 3], key: &str) -> (Naming, [&str; 3]) {
         self.naming = outer;
-        names.into_iter().zip(&mut self.names).for_each(|(name, own)| name.clone_into(own));
-        let is_xml = |own: Naming| matches!(own.shape, Shape::XmlHeader | Shape::XmlPayload);
+        names.into_iter().zip(&mut self.names).for_each(|(name, kept)| name.clone_into(kept));
+        let is_xml = |naming: Naming| matches!(naming.shape, Shape::XmlHeader | Shape::XmlPayload);
         // With its feature `arbitrary_precision`, serde_json wraps each number in an object.
         for (number, word) in
             key.split('.').enumerate().filter(|_| key != "$serde_json::private::Number")
@@ -115,9 +115,10 @@ impl Namer {
         };
         naming.is_event_id =
             naming.fields[0] != NO_FIELD && matches!(&**name, "EventID" | "EventId");
-        let number = word.and_then(|word| word.strip_prefix("param")).filter(|own| !own.is_empty());
+        let number =
+            word.and_then(|word| word.strip_prefix("param")).filter(|digits| !digits.is_empty());
         if naming.shape == Shape::WinlogPayload
-            && number.is_some_and(|own| own.bytes().all(|own| own.is_ascii_digit()))
+            && number.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
         {
             naming.fields[3] = tables.fields_of("Data")[0];
         } else if naming.shape != Shape::Dotted
@@ -126,7 +127,7 @@ impl Namer {
             // A rule may also spell out the dotted name.
             let ends = plain.match_indices('.').map(|(dot, _)| dot).chain([plain.len()]);
             let fields = ends.map(|end| tables.fields_of(&plain[..end].replace(' ', ""))[0]);
-            naming.fields[3] = fields.rev().find(|&own| own != NO_FIELD).unwrap_or(NO_FIELD);
+            naming.fields[3] = fields.rev().find(|&field| field != NO_FIELD).unwrap_or(NO_FIELD);
         }
     }
 

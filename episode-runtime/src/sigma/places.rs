@@ -119,7 +119,7 @@ impl Places {
     pub fn enter(&mut self, outer: Place, key: &[u8]) -> Place {
         let sign = Sign::new(outer, key);
         let cached = Place(self.cache[sign.slot()].into());
-        let has_sign = self.known.get(cached.0 as usize).is_some_and(|own| own.0 == sign);
+        let has_sign = self.known.get(cached.0 as usize).is_some_and(|&(known, _)| known == sign);
         if has_sign && (key.len() <= 16 || self.key(cached) == key) {
             cached
         } else {
@@ -135,7 +135,8 @@ impl Places {
     #[inline(never)]
     fn find(&mut self, outer: Place, key: &[u8]) -> Place {
         let (sign, hash) = (Sign::new(outer, key), self.hasher.hash_one((outer, key)));
-        let is_it = |&own: &Place| self.known[own.0 as usize].0 == sign && self.key(own) == key;
+        let is_it =
+            |&place: &Place| self.known[place.0 as usize].0 == sign && self.key(place) == key;
         let place =
             self.by_key.find(hash, is_it).copied().unwrap_or_else(|| self.add(sign, hash, key));
         self.cache[sign.slot()] = place.0 as u16;
@@ -147,15 +148,15 @@ impl Places {
         let (key, outer) = (&*String::from_utf8_lossy(key), sign.outer.0 as usize);
         let names = spellings[outer].names.clone().map(|name| &text[name]);
         let (naming, names) = namer.enter(known[outer].1, names, key);
-        let mut keep = |own: &str| {
-            text.push_str(own);
-            text.len() - own.len()..text.len()
+        let mut keep = |spelling: &str| {
+            text.push_str(spelling);
+            text.len() - spelling.len()..text.len()
         };
         spellings.push(Spelling { key: keep(key), names: names.map(keep) });
         known.push((sign, naming));
-        let hash_of = |own: &Place| {
-            let key = &text.as_bytes()[spellings[own.0 as usize].key.clone()];
-            hasher.hash_one((known[own.0 as usize].0.outer, key))
+        let hash_of = |place: &Place| {
+            let key = &text.as_bytes()[spellings[place.0 as usize].key.clone()];
+            hasher.hash_one((known[place.0 as usize].0.outer, key))
         };
         *by_key.insert_unique(hash, Place(known.len() as u32 - 1), hash_of).get()
     }

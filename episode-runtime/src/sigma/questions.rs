@@ -55,8 +55,10 @@ impl Expression {
             Regex::builder().configure(config).syntax(syntax).build(pattern).ok()
         };
         // An escape may stand for a character beyond ASCII.
-        let is_plain =
-            || pattern.is_ascii() && !["\\x", "\\u", "\\U"].iter().any(|own| pattern.contains(own));
+        let is_plain = || {
+            pattern.is_ascii()
+                && !["\\x", "\\u", "\\U"].iter().any(|escape| pattern.contains(escape))
+        };
         let for_ascii = value
             .is_ascii()
             .then(|| self.for_ascii.get_or_init(|| is_plain().then(|| build(false))?));
@@ -70,18 +72,18 @@ impl Expression {
 /// `fieldref`: whether a value of the first field has one of the second. Two long lists take time
 /// that is about linear.
 fn refers(view: View<'_>, fields: [u16; 2], is_cased: bool, open_ends: [bool; 2]) -> bool {
-    let [mut own, mut others] = fields.map(|field| view.values(field, is_cased));
+    let [mut ours, mut others] = fields.map(|field| view.values(field, is_cased));
     let is_padded = |value: &[u8]| super::view::unpadded(value).len() < value.len();
-    match [own.next(), others.next(), own.next().or(others.next())] {
+    match [ours.next(), others.next(), ours.next().or(others.next())] {
         [None, ..] | [_, None, _] => return false,
-        [Some(own), Some(other), None]
-            if open_ends == [false; 2] && !is_padded(own) && !is_padded(other) =>
+        [Some(value), Some(other), None]
+            if open_ends == [false; 2] && !is_padded(value) && !is_padded(other) =>
         {
-            return if is_cased { own == other } else { own.eq_ignore_ascii_case(other) };
+            return if is_cased { value == other } else { value.eq_ignore_ascii_case(other) };
         }
         _ => {}
     }
-    let [own, mut others] = fields.map(|field| {
+    let [sorted, mut others] = fields.map(|field| {
         let mut values = Vec::new();
         view.any(field, is_cased, |value| {
             let mut value = if is_cased { value.to_vec() } else { value.to_ascii_lowercase() };
@@ -96,21 +98,23 @@ fn refers(view: View<'_>, fields: [u16; 2], is_cased: bool, open_ends: [bool; 2]
     });
     others.sort_unstable();
     if open_ends == [false; 2] {
-        return own.iter().any(|own| others.binary_search(own).is_ok());
+        return sorted.iter().any(|value| others.binary_search(value).is_ok());
     }
     // Once no value begins another, just the last that is not above a text can begin it.
     others.dedup_by(|later, earlier| later.starts_with(earlier));
     if open_ends != [true; 2] {
         let begun_by =
-            |own: &Vec<u8>| others[..others.partition_point(|other| other <= own)].last();
-        return own.iter().any(|own| begun_by(own).is_some_and(|other| own.starts_with(other)));
+            |value: &Vec<u8>| others[..others.partition_point(|other| other <= value)].last();
+        return sorted
+            .iter()
+            .any(|value| begun_by(value).is_some_and(|other| value.starts_with(other)));
     }
-    let is_many = own.len() > 2 && others.len() > 2 || others.len() > 64;
+    let is_many = sorted.len() > 2 && others.len() > 2 || others.len() > 64;
     match is_many.then(|| DoubleArrayAhoCorasick::<u32>::new(&others).ok()).flatten() {
-        Some(all) => own.iter().any(|own| all.find_iter(own).next().is_some()),
-        None => {
-            own.iter().any(|own| others.iter().any(|other| as_text(own).contains(as_text(other))))
-        }
+        Some(all) => sorted.iter().any(|value| all.find_iter(value).next().is_some()),
+        None => sorted
+            .iter()
+            .any(|value| others.iter().any(|other| as_text(value).contains(as_text(other)))),
     }
 }
 
@@ -119,7 +123,7 @@ fn is_in(networks: &[(bool, u128, u128)], text: &str) -> bool {
     let text = text
         .split_once('%')
         .map(|(address, _)| address)
-        .filter(|own| own.contains(':'))
+        .filter(|address| address.contains(':'))
         .unwrap_or(text);
     let Ok(address) = text.parse::<IpAddr>() else { return false };
     [address, address.to_canonical()].into_iter().any(|address| {

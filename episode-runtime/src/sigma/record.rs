@@ -96,7 +96,9 @@ impl<M: Sigma> Record<M> {
     /// it has one too. This and the next are `None` unless some rule is for Windows or Linux.
     #[must_use]
     pub fn channel(&self) -> Option<&str> {
-        self.content.first(self.content.tables.windows.channel).map(|own| as_text(unpadded(own)))
+        self.content
+            .first(self.content.tables.windows.channel)
+            .map(|channel| as_text(unpadded(channel)))
     }
 
     /// The event id in a Windows event's header.

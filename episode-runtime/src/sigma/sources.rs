@@ -111,14 +111,14 @@ impl Chosen {
             return self.sources.iter().copied().for_each(visit_source);
         }
         let Some(((_, of_all), channels)) = windows.channels.split_first() else { return };
-        let own = channels.iter().find(|(name, _)| {
+        let of_channel = channels.iter().find(|(name, _)| {
             name.len() == channel.len() && is_spelt(channel, name.as_bytes(), true)
         });
         let has_type =
             |name: &&str| first(windows.event_type).eq_ignore_ascii_case(name.as_bytes());
-        for claims in [*of_all, own.map_or(&[], |own| own.1)] {
+        for claims in [*of_all, of_channel.map_or(&[], |&(_, listed)| listed)] {
             for claim in claims {
-                if claim.event.is_none_or(|own| Some(own) == event)
+                if claim.event.is_none_or(|claimed| Some(claimed) == event)
                     && !claim.unless_event_type.iter().any(has_type)
                 {
                     visit(View {

@@ -204,14 +204,14 @@ impl Tables {
     /// What the rules of a source mean by a name.
     pub(super) fn field_for(&self, source: &Source, name: &str) -> u16 {
         let [windows, plain, _] = self.fields_of(name);
-        let own = if source.is_windows && windows != NO_FIELD { windows } else { plain };
-        self.windows.alias(name).filter(|_| source.has_aliases).unwrap_or(own)
+        let field = if source.is_windows && windows != NO_FIELD { windows } else { plain };
+        self.windows.alias(name).filter(|_| source.has_aliases).unwrap_or(field)
     }
 
     pub(super) fn sources_of<'a>(&self, home: &'a Home) -> &'a [u16] {
         match home {
             Home::Source(source) => core::slice::from_ref(source),
-            Home::Correlation(own) => self.correlations[usize::from(*own)].sources,
+            Home::Correlation(correlation) => self.correlations[usize::from(*correlation)].sources,
         }
     }
 
@@ -223,6 +223,6 @@ impl Tables {
 
 impl Windows {
     pub(super) fn alias(&self, name: &str) -> Option<u16> {
-        self.aliases.iter().find(|own| own.0 == name).map(|own| own.1)
+        self.aliases.iter().find(|&&(alias, _)| alias == name).map(|&(_, field)| field)
     }
 }

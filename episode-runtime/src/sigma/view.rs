@@ -63,8 +63,9 @@ impl<'a> View<'a> {
         };
         let payload = (field == PAYLOAD_FIELD)
             .then(|| if is_nested() { Section::Payload } else { Section::Flat });
-        let all =
-            all.filter(move |&number| payload.is_none_or(|own| own == content.section(number)));
+        let all = all.filter(move |&number| {
+            payload.is_none_or(|section| section == content.section(number))
+        });
         let numbers = content.values_of(self.renamed(field)).chain(all);
         let values =
             numbers.map(

@@ -94,14 +94,14 @@ pub(super) fn next_name<'de, T, Q: SeqAccess<'de>>(
 pub(super) fn expect_name<'de, Q: SeqAccess<'de>>(
     seq: &mut Q,
     what: &str,
-    own: &str,
+    expected: &str,
 ) -> Result<(), Q::Error> {
     next_name(seq, |saved| {
-        if saved == own {
+        if saved == expected {
             return Ok(());
         }
         Err(Error::custom(format_args!(
-            "the snapshot's {what} is {saved:?}, and {own:?} was expected"
+            "the snapshot's {what} is {saved:?}, and {expected:?} was expected"
         )))
     })
 }

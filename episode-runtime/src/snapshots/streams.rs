@@ -93,10 +93,14 @@ impl<'de, M: Episodes> Load<'de> for Counts<M> {
         let (targets, mut place) = (totals.targets.as_mut(), 0);
         targets[targets.len() - 1] = next(body)?;
         let fill = each(|(count, given): (u64, u64)| {
-            let own = carryover.variants.as_ref().iter().position(|&saved| saved == Some(place));
-            let own = own.ok_or("it has more counts than variants")?;
-            targets[own] = count;
-            variants[own].given.into_iter().for_each(|target| targets[usize::from(target)] = given);
+            let position =
+                carryover.variants.as_ref().iter().position(|&saved| saved == Some(place));
+            let variant = position.ok_or("it has more counts than variants")?;
+            targets[variant] = count;
+            variants[variant]
+                .given
+                .into_iter()
+                .for_each(|target| targets[usize::from(target)] = given);
             place += 1;
             Ok(())
         });

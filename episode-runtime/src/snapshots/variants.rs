@@ -163,18 +163,18 @@ impl<A: Automaton> Carryover<A> {
                     groups.any(|(group, saved)| saved.is_some() && group.members.contains(&member));
             }
             let saved = match A::PLAN.role(slot) {
-                Role::Fitted(own) => variant(own).map(Role::Fitted),
-                Role::Heard(own) => variant(own).map(Role::Heard),
-                Role::Start(own) => node(own).map(Role::Start),
-                Role::Reached(own) => node(own).map(Role::Reached),
-                Role::Unwanted(own) => node(own).map(Role::Unwanted),
-                Role::Level(own) => node(own).map(Role::Level),
-                Role::Brought(own) => node(own).map(Role::Brought),
-                Role::Changing(own) => variant(own).map(Role::Changing),
-                Role::Active(own) => variant(own).map(Role::Active),
-                Role::Alerted(own) => variant(own).map(Role::Alerted),
-                Role::Waiting(own) => variant(own).map(Role::Waiting),
-                Role::WaitingSince(own) => variant(own).map(Role::WaitingSince),
+                Role::Fitted(index) => variant(index).map(Role::Fitted),
+                Role::Heard(index) => variant(index).map(Role::Heard),
+                Role::Start(index) => node(index).map(Role::Start),
+                Role::Reached(index) => node(index).map(Role::Reached),
+                Role::Unwanted(index) => node(index).map(Role::Unwanted),
+                Role::Level(index) => node(index).map(Role::Level),
+                Role::Brought(index) => node(index).map(Role::Brought),
+                Role::Changing(index) => variant(index).map(Role::Changing),
+                Role::Active(index) => variant(index).map(Role::Active),
+                Role::Alerted(index) => variant(index).map(Role::Alerted),
+                Role::Waiting(index) => variant(index).map(Role::Waiting),
+                Role::WaitingSince(index) => variant(index).map(Role::WaitingSince),
             };
             slots[slot] = (saved, slot as u16);
         }
@@ -198,8 +198,9 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariants<'_, A, C> {
             match seq.next_element_seed(Seq(SavedVariant(&mut self, place)))? {
                 None => break,
                 Some(None) => {}
-                Some(Some(own)) => {
-                    let is_repeated = core::mem::replace(&mut is_saved.as_mut()[own], true);
+                Some(Some(saved_variant)) => {
+                    let is_repeated =
+                        core::mem::replace(&mut is_saved.as_mut()[saved_variant], true);
                     ensure(!is_repeated, "it has a variant twice")?;
                 }
             }
@@ -228,37 +229,37 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<Option<usize>, Q::Error> {
         let Self(SavedVariants { carryover, changes }, place) = self;
-        let own = next_name(seq, |name| {
+        let current = next_name(seq, |name| {
             // From its old place on, since most variants have moved little.
             let (all, first) = (A::PLAN.identities, usize::from(place));
             let mut places = (first..all.len()).chain((0..first.min(all.len())).rev());
-            let own = places.find(|&own| all[own] == name);
-            if own.is_none() {
+            let found = places.find(|&index| all[index] == name);
+            if found.is_none() {
                 changes.add(name, Some(place));
                 changes.reset(name);
             }
-            Ok(own)
+            Ok(found)
         })?;
         let (steps, options): (u64, u64) = (next(seq)?, next(seq)?);
         let shape: Option<u64> = if carryover.version == 1 { None } else { Some(next(seq)?) };
         let is_fitted = carryover.version >= 5 && next(seq)?;
-        let ours = own.map(digests::<A>);
+        let ours = current.map(digests::<A>);
         let has_same_steps = ours.is_some_and(|ours| ours.steps == steps);
-        if let Some(own) = own.filter(|&own| {
-            !has_same_steps || !has_same_options::<A>(own, options, carryover.version)
+        if let Some(altered) = current.filter(|&index| {
+            !has_same_steps || !has_same_options::<A>(index, options, carryover.version)
         }) {
-            changes.add(A::PLAN.identities[own], Some(place));
+            changes.add(A::PLAN.identities[altered], Some(place));
         }
-        let kept = own.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
+        let kept = current.filter(|_| has_same_steps || ours.map(|ours| ours.shape) == shape);
         if let Some(variant) = kept {
             carryover.variants.as_mut()[variant] = Some(place);
             carryover.is_unfitted.as_mut()[variant] = !is_fitted;
-        } else if let Some(variant) = own {
+        } else if let Some(variant) = current {
             changes.reset(A::PLAN.identities[variant]);
         }
         if kept
-            .map(|own| &A::PLAN.variants[own])
-            .is_some_and(|own| own.alerts && own.latch.is_some())
+            .map(|index| &A::PLAN.variants[index])
+            .is_some_and(|plan| plan.alerts && plan.latch.is_some())
         {
             changes.resolves(place);
         }
@@ -273,6 +274,6 @@ impl<'de, A: Automaton, C: Changes> Parse<'de> for SavedVariant<'_, '_, A, C> {
             Ok(())
         });
         next_seq(seq, link)?;
-        Ok(own)
+        Ok(current)
     }
 }

@@ -33,9 +33,9 @@ fn run(options: Options) -> io::Result<()> {
             let task = if network.has_peers() { logs::describe(&logs)? } else { String::new() };
             let threads = network.threads();
             peers::run(network, &task, move |worker| {
-                let own =
+                let lead =
                     leader.lock().ok().and_then(|mut one| one.take_if(|_| worker.index() == 0));
-                logs::work(worker, &logs, own, &settings, threads)
+                logs::work(worker, &logs, lead, &settings, threads)
             })
         }
     }

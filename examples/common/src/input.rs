@@ -42,10 +42,10 @@ pub fn is_pipe(path: &OsStr) -> bool {
 
 fn standard_input() -> io::Result<std::fs::Metadata> {
     #[cfg(unix)]
-    let own = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    let copy = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
     #[cfg(windows)]
-    let own = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
-    File::from(own?).metadata()
+    let copy = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    File::from(copy?).metadata()
 }
 
 pub fn exit(result: io::Result<()>) -> ExitCode {

@@ -140,14 +140,14 @@ mod tests {
         let (mut sorter, mut out) = (Sorter::new(Bounds::new(Duration::from_secs(10))), Vec::new());
         for &step in steps.iter().chain(&[None]) {
             match step {
-                Some(own) => match sorter.push(Duration::from_secs(NOW + own), own) {
+                Some(second) => match sorter.push(Duration::from_secs(NOW + second), second) {
                     Ok(ready) => out.extend(ready),
                     Err(refused) => assert!(refused.is_leap()),
                 },
                 None => out.extend(sorter.pause()),
             }
         }
-        out.into_iter().map(|(time, own)| (own, time.as_secs() - NOW)).collect()
+        out.into_iter().map(|(time, second)| (second, time.as_secs() - NOW)).collect()
     }
 
     #[test]

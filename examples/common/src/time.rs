@@ -55,7 +55,7 @@ fn loose(text: &str, order: Option<DateOrder>) -> Option<DateTime<chrono::FixedO
         // As a count of milliseconds, 202603031000 would be in 1976.
         let form = [(12, "%Y%m%d%H%M%#z"), (14, "%Y%m%d%H%M%S%#z")]
             .into_iter()
-            .find(|own| own.0 == text.len())?;
+            .find(|&(len, _)| len == text.len())?;
         return parse(form.1);
     }
     let forms = [

@@ -37,7 +37,7 @@ type Contender<'a> = (&'static str, usize, Box<dyn Fn(&Path) -> io::Result<()> +
 
 fn logs(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let files = WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
-    files.map(|own| own.into_path()).filter(|own| own.extension() == Some("evtx".as_ref()))
+    files.map(|entry| entry.into_path()).filter(|path| path.extension() == Some("evtx".as_ref()))
 }
 
 /// Returns how many records there are.
@@ -67,13 +67,13 @@ fn run(program: impl AsRef<OsStr>, arguments: &str, paths: &[&Path]) -> io::Resu
 
 /// Neither rival's command for a scan uses the network.
 fn contenders<'a>(options: &'a Options, rules: &'a Path, out: &'a Path) -> Vec<Contender<'a>> {
-    let own = |arguments| {
+    let scanner = |arguments| {
         Box::new(move |logs: &Path| run(env!("CARGO_BIN_EXE_sigma"), arguments, &[logs]))
     };
     let mut all: Vec<Contender<'a>> = vec![
         ("crate", ROUNDS, Box::new(|logs| crate_alone(logs).map(drop))),
-        ("one thread", ROUNDS, own("--threads 1 {}")),
-        ("two threads", ROUNDS, own("--threads 2 {}")),
+        ("one thread", ROUNDS, scanner("--threads 1 {}")),
+        ("two threads", ROUNDS, scanner("--threads 2 {}")),
     ];
     if let [program, config] = &options.hayabusa[..] {
         let arguments = "dfir-timeline --threads 1 --no-wizard --quiet --quiet-errors --no-summary --clobber -t jsonl -r {} -c {} -o {} -d {}";
@@ -101,7 +101,7 @@ fn main() -> io::Result<()> {
         return Ok(());
     };
     let scratch = tempfile::tempdir()?;
-    let [once, many, out] = ["once", "many", "out"].map(|own| scratch.path().join(own));
+    let [once, many, out] = ["once", "many", "out"].map(|name| scratch.path().join(name));
     [&once, &many].into_iter().try_for_each(fs::create_dir)?;
     for (number, log) in logs(folder).enumerate() {
         let name = |copy| format!("{copy}-{number}.evtx");
@@ -111,13 +111,13 @@ fn main() -> io::Result<()> {
     let mut figures = Map::from_iter([("records".into(), crate_alone(&once)?.into())]);
     let contenders = contenders(&options, rules.as_ref(), &out);
     for round in 0..ROUNDS {
-        for (name, _, scan) in contenders.iter().filter(|own| round < own.1) {
+        for (name, _, scan) in contenders.iter().filter(|contender| round < contender.1) {
             for (size, logs) in [("once", &once), ("ten times", &many)] {
                 let began = Instant::now();
                 scan(logs)?;
                 let seconds = began.elapsed().as_secs_f64();
                 let best = figures.entry(format!("{name}, {size}")).or_insert(seconds.into());
-                *best = best.as_f64().map_or(seconds, |own| own.min(seconds)).into();
+                *best = best.as_f64().map_or(seconds, |so_far| so_far.min(seconds)).into();
             }
         }
     }

@@ -28,7 +28,7 @@ impl<'a> Json<'a> {
     pub fn items(self) -> Option<Vec<Self>> {
         let items: Vec<&RawValue> =
             self.0.starts_with('[').then(|| serde_json::from_str(self.0).ok())??;
-        Some(items.into_iter().map(|own| Self(own.get())).collect())
+        Some(items.into_iter().map(|item| Self(item.get())).collect())
     }
 
     pub fn is_object(self) -> bool {

@@ -117,7 +117,7 @@ impl Options {
         let is_it = |name: &String| {
             [host, host.split('.').next().unwrap_or(host)]
                 .iter()
-                .any(|own| own.eq_ignore_ascii_case(name))
+                .any(|spelling| spelling.eq_ignore_ascii_case(name))
         };
         time.is_none_or(|time| {
             self.since <= Some(time) && self.until.is_none_or(|until| time <= until)

@@ -19,7 +19,7 @@ const PARTS: [&str; 3] = ["--product", "--category", "--service"];
 
 /// A rule that states no level has the lowest.
 pub fn rank(level: &str) -> usize {
-    LEVELS.iter().position(|own| own.eq_ignore_ascii_case(level)).unwrap_or(0)
+    LEVELS.iter().position(|known| known.eq_ignore_ascii_case(level)).unwrap_or(0)
 }
 
 pub fn all() -> impl Iterator<Item = Threat> + Clone {
@@ -63,11 +63,11 @@ impl Choice {
         let any_applies = blank.set_source(product, category, service);
         let mut coverage = Coverage::new();
         coverage.add(&blank);
-        let applies = |own: &Threat| {
+        let applies = |threat: &Threat| {
             if options.source().is_some() {
-                coverage.records(*own) > 0
+                coverage.records(*threat) > 0
             } else {
-                own.rule().gets_windows_events()
+                threat.rule().gets_windows_events()
             }
         };
         let applying = Vec::from_iter(all().filter(applies));
@@ -133,18 +133,20 @@ fn tell_of_unknown(given: [&str; 3]) {
 /// Tells if most rules for what is given ask for more.
 fn tell_of_narrower(given: [&str; 3], applying: usize) {
     let mut narrower = BTreeMap::<String, usize>::new();
-    for source in all().map(|own| own.rule().log_source()) {
+    for source in all().map(|threat| threat.rule().log_source()) {
         let parts = || PARTS.iter().zip(source).zip(given);
-        let lacking = parts().filter(|((_, own), given)| given.is_empty() && !own.is_empty());
-        let lacking = Vec::from_iter(lacking.map(|((option, own), _)| format!("{option} {own}")));
+        let lacking = parts().filter(|((_, asked), given)| given.is_empty() && !asked.is_empty());
+        let lacking =
+            Vec::from_iter(lacking.map(|((option, asked), _)| format!("{option} {asked}")));
         if !lacking.is_empty()
-            && parts().all(|((_, own), given)| given.is_empty() || own.eq_ignore_ascii_case(given))
+            && parts()
+                .all(|((_, asked), given)| given.is_empty() || asked.eq_ignore_ascii_case(given))
         {
             *narrower.entry(lacking.join(" ")).or_default() += 1;
         }
     }
     if let (total, Some((option, count))) =
-        (narrower.values().sum::<usize>(), narrower.iter().max_by_key(|own| own.1))
+        (narrower.values().sum::<usize>(), narrower.iter().max_by_key(|&(_, count)| count))
         && total > applying
     {
         say(format_args!(
@@ -158,7 +160,7 @@ fn has_tag(rule: &Rule, wanted: &str) -> bool {
     let wanted = format!(".{}.", wanted.to_lowercase().replace('_', "-"));
     rule.tags()
         .iter()
-        .any(|own| format!(".{}.", own.to_lowercase().replace('_', "-")).contains(&wanted))
+        .any(|tag| format!(".{}.", tag.to_lowercase().replace('_', "-")).contains(&wanted))
 }
 
 /// By variant, whether its alerts are shown.
@@ -220,7 +222,7 @@ pub fn list() -> io::Result<()> {
         "{} rules are compiled, and {} are left out; no Windows event reaches {} of those compiled; {} more are deprecated or unsupported",
         Threat::EPISODES.len(),
         Threat::LEFT_OUT.len(),
-        all().filter(|own| !own.rule().gets_windows_events()).count(),
+        all().filter(|threat| !threat.rule().gets_windows_events()).count(),
         Threat::DEPRECATED.len(),
     ));
     Ok(())

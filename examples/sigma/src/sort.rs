@@ -114,7 +114,7 @@ fn next_key(run: &mut impl BufRead) -> io::Result<Option<(Vec<u8>, usize)>> {
     }
     let mut words = [[0; 8]; 2];
     run.read_exact(words.as_flattened_mut())?;
-    let [key_len, len] = words.map(|own| u64::from_le_bytes(own) as usize);
+    let [key_len, len] = words.map(|word| u64::from_le_bytes(word) as usize);
     let mut key = vec![0; key_len];
     run.read_exact(&mut key).map(|()| Some((key, len)))
 }

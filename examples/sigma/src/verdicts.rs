@@ -117,7 +117,7 @@ impl<'a> Verdicts<'a> {
         let current = &mut self.current;
         let first = current.records;
         for (record, trouble) in
-            found.troubles.drain(..).map(|(own, trouble)| (first + own, trouble))
+            found.troubles.drain(..).map(|(number, trouble)| (first + number, trouble))
         {
             match trouble {
                 Trouble::BadRecord(line, cause) => {
@@ -182,7 +182,7 @@ impl<'a> Verdicts<'a> {
     fn release_warnings(&mut self) {
         std::mem::take(&mut self.current.held_warnings)
             .into_iter()
-            .for_each(|own| self.warn(self.log, own));
+            .for_each(|warning| self.warn(self.log, warning));
     }
 
     /// Tells what is wrong with the log as a whole. `kind` is the same for logs with the same fault.
@@ -223,11 +223,11 @@ impl<'a> Verdicts<'a> {
     fn tell_not_understood(&mut self, has_ended: bool) -> bool {
         let causes = self.current.not_understood.clone();
         let read = self.current.records - self.current.bad;
-        let total = causes.values().map(|own| own.0).sum::<u64>();
+        let total = causes.values().map(|(count, _)| count).sum::<u64>();
         let is_many = total >= ENOUGH_NOT_UNDERSTOOD || has_ended && 2 * total > read;
         let mut said = 0;
         for (Cause { text, .. }, (count, first)) in
-            causes.iter().filter(|own| is_many || own.0.is_certain)
+            causes.iter().filter(|(cause, _)| is_many || cause.is_certain)
         {
             let so_far = if has_ended { "" } else { " so far" };
             let message = format_args!(
@@ -264,7 +264,9 @@ impl<'a> Verdicts<'a> {
         } else {
             let is_said = self.tell_not_understood(true);
             // With no header, the lack of a time is no news.
-            self.current.held_warnings.retain(|own| !is_said || own.contains(" is unreadable: "));
+            self.current
+                .held_warnings
+                .retain(|warning| !is_said || warning.contains(" is unreadable: "));
             self.release_warnings();
             if records == 0 && end.is_ok() {
                 self.judge(false, "it has no records", "it has no records");
@@ -289,7 +291,7 @@ impl<'a> Verdicts<'a> {
     }
 
     pub fn finish(&self) {
-        for (kind, count) in self.alike.iter().filter(|own| *own.1 > MOST_ALIKE) {
+        for (kind, count) in self.alike.iter().filter(|(_, count)| **count > MOST_ALIKE) {
             say(format_args!("and for {} more files: {kind}", count - MOST_ALIKE));
         }
         if let Files(count, Some(first)) = self.passed_over {

@@ -160,7 +160,9 @@ fn keys_that_are_much_alike_are_evenly_spread() {
         |n| Key::of((format!("host{n}"), 1)),
         |n| Key::of(Ipv4Addr::from_bits(n)),
     ];
-    for (key, partitions) in kinds.into_iter().flat_map(|key| [2, 7, 16].map(|own| (key, own))) {
+    for (key, partitions) in
+        kinds.into_iter().flat_map(|key| [2, 7, 16].map(|partitions| (key, partitions)))
+    {
         let mut sizes = vec![0; partitions];
         (0..1000 * partitions as u32).for_each(|n| sizes[key(n).partition(partitions)] += 1);
         assert!(sizes.iter().all(|size| (870..1130).contains(size)), "{sizes:?}");

@@ -8,7 +8,7 @@ fn alerts<M: Reads<E> + TimeWindow<Span = u64>, E>(events: &[(E, u64)]) -> Vec<(
     let (mut monitor, mut found) = (Monitor::<M>::new(), Vec::new());
     for (event, time) in events {
         found.extend(
-            monitor.push_at::<E>(*time, event).unwrap().map(|own| (own.time(), own.span())),
+            monitor.push_at::<E>(*time, event).unwrap().map(|alert| (alert.time(), alert.span())),
         );
     }
     found

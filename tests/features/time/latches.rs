@@ -66,7 +66,8 @@ fn every_variant_of_a_large_enum_can_give_two_in_one_call() {
     }
     let mut monitor = Monitor::<Both>::new();
     _ = monitor.push_at(0, b'p');
-    let alerts = monitor.push_at(50, b'p').unwrap().map(|own| (own.episode(), own.is_resolved()));
+    let alerts =
+        monitor.push_at(50, b'p').unwrap().map(|alert| (alert.episode(), alert.is_resolved()));
     assert_eq!(
         Vec::from_iter(alerts),
         [

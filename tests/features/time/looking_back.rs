@@ -12,7 +12,7 @@ macro_rules! alerts {
         #[episodes(event = u32, within = 100)]
         enum Rule { #[episode($($episode)*)] Only }
         let (mut monitor, mut alerts) = (Monitor::<Rule>::new(), Vec::new());
-        $(alerts.extend(monitor.push_at($time, $amount).unwrap().map(|own| (own.time(), own.span())));)*
+        $(alerts.extend(monitor.push_at($time, $amount).unwrap().map(|alert| (alert.time(), alert.span())));)*
         alerts
     }};
 }
@@ -92,7 +92,7 @@ fn a_guard_chooses_the_side_whose_bindings_are_compared() {
     }
     let mut monitor = Monitor::<Rule>::new();
     let alerts = [(1, 7, "amy"), (1, 0, "bob"), (7, 0, "cat"), (7, 0, "bob")]
-        .map(|own| monitor.push_at(0, own).unwrap().len());
+        .map(|event| monitor.push_at(0, event).unwrap().len());
     assert_eq!(alerts, [0, 0, 0, 1]);
 }
 
@@ -112,25 +112,24 @@ fn remembered_values_survive_a_snapshot_exactly() {
         Part,
     }
     let floats = [f64::NAN, -f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -0.0, 0.0, 0.1 + 0.2];
-    let addresses = ["::ffff:1.2.3.4", "1.2.3.4"].map(|own| own.parse().unwrap());
-    let values = floats.map(|own| {
+    let addresses = ["::ffff:1.2.3.4", "1.2.3.4"].map(|text| text.parse().unwrap());
+    let values = floats.map(|float| {
         addresses.map(|address| {
-            (u64::MAX, i64::MIN, own as f32, own, true, '\0', "é\"".repeat(99), address)
+            (u64::MAX, i64::MIN, float as f32, float, true, '\0', "é\"".repeat(99), address)
         })
     });
     let mut monitor = Monitor::<Same>::new();
     values
         .as_flattened()
         .iter()
-        .for_each(|own| assert_eq!(monitor.push_at::<All>(0, own).unwrap().len(), 0));
+        .for_each(|event| assert_eq!(monitor.push_at::<All>(0, event).unwrap().len(), 0));
     let from_json: Monitor<Same> =
         serde_json::from_slice(&serde_json::to_vec(&monitor).unwrap()).unwrap();
     let mut monitor: Monitor<Same> =
         postcard::from_bytes(&postcard::to_stdvec(&from_json).unwrap()).unwrap();
-    values
-        .as_flattened()
-        .iter()
-        .for_each(|own| assert_eq!(monitor.push_at::<All>(1, own).unwrap().len(), 1, "{own:?}"));
+    values.as_flattened().iter().for_each(|event| {
+        assert_eq!(monitor.push_at::<All>(1, event).unwrap().len(), 1, "{event:?}")
+    });
 }
 
 #[test]
@@ -154,7 +153,7 @@ fn a_panic_in_where_or_let_leaves_the_key_as_it_was() {
     let notes = tracer
         .route_at(6, 3, || 3)
         .unwrap()
-        .map(|(_, own)| Vec::from_iter(own.steps().map(|own| *own.1)));
+        .map(|(_, trace)| Vec::from_iter(trace.steps().map(|(_, note)| *note)));
     assert_eq!(Vec::from_iter(notes), [vec![50], vec![50, 3]]);
 }
 

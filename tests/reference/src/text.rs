@@ -1,15 +1,15 @@
 //! `like` and `ilike`, by trying every way to fill the wildcards.
 
 fn fits(text: &[char], pattern: &[char], folds: bool) -> bool {
-    let (own, rest) = match pattern {
+    let (wanted, rest) = match pattern {
         [] => return text.is_empty(),
-        ['[', own @ ('*' | '?' | '['), ']', rest @ ..] => (Some(own), rest),
+        ['[', escaped @ ('*' | '?' | '['), ']', rest @ ..] => (Some(escaped), rest),
         ['*', rest @ ..] => return (0..=text.len()).any(|taken| fits(&text[taken..], rest, folds)),
         ['?', rest @ ..] => (None, rest),
-        [own, rest @ ..] => (Some(own), rest),
+        [literal, rest @ ..] => (Some(literal), rest),
     };
     text.split_first().is_some_and(|(first, later)| {
-        own.is_none_or(|own| own == first || folds && own.eq_ignore_ascii_case(first))
+        wanted.is_none_or(|letter| letter == first || folds && letter.eq_ignore_ascii_case(first))
             && fits(later, rest, folds)
     })
 }

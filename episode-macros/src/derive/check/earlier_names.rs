@@ -37,7 +37,7 @@ fn values(tokens: TokenStream) -> Option<Vec<(Ident, bool)>> {
         match (before, token, after) {
             (_, TokenTree::Group(group), _) => found.extend(values(group.stream())?),
             (_, TokenTree::Ident(word), _)
-                if ["let", "match", "for", "fn"].iter().any(|own| word == own) =>
+                if ["let", "match", "for", "fn"].iter().any(|keyword| word == keyword) =>
             {
                 return None;
             }

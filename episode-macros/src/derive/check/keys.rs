@@ -73,8 +73,8 @@ pub fn repeated_names(declaration: &Declaration, variant: &Variant) -> Vec<Ident
     let (used, text) = (names(&all_uses), all_uses.to_string());
     let (mut earlier, mut warned, mut repeated) = (HashSet::new(), HashSet::new(), Vec::new());
     for step in &variant.steps {
-        let own = bindings(&step.pattern).unwrap_or_default();
-        for binding in own.iter().filter(|binding| !is_capitalised(binding)) {
+        let bound = bindings(&step.pattern).unwrap_or_default();
+        for binding in bound.iter().filter(|binding| !is_capitalised(binding)) {
             let name = binding.unraw().to_string();
             let is_used = name.starts_with('_')
                 || used.contains(&name)
@@ -83,7 +83,7 @@ pub fn repeated_names(declaration: &Declaration, variant: &Variant) -> Vec<Ident
                 repeated.push(binding.clone());
             }
         }
-        earlier.extend(own.iter().map(|binding| binding.unraw().to_string()));
+        earlier.extend(bound.iter().map(|binding| binding.unraw().to_string()));
     }
     repeated
 }

@@ -32,11 +32,9 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         return (tests, None);
     }
     let (mut trie, waits, relates_well) = steps::build_trie(declaration, &mut tests, errors);
-    let misnamed = declaration
-        .variants
-        .iter()
-        .zip(&relates_well)
-        .filter(|(own, is_well)| **is_well && errors.keep(earlier_names::check(own)).is_none());
+    let misnamed = declaration.variants.iter().zip(&relates_well).filter(|(variant, is_well)| {
+        **is_well && errors.keep(earlier_names::check(variant)).is_none()
+    });
     // rustc would report such a name again, and thousands of patterns would only delay the refusal.
     if misnamed.count() > 0 || trie.nodes.len() > MAX_NODES {
         tests = Tests::default();
@@ -73,8 +71,8 @@ pub fn check(declaration: &Declaration, errors: &mut Errors) -> (Tests, Option<M
         let gate = (!variant.overlap || variant.cooldown != Length::Known(0))
             .then_some(Gate { overlap: variant.overlap, cooldown: variant.cooldown });
         let max_span = variant.within.unwrap_or(window.max_span());
-        let [delay, keep] =
-            [&variant.delay, &variant.keep].map(|own| own.as_ref().map(|&(length, _)| length));
+        let [delay, keep] = [&variant.delay, &variant.keep]
+            .map(|option| option.as_ref().map(|&(length, _)| length));
         let (name, classes) = (variant.name.unraw().to_string(), key_classes.len());
         // A group has no key of its own, and will join its members' table.
         let key = variant

@@ -34,14 +34,16 @@ impl Relations {
         let (Remembered { tokens, kind, .. }, condition) = (&earlier.1, &later.1);
         let key = quote!(#first #tokens, #second where #condition).to_string();
         // Every crate's `$crate` is spelt alike, so such a relation equals no other.
-        let known = self.list.iter().position(|own| own.key == key && !key.contains("$crate"));
-        let kind =
-            self.kinds.iter().position(|own| own.to_string() == kind.to_string()).unwrap_or_else(
-                || {
-                    self.kinds.push(kind.clone());
-                    self.kinds.len() - 1
-                },
-            );
+        let known =
+            self.list.iter().position(|relation| relation.key == key && !key.contains("$crate"));
+        let kind = self
+            .kinds
+            .iter()
+            .position(|known_kind| known_kind.to_string() == kind.to_string())
+            .unwrap_or_else(|| {
+                self.kinds.push(kind.clone());
+                self.kinds.len() - 1
+            });
         let number = known.unwrap_or_else(|| {
             self.list.push(Relation { earlier, later, kind, key });
             self.list.len() - 1
@@ -84,8 +86,11 @@ pub fn check<'a>(steps: impl Iterator<Item = (&'a Step, usize)>) -> syn::Result<
             .into_iter()
             .chain(follows_itself.then_some(step))
             .try_for_each(|before| has_name(step, before))?;
-        let next =
-            if follows_itself { Some(step) } else { positive.get(place + 1).map(|own| own.0) };
+        let next = if follows_itself {
+            Some(step)
+        } else {
+            positive.get(place + 1).map(|&(next_step, _)| next_step)
+        };
         if let Some(Remembered { name, .. }) = &step.remembered
             && (follows_itself || !step.is_repeated)
             && next.is_none_or(|next| next.condition.is_none())
@@ -118,9 +123,13 @@ fn has_name(step: &Step, before: &Step) -> syn::Result<()> {
              or write `if` for a condition on this event alone",
         );
     };
-    match bindings(&step.pattern).into_iter().flatten().find(|own| own.unraw() == name.unraw()) {
-        Some(own) => refuse(
-            own,
+    match bindings(&step.pattern)
+        .into_iter()
+        .flatten()
+        .find(|binding| binding.unraw() == name.unraw())
+    {
+        Some(binding) => refuse(
+            binding,
             format_args!(
                 "this would hide the `{name}` that the step before remembers; rename one of them"
             ),

@@ -146,7 +146,8 @@ fn length_fits(steps: &[Resolved], window: Option<Window>) -> syn::Result<()> {
 fn look_back(before: &Step, step: &Step, tests: &mut Tests, options: &Options) -> Option<LookBack> {
     let relation = before.remembered.clone().zip(step.condition.clone()).map(
         |(remembered, (condition, _))| {
-            let [earlier, later] = [before, step].map(|own| tests.binder(own, options));
+            let [earlier, later] =
+                [before, step].map(|binding_step| tests.binder(binding_step, options));
             tests.relations.intern((earlier, remembered), (later, condition))
         },
     );

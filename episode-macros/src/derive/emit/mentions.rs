@@ -32,7 +32,10 @@ pub fn mentions(
     if let Some(model) = model {
         statements.extend(values::meetings(declaration, tests, model));
         statements.extend(
-            declaration.variants.iter().flat_map(|own| warnings(declaration, own, model.window)),
+            declaration
+                .variants
+                .iter()
+                .flat_map(|variant| warnings(declaration, variant, model.window)),
         );
     }
     let body = batched(&statements);

@@ -45,7 +45,7 @@ pub fn impls(
     let variants = Vec::from_iter(variants.iter().map(|variant| variant.name.clone()));
     let (indices, measures) =
         ((0..).map(number), measures::plans(declaration, model, &layout.program));
-    let own = OwnCode {
+    let code = OwnCode {
         name: name.clone(),
         index: quote!(match self { #(Self::#variants => #indices,)* }),
         variants,
@@ -63,7 +63,7 @@ pub fn impls(
         search: search.explain(declaration, tests, model),
         event,
     };
-    crate::emit::impls(model, &summary, &layout, &own)
+    crate::emit::impls(model, &summary, &layout, &code)
 }
 
 fn wording(declaration: &Declaration, tests: &Tests) -> Wording {

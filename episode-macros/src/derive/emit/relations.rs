@@ -28,12 +28,12 @@ fn wrapped(inner: TokenStream, place: usize, count: usize) -> TokenStream {
     if count == 1 {
         return inner;
     }
-    let (side, own) = if place.is_multiple_of(2) {
+    let (side, side_count) = if place.is_multiple_of(2) {
         (quote!(Even), count.div_ceil(2))
     } else {
         (quote!(Odd), count / 2)
     };
-    let inner = wrapped(inner, place / 2, own);
+    let inner = wrapped(inner, place / 2, side_count);
     quote!(__rt::Either::#side(#inner))
 }
 
@@ -56,11 +56,11 @@ pub fn with_bindings(
 /// The items of `Tester`.
 pub fn items(Relations { list, kinds }: &Relations, event: &TokenStream) -> Option<TokenStream> {
     let values = list.iter().map(|Relation { earlier: (test, remembered), kind, .. }| {
-        let (own, value) = (&remembered.kind, in_place(&remembered.value));
+        let (value_type, value) = (&remembered.kind, in_place(&remembered.value));
         let whole = wrapped(quote!(__remembered), *kind, kinds.len());
         with_bindings(
             test,
-            quote!({ let __remembered: #own = #value; __rt::Some(#whole) }),
+            quote!({ let __remembered: #value_type = #value; __rt::Some(#whole) }),
             quote!(__rt::None),
         )
     });
@@ -68,10 +68,10 @@ pub fn items(Relations { list, kinds }: &Relations, event: &TokenStream) -> Opti
         |Relation { earlier: (_, remembered), later: (test, condition), kind, .. }| {
             let (name, condition) = (&remembered.name, in_place(condition));
             // With `@`, a constant of that name is an error, and no silent comparison.
-            let own = wrapped(quote!(#name @ _), *kind, kinds.len());
+            let wrapper = wrapped(quote!(#name @ _), *kind, kinds.len());
             with_bindings(
                 test,
-                quote!(match __remembered { #own if #condition => true, _ => false }),
+                quote!(match __remembered { #wrapper if #condition => true, _ => false }),
                 quote!(false),
             )
         },

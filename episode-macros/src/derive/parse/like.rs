@@ -70,7 +70,7 @@ fn is_name(token: &TokenTree) -> bool {
     let TokenTree::Ident(word) = token else { return false };
     ["self", "Self", "crate", "super", "$crate", "true", "false", "await"]
         .iter()
-        .any(|own| word == own)
+        .any(|keyword| word == keyword)
         || syn::parse2::<Ident>(word.to_token_stream()).is_ok()
 }
 

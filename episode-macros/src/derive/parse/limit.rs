@@ -57,9 +57,11 @@ pub fn limit(input: ParseStream, lengths: &mut Lengths) -> syn::Result<(Length, 
             ),
         );
     } else if let Ok(syn::Expr::Range(range)) = syn::parse2(value.clone()) {
-        let [least, most] = [&range.start, &range.end].map(|own| own.as_ref().map(spelling));
-        let parts =
-            [least.map(|own| format!("after {own}")), most.map(|own| format!("within {own}"))];
+        let [least, most] = [&range.start, &range.end].map(|bound| bound.as_ref().map(spelling));
+        let parts = [
+            least.map(|length| format!("after {length}")),
+            most.map(|length| format!("within {length}")),
+        ];
         let advice = Vec::from_iter(parts.into_iter().flatten()).join(" ");
         return refuse(
             value,

@@ -91,13 +91,16 @@ fn kind(written: &Type, may_be_tuple: bool) -> syn::Result<TokenStream> {
         Type::Tuple(tuple)
             if may_be_tuple && (1..=MOST_IN_A_TUPLE).contains(&tuple.elems.len()) =>
         {
-            let parts =
-                tuple.elems.iter().map(|own| kind(own, false)).collect::<syn::Result<Vec<_>>>()?;
+            let parts = tuple
+                .elems
+                .iter()
+                .map(|element| kind(element, false))
+                .collect::<syn::Result<Vec<_>>>()?;
             return Ok(quote!((#(#parts,)*)));
         }
         Type::Path(path) if path.qself.is_none() => {
             if let Some(name) =
-                path.path.get_ident().filter(|&name| TYPES.iter().any(|own| name == own))
+                path.path.get_ident().filter(|&name| TYPES.iter().any(|allowed| name == allowed))
             {
                 return Ok(
                     quote_spanned!(name.span().resolved_at(Span::call_site())=> __rt::#name),

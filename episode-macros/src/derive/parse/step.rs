@@ -73,7 +73,7 @@ pub fn parse(
     };
     if input.peek(within) {
         return refuse(list::rest_of_item(input)?, wording.no_gap);
-    } else if let Some(rest) = [&content, input].into_iter().find(|own| starts_part(own)) {
+    } else if let Some(rest) = [&content, input].into_iter().find(|stream| starts_part(stream)) {
         let tokens = list::rest_of_item(rest)?;
         content.parse::<TokenStream>()?;
         return refuse(tokens, wording.no_relation);

@@ -17,7 +17,7 @@ pub fn measure(input: ParseStream) -> Option<(TallyKind, Ident)> {
     let word: Ident = input.fork().parse().ok()?;
     let measure = [TallyKind::Count, TallyKind::Distinct, TallyKind::Sum]
         .into_iter()
-        .find(|own| word == own.name())?;
+        .find(|kind| word == kind.name())?;
     Some((measure, word))
 }
 

@@ -226,8 +226,8 @@ fn option(
                 &format!("`{name}`"),
                 &format!("{name} ="),
             )?;
-            let own = if name == "for" { &mut variant.delay } else { &mut variant.keep };
-            *own = (length != Length::Known(0)).then(|| (length, token.clone()));
+            let option = if name == "for" { &mut variant.delay } else { &mut variant.keep };
+            *option = (length != Length::Known(0)).then(|| (length, token.clone()));
         }
         "latch" => variant.latch = flag(input, token, "true")?.then(|| token.clone()),
         "every" => {

@@ -52,8 +52,8 @@ fn is_constant(expression: &Expr) -> bool {
 fn intern(constant: Expr, written: &TokenStream, constants: &mut Constants) -> Length {
     let tokens = |constant: &Expr| constant.to_token_stream().to_string();
     // Every crate's `$crate` is spelt alike, so such a constant equals no other.
-    let own = Some(tokens(&constant)).filter(|own| !own.contains("$crate"));
-    let known = constants.values.iter().position(|known| Some(tokens(known)) == own);
+    let spelt = Some(tokens(&constant)).filter(|text| !text.contains("$crate"));
+    let known = constants.values.iter().position(|known| Some(tokens(known)) == spelt);
     Length::Constant(known.unwrap_or_else(|| {
         constants.values.push(constant);
         constants.written.push(spelling(written));

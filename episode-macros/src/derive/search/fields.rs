@@ -35,8 +35,8 @@ impl Field {
         };
         let event = event.and_then(path_of).map(spelling);
         let within = |place: usize, path: &Path| match spelling(path) {
-            own if place == 0 && Some(&own) == event.as_ref() => String::new(),
-            own => format!("({own})"),
+            name if place == 0 && Some(&name) == event.as_ref() => String::new(),
+            name => format!("({name})"),
         };
         let dotted = |member: &Member| format!(".{}", member.to_token_stream());
         let hops = self.hops.iter().enumerate().map(|(place, hop)| match hop {

@@ -50,13 +50,13 @@ impl Search {
         });
         let mut lines: Vec<String> = scans.collect();
         for (index, _) in
-            declaration.variants.iter().enumerate().filter(|(_, own)| !own.steps.is_empty())
+            declaration.variants.iter().enumerate().filter(|(_, variant)| !variant.steps.is_empty())
         {
             let ends =
                 model.targets[index].episodes.iter().map(|&episode| model.trie.ends[episode]);
             let nodes =
                 ends.flat_map(|end| model.trie.ancestry(end)).map(|node| &model.trie.nodes[node]);
-            let own: BTreeSet<&TestId> = nodes
+            let used: BTreeSet<&TestId> = nodes
                 .flat_map(|node| node.bars.iter().chain(&node.unwanted).chain([&node.test]))
                 .chain(
                     model
@@ -67,7 +67,7 @@ impl Search {
                 )
                 .chain(model.variants[index].wait.iter().flat_map(|wait| &wait.called_off_by))
                 .collect();
-            for &test in own {
+            for &test in used {
                 if tests.list[test].guard.is_some() && !self.index.is_woken[test] {
                     let (name, label) = (&model.variants[index].name, &tests.list[test].written);
                     lines.push(format!(

@@ -62,19 +62,19 @@ pub fn emit(
     };
     let label = |test: &Test| {
         let titles = Vec::from_iter(
-            test.uses.iter().map(|own| format!("{:?}", selection.rules[&own.rule].about.title)),
+            test.uses.iter().map(|usage| format!("{:?}", selection.rules[&usage.rule].about.title)),
         );
         let fields = |pick: fn(&Use) -> &Vec<String>| {
             let mut all = Vec::from_iter(
-                test.uses.iter().map(|own| pick(own).join(", ").escape_debug().to_string()),
+                test.uses.iter().map(|usage| pick(usage).join(", ").escape_debug().to_string()),
             );
             all.dedup();
-            Some(all.join(" | ")).filter(|own| !own.is_empty())
+            Some(all.join(" | ")).filter(|text| !text.is_empty())
         };
         TestWording {
             step: titles.join(" | "),
-            key: fields(|own| &own.key),
-            value: fields(|own| &own.measured),
+            key: fields(|usage| &usage.key),
+            value: fields(|usage| &usage.measured),
         }
     };
     let summary = TestSummary {
@@ -84,7 +84,7 @@ pub fn emit(
         catch_alls: 0,
         hits: 0,
     };
-    let own = OwnCode {
+    let code = OwnCode {
         name: name.clone(),
         variants: variants.clone(),
         index,
@@ -98,7 +98,7 @@ pub fn emit(
         router,
         search: explain(&lowered.tables),
     };
-    let impls = crate::emit::impls(model, &summary, &Layout::new(model, &summary), &own);
+    let impls = crate::emit::impls(model, &summary, &Layout::new(model, &summary), &code);
     quote! {
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
         // The names come from titles, which the user may not own.
@@ -169,7 +169,7 @@ fn explain(tables: &Tables) -> Vec<String> {
         let titles = source
             .always_awake
             .iter()
-            .map(|&own| &tables.rules[source.detections[own].variant].about.title);
+            .map(|&detection| &tables.rules[source.detections[detection].variant].about.title);
         lines
             .extend(titles.map(|title| format!("tried on every record of that source: {title:?}")));
     }

@@ -14,17 +14,22 @@ use crate::sigma::select::channels;
 pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
     let Tables { fields, reads_all_values, .. } = tables;
     let mut built = Built::default();
-    let sources =
-        slice(tables.sources.iter().enumerate().map(|(place, own)| source(place, own, &mut built)));
+    let sources = slice(
+        tables
+            .sources
+            .iter()
+            .enumerate()
+            .map(|(place, lowered)| source(place, lowered, &mut built)),
+    );
     let [indexes, expressions] = [built.indexes, built.expressions].map(number);
-    let rules = slice(tables.rules.iter().map(|own| rule(own, tables)));
-    let correlations = slice(tables.correlations.iter().map(|own| {
+    let rules = slice(tables.rules.iter().map(|lowered| rule(lowered, tables)));
+    let correlations = slice(tables.correlations.iter().map(|correlation| {
         let part = |(variant, fields): &(usize, Vec<String>)| {
             let (variant, fields) = (number(*variant), slice(fields));
             quote!(Part { variant: #variant, fields: #fields })
         };
-        let sources = slice(own.sources.iter().copied().map(number));
-        let steps = slice(own.steps.iter().map(|parts| slice(parts.iter().map(part))));
+        let sources = slice(correlation.sources.iter().copied().map(number));
+        let steps = slice(correlation.steps.iter().map(|parts| slice(parts.iter().map(part))));
         quote!(Correlation { sources: #sources, steps: #steps })
     }));
     let names =
@@ -40,9 +45,9 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
     let zeek_service = fields.zeek_service;
     let places = number((4 * fields.named.len() + 1).next_power_of_two());
     let longest_name = number(fields.named.keys().map(String::len).max().unwrap_or(0));
-    let field_table = slice(fields.all.iter().map(|own| {
-        let [parent, from_header, from_payload] = [own.parent, own.from_header, own.from_payload];
-        let demotion = number(own.demotion);
+    let field_table = slice(fields.all.iter().map(|field| {
+        let [parent, from_header, from_payload] = [field.parent, field.from_header, field.from_payload];
+        let demotion = number(field.demotion);
         quote!(Field { parent: #parent, from_header: #from_header, demotion: #demotion, from_payload: #from_payload })
     }));
     let first_source = match records {
@@ -78,7 +83,7 @@ pub fn tables(tables: &Tables, records: &options::Source) -> TokenStream {
 impl ToTokens for FieldId {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         match *self {
-            Self::Number(own) => number(own).to_tokens(tokens),
+            Self::Number(field) => number(field).to_tokens(tokens),
             Self::Payload => tokens.extend(quote!(PAYLOAD_FIELD)),
             Self::Any => tokens.extend(quote!(ANY_FIELD)),
             Self::None => tokens.extend(quote!(NO_FIELD)),
@@ -89,7 +94,7 @@ impl ToTokens for FieldId {
 impl ToTokens for Jump {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         match *self {
-            Self::Branch(own) => number(own).to_tokens(tokens),
+            Self::Branch(branch) => number(branch).to_tokens(tokens),
             Self::Match => tokens.extend(quote!(MATCH)),
             Self::NoMatch => tokens.extend(quote!(NO_MATCH)),
         }
@@ -101,13 +106,15 @@ fn rule(
     tables: &Tables,
 ) -> TokenStream {
     let About { id, title, author, description, tags, references, false_positives, .. } = about;
-    let level = about.level.map_or("", |own| LEVELS[own]);
-    let status = about.status.map_or("", |own| STATUSES[own]);
+    let level = about.level.map_or("", |level| LEVELS[level]);
+    let status = about.status.map_or("", |status| STATUSES[status]);
     let [tags, references, false_positives, fields] =
         [tags, references, false_positives, fields].map(slice);
     let (kind, place, log_source) = match *home {
-        Home::Source(own) => (quote!(Source), number(own), tables.sources[own].name.parts()),
-        Home::Correlation(own) => (quote!(Correlation), number(own), [""; 3]),
+        Home::Source(source) => {
+            (quote!(Source), number(source), tables.sources[source].name.parts())
+        }
+        Home::Correlation(correlation) => (quote!(Correlation), number(correlation), [""; 3]),
     };
     quote! {
         Rule(About {
@@ -154,8 +161,8 @@ fn take(count: &mut usize) -> proc_macro2::Literal {
 }
 
 fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
-    let detections = slice(source.detections.iter().map(|own| {
-        let steps = slice(own.steps.iter().map(|step| {
+    let detections = slice(source.detections.iter().map(|detection| {
+        let steps = slice(detection.steps.iter().map(|step| {
             let (test, key, measured) = (number(step.test), slice(&step.key), &step.measured);
             let measure = match step.measure {
                 Some(TallyKind::Distinct) => quote!(Distinct(&[#(#measured),*])),
@@ -164,15 +171,16 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
             };
             quote!(Step { test: #test, key: #key, measure: Measured::#measure })
         }));
-        let (variant, first, alerts) = (number(own.variant), own.first, own.alerts);
+        let (variant, first, alerts) = (number(detection.variant), detection.first, detection.alerts);
         quote!(Detection { variant: #variant, first_branch: #first, alerts: #alerts, steps: #steps })
     }));
-    let branches = slice(source.branches.iter().map(|own| {
-        let (check, answer, if_so, if_not) = (number(own.check), own.answer, own.if_so, own.if_not);
+    let branches = slice(source.branches.iter().map(|branch| {
+        let (check, answer, if_so, if_not) =
+            (number(branch.check), branch.answer, branch.if_so, branch.if_not);
         quote!(Branch(#check, #answer, #if_so, #if_not))
     }));
-    let checks = slice(source.checks.iter().map(|(field, own)| {
-        let question = question(own, built);
+    let checks = slice(source.checks.iter().map(|(field, answering)| {
+        let question = question(answering, built);
         quote!(Check(#field, Question::#question))
     }));
     let scans = slice(source.scans.iter().map(|scan| {
@@ -181,7 +189,7 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
             quote!(__rt::Clause { id: #id, folds: #folds, patterns: &[#(#patterns),*] })
         }));
         let (field, is_cased, is_open_ended, index) = (scan.field, scan.is_cased, scan.is_open_ended, take(&mut built.indexes));
-        let size = number(scan.clauses.iter().map(|own| own.1.len()).sum());
+        let size = number(scan.clauses.iter().map(|(_,patterns)| patterns.len()).sum());
         quote!(Scan { field: #field, size: #size, is_cased: #is_cased, is_open_ended: #is_open_ended, clauses: #clauses, index: &__INDEXES[#index] })
     }));
     let event_ids = slice(source.event_ids.iter().map(|&(id, check)| {
@@ -193,8 +201,8 @@ fn source(place: usize, source: &Source, built: &mut Built) -> TokenStream {
     let [place, waking_scans, first_note] =
         [place, source.waking_scans, source.first_note].map(number);
     let [always_awake, correlations] =
-        [&source.always_awake, &source.correlations].map(|own| numbers(own));
-    let wakes = slice(source.wakes.iter().map(|own| numbers(own)));
+        [&source.always_awake, &source.correlations].map(|list| numbers(list));
+    let wakes = slice(source.wakes.iter().map(|list| numbers(list)));
     let (fields, sign_in) = (slice(&source.fields), source.sign_in);
     let stand_ins =
         slice(source.stand_ins.iter().map(|(field, others)| quote!((#field, &[#(#others),*]))));

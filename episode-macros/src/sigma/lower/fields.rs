@@ -71,9 +71,9 @@ impl Rule<'_> {
     pub fn fields<'a>(&'a self, selection: &'a Selection<'_>) -> Vec<(&'a str, &'a Detection)> {
         let of_use = |Use { rule, key, measured }: &'a Use| {
             let rule = &selection.rules[rule];
-            let own =
+            let grouping =
                 key.iter().chain(measured).filter_map(|name| Some((&**name, rule.detection()?)));
-            own.chain(rule.fields(selection))
+            grouping.chain(rule.fields(selection))
         };
         match &self.body {
             Body::Detection(detection) => {
@@ -118,15 +118,15 @@ impl Fields {
         if has_windows {
             fields.add_for_windows(keep);
         }
-        for (name, own) in &fields.named {
-            for (track, own) in
-                own.iter().enumerate().filter_map(|(track, own)| Some((track, (*own)?)))
+        for (name, by_track) in &fields.named {
+            for (track, field) in
+                by_track.iter().enumerate().filter_map(|(track, field)| Some((track, (*field)?)))
             {
                 let mut outer = name
                     .rmatch_indices('.')
                     .filter_map(|(dot, _)| fields.named.get(&name[..dot])?[track]);
-                fields.all[own].parent =
-                    outer.next().map_or(fields.all[own].parent, FieldId::Number);
+                fields.all[field].parent =
+                    outer.next().map_or(fields.all[field].parent, FieldId::Number);
             }
         }
         fields
@@ -148,9 +148,9 @@ impl Fields {
     fn add_header(&mut self) {
         self.add("EventType", true);
         self.header = ["Channel", "EventID"].map(|name| {
-            let (named, own) = (self.add(name, true), self.add_nameless());
-            (self.all[named].from_header, self.all[named].demotion) = (own, 1);
-            own
+            let (named, nameless) = (self.add(name, true), self.add_nameless());
+            (self.all[named].from_header, self.all[named].demotion) = (nameless, 1);
+            nameless
         });
     }
 
@@ -161,11 +161,11 @@ impl Fields {
             "Channel" => ("Channel", self.header[0]),
             "Message" => ("Message", FieldId::Payload),
             "LogFileClearedChannel" => {
-                let (named, own) = (self.add("Channel", true), self.add_nameless());
-                self.all[named].from_payload = own;
-                ("LogFileClearedChannel", own)
+                let (named, nameless) = (self.add("Channel", true), self.add_nameless());
+                self.all[named].from_payload = nameless;
+                ("LogFileClearedChannel", nameless)
             }
-            _ => match ALIASES.into_iter().find(|own| own.0 == name) {
+            _ => match ALIASES.into_iter().find(|&(alias, _)| alias == name) {
                 Some((alias, usual)) => (alias, FieldId::Number(self.add(usual, true))),
                 None => return false,
             },
@@ -215,7 +215,7 @@ impl Fields {
     pub fn get(&self, name: &str, is_windows: bool) -> FieldId {
         self.named
             .get(name)
-            .and_then(|own| own[track(name, is_windows) as usize])
+            .and_then(|by_track| by_track[track(name, is_windows) as usize])
             .map_or(FieldId::None, FieldId::Number)
     }
 

@@ -53,20 +53,20 @@ pub fn variant_names(selection: &Selection<'_>) -> Vec<String> {
 }
 
 pub fn identities(selection: &Selection<'_>) -> Vec<String> {
-    let own = |Rule { about, .. }: &Rule<'_>| {
+    let identity = |Rule { about, .. }: &Rule<'_>| {
         [&about.id, &about.name]
             .into_iter()
-            .find(|own| !own.is_empty())
+            .find(|text| !text.is_empty())
             .unwrap_or(&about.title)
             .clone()
     };
     let mut counts = HashMap::<String, usize>::new();
-    selection.rules.values().for_each(|rule| *counts.entry(own(rule)).or_default() += 1);
+    selection.rules.values().for_each(|rule| *counts.entry(identity(rule)).or_default() += 1);
     let told_apart = |rule| {
-        if counts[&own(rule)] > 1 {
-            format!("{} in {}", own(rule), rule.file.short_path)
+        if counts[&identity(rule)] > 1 {
+            format!("{} in {}", identity(rule), rule.file.short_path)
         } else {
-            own(rule)
+            identity(rule)
         }
     };
     numbered(selection.rules.values().map(told_apart).collect())

@@ -83,10 +83,9 @@ impl Source {
     pub fn new(rules: Vec<(&select::Detection, Detection)>, fields: &Fields) -> Self {
         let Some(&(kind, _)) = rules.first() else { return Self::default() };
         let is_windows = kind.source.is_windows();
-        let logics =
-            Vec::from_iter(rules.iter().map(|(own, _)| {
-                if is_windows { corrected(&own.logic) } else { own.logic.clone() }
-            }));
+        let logics = Vec::from_iter(rules.iter().map(|(detection, _)| {
+            if is_windows { corrected(&detection.logic) } else { detection.logic.clone() }
+        }));
         let mut source =
             Self { name: kind.source.clone(), has_aliases: kind.has_aliases, ..Self::default() };
 
@@ -167,10 +166,12 @@ impl Source {
                     self.waking_scans += usize::from(wakes);
                     self.scans.len() - 1
                 });
-                self.scans[place].is_open_ended &=
-                    patterns.iter().all(|own| own.starts_with('*') && own.ends_with('*'));
-                let is_simple =
-                    patterns.iter().all(|own| !own.trim_matches('*').contains(['*', '?', '[']));
+                self.scans[place].is_open_ended &= patterns
+                    .iter()
+                    .all(|pattern| pattern.starts_with('*') && pattern.ends_with('*'));
+                let is_simple = patterns
+                    .iter()
+                    .all(|pattern| !pattern.trim_matches('*').contains(['*', '?', '[']));
                 self.scans[place].clauses.push((id, patterns));
                 Answering::Text(place, self.scans[place].clauses.len() - 1, is_simple)
             }
@@ -187,7 +188,7 @@ impl Source {
         };
         if self.name.is_windows() && check.field.as_deref() == Some("EventID") {
             let number =
-                |text: &String| text.parse().ok().filter(|own: &u32| own.to_string() == *text);
+                |text: &String| text.parse().ok().filter(|id: &u32| id.to_string() == *text);
             let numbers: Option<Vec<u32>> = patterns(check).iter().map(number).collect();
             self.event_ids.extend(numbers.into_iter().flatten().map(|number| (number, id)));
         }
@@ -205,7 +206,9 @@ fn in_order(sides: &[Logic]) -> impl DoubleEndedIterator<Item = &Logic> {
         }
     }
     let reads_all = |check: &read::Check| {
-        patterns(check).iter().any(|own| own.bytes().filter(|&own| own == b'*').count() > 1)
+        patterns(check)
+            .iter()
+            .any(|pattern| pattern.bytes().filter(|&byte| byte == b'*').count() > 1)
     };
     let mut sides = Vec::from_iter(sides);
     sides.sort_by_cached_key(|side| (is_filter(side), side.checks().into_iter().any(reads_all)));

@@ -80,7 +80,10 @@ impl Tables {
             sources: Vec::new(),
             correlations: Vec::new(),
             channels: BTreeMap::from([(String::new(), Vec::new())]),
-            renamed_in_4688: renamed.into_iter().filter(|own| own.0 != FieldId::None).collect(),
+            renamed_in_4688: renamed
+                .into_iter()
+                .filter(|&(from, _)| from != FieldId::None)
+                .collect(),
             fields,
         };
         let source_of = tables.add_sources(selection, tests);
@@ -92,8 +95,9 @@ impl Tables {
             let (home, gets_windows_events) = match &rule.body {
                 Body::Detection(_) => (Home::Source(source_of[&variant]), is_claimed(variant)),
                 Body::Correlation(episodes) => {
-                    let part =
-                        |own: &Use| (variant_of[&own.rule], [&own.key[..], &own.measured].concat());
+                    let part = |usage: &Use| {
+                        (variant_of[&usage.rule], [&usage.key[..], &usage.measured].concat())
+                    };
                     let steps = Vec::from_iter(
                         episodes
                             .all
@@ -111,8 +115,8 @@ impl Tables {
             let fields = rule
                 .fields(selection)
                 .into_iter()
-                .filter(|own| seen.insert(own.0))
-                .map(|own| own.0.into())
+                .filter(|&(name, _)| seen.insert(name))
+                .map(|(name, _)| name.into())
                 .collect();
             let (about, path) = (rule.about.clone(), rule.file.path.clone());
             tables.rules.push(Rule { about, path, fields, home, gets_windows_events });
@@ -125,10 +129,10 @@ impl Tables {
         let mut steps = steps(selection, tests, &self.fields);
         let mut by_kind = BTreeMap::<_, Vec<_>>::new();
         for (variant, (document, rule)) in selection.rules.iter().enumerate() {
-            if let Some(own) = rule.detection() {
+            if let Some(detection) = rule.detection() {
                 let steps = steps.remove(document).unwrap_or_default();
-                by_kind.entry(kind(own)).or_default().push((
-                    own,
+                by_kind.entry(kind(detection)).or_default().push((
+                    detection,
                     Detection { variant, first: Jump::NoMatch, alerts: rule.alerts, steps },
                 ));
             }
@@ -148,9 +152,9 @@ impl Tables {
             }
             let source = Source { first_note, ..Source::new(rules, &self.fields) };
             first_note += source.fields.len() + source.event_ids.len();
-            source_of.extend(source.detections.iter().map(|own| (own.variant, number)));
+            source_of.extend(source.detections.iter().map(|detection| (detection.variant, number)));
             self.reads_all_values |= source.fields.contains(&FieldId::Payload)
-                || source.checks.iter().any(|own| own.0 == FieldId::Any);
+                || source.checks.iter().any(|&(field, _)| field == FieldId::Any);
             self.sources.push(source);
         }
         source_of

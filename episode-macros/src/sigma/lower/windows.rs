@@ -51,7 +51,7 @@ pub fn corrected(logic: &Logic) -> Logic {
         Question::Text { ref patterns, is_cased } if field.is_some() => (patterns, is_cased),
         _ => return logic.clone(),
     };
-    let mut others = Vec::from_iter(patterns.iter().filter(|own| !own.is_empty()).cloned());
+    let mut others = Vec::from_iter(patterns.iter().filter(|pattern| !pattern.is_empty()).cloned());
     let has_empty = others.len() < patterns.len();
     if field.as_deref().is_some_and(|name| WITH_CODES.contains(&name)) {
         let contains =
@@ -60,7 +60,7 @@ pub fn corrected(logic: &Logic) -> Logic {
         let pairs = pairs.map(|pair| pair.map(contains));
         others.extend(
             pairs
-                .filter(|[own, other]| patterns.contains(own) && !patterns.contains(other))
+                .filter(|[written, other]| patterns.contains(written) && !patterns.contains(other))
                 .map(|[_, other]| other),
         );
     }

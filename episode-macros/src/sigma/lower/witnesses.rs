@@ -26,7 +26,8 @@ fn literal(pattern: &str) -> usize {
 /// The length of a check's shortest part that is tied to neither end, if it has one. To find that,
 /// all of a value must be read.
 fn shortest_floating(check: &Check) -> Option<usize> {
-    let parts = patterns(check).iter().filter_map(|own| own.split_once('*')?.1.rsplit_once('*'));
+    let parts =
+        patterns(check).iter().filter_map(|pattern| pattern.split_once('*')?.1.rsplit_once('*'));
     parts
         .flat_map(|(inner, _)| inner.split('*'))
         .map(literal)
@@ -42,8 +43,8 @@ fn witnesses<'a>(logic: &'a Logic, cost: &impl Fn(&Check) -> f64) -> Option<(Vec
             sides.iter().filter_map(|side| witnesses(side, cost)).min_by(|a, b| a.1.total_cmp(&b.1))
         }
         Logic::Any(sides) => sides.iter().try_fold((Vec::new(), 0.0), |(mut all, sum), side| {
-            let (own, cost) = witnesses(side, cost)?;
-            all.extend(own);
+            let (checks, cost) = witnesses(side, cost)?;
+            all.extend(checks);
             Some((all, sum + cost))
         }),
         Logic::Is(check, answer) => {
@@ -63,23 +64,23 @@ pub fn choose(detections: &[Logic]) -> Vec<Option<Vec<&Check>>> {
     // A pattern matches more often if it is short, or if many rules name it. The rare part of a
     // path is its end, so one that leaves the end open does too, however long it is.
     let chance = |check: &Check| {
-        let own = |pattern: &String| {
+        let of_pattern = |pattern: &String| {
             let places = if pattern.ends_with('*') { 20.0 } else { 1.0 };
             places * uses[&(&check.field, pattern)]
                 / (literal(pattern).min(12) as f64 + 0.1).powi(2)
         };
-        patterns(check).iter().map(own).sum::<f64>()
+        patterns(check).iter().map(of_pattern).sum::<f64>()
     };
     let all = |read_anyway: &HashMap<&Option<String>, usize>| {
         let cost = |check: &Check| {
             chance(check)
                 + match (shortest_floating(check), read_anyway.get(&check.field)) {
                     (None, _) => 0.0,
-                    (Some(own), None) => {
-                        READS_ALL + SHORTENS_STRIDE * (LONGEST_SKIPPED - own) as f64
+                    (Some(length), None) => {
+                        READS_ALL + SHORTENS_STRIDE * (LONGEST_SKIPPED - length) as f64
                     }
-                    (Some(own), Some(shortest)) => {
-                        SHORTENS_STRIDE * shortest.saturating_sub(own) as f64
+                    (Some(length), Some(shortest)) => {
+                        SHORTENS_STRIDE * shortest.saturating_sub(length) as f64
                     }
                 }
         };
@@ -88,11 +89,11 @@ pub fn choose(detections: &[Logic]) -> Vec<Option<Vec<&Check>>> {
     // The first round shows which fields some rule has no way around.
     let mut read_anyway = HashMap::new();
     for check in all(&read_anyway).into_iter().flatten().flatten() {
-        if let Some(own) = shortest_floating(check) {
+        if let Some(length) = shortest_floating(check) {
             read_anyway
                 .entry(&check.field)
-                .and_modify(|shortest| *shortest = own.min(*shortest))
-                .or_insert(own);
+                .and_modify(|shortest| *shortest = length.min(*shortest))
+                .or_insert(length);
         }
     }
     all(&read_anyway)

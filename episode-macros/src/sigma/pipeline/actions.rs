@@ -110,11 +110,13 @@ impl Action {
             }
             "field_name_prefix" => (
                 &["prefix"],
-                required("prefix").map(|own| Self::Rename(Renaming::Around(own, String::new()))),
+                required("prefix")
+                    .map(|prefix| Self::Rename(Renaming::Around(prefix, String::new()))),
             ),
             "field_name_suffix" => (
                 &["suffix"],
-                required("suffix").map(|own| Self::Rename(Renaming::Around(String::new(), own))),
+                required("suffix")
+                    .map(|suffix| Self::Rename(Renaming::Around(String::new(), suffix))),
             ),
             "drop_detection_item" => (&[], Ok(Self::Drop)),
             "add_condition" => {
@@ -215,8 +217,9 @@ impl Action {
                 let fill = |text: &str| {
                     let parts =
                         ["product", "category", "service"].into_iter().zip(subject.source.parts());
-                    parts.fold(text.to_owned(), |text, (name, own)| {
-                        text.replace(&format!("${{{name}}}"), own).replace(&format!("${name}"), own)
+                    parts.fold(text.to_owned(), |text, (name, part)| {
+                        text.replace(&format!("${{{name}}}"), part)
+                            .replace(&format!("${name}"), part)
                     })
                 };
                 let node = if *is_template { node.with_texts(&fill) } else { node.clone() };
@@ -309,7 +312,7 @@ impl Renaming {
                 field.changed_by.extend(is_renamed.then(|| scope.id.clone()));
                 *others = others
                     .iter()
-                    .flat_map(|own| names(own).unwrap_or_else(|| vec![own.clone()]))
+                    .flat_map(|other| names(other).unwrap_or_else(|| vec![other.clone()]))
                     .collect();
             }
         }
@@ -352,10 +355,10 @@ impl Rewriting {
             }
             Self::Case(is_upper) => {
                 let change = |&piece: &Piece| match piece {
-                    Piece::Letter(own) if *is_upper => {
-                        own.to_uppercase().map(Piece::Letter).collect()
+                    Piece::Letter(letter) if *is_upper => {
+                        letter.to_uppercase().map(Piece::Letter).collect()
                     }
-                    Piece::Letter(own) => own.to_lowercase().map(Piece::Letter).collect(),
+                    Piece::Letter(letter) => letter.to_lowercase().map(Piece::Letter).collect(),
                     _ => vec![piece],
                 };
                 vec![value.iter().flat_map(change).collect()]

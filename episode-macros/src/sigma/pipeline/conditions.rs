@@ -90,7 +90,7 @@ impl Condition {
                     return Ok(Self::Names(includes, names, Vec::new()));
                 }
                 let patterns =
-                    names.iter().map(|own| Regex::new(own, node.line)).collect::<Result<_>>()?;
+                    names.iter().map(|name| Regex::new(name, node.line)).collect::<Result<_>>()?;
                 Ok(Self::Names(includes, Vec::new(), patterns))
             }
             ("detection_item", "match_string") => values(
@@ -111,7 +111,7 @@ impl Condition {
             &Self::IsCorrelation(wanted) => subject.is_correlation == wanted,
             Self::Contains(name, value) => subject.fields().any(|field| {
                 let has = |wanted: &String| {
-                    field.values.iter().any(|own| Test::Equals(wanted.clone()).passes(own))
+                    field.values.iter().any(|value| Test::Equals(wanted.clone()).passes(value))
                 };
                 field.name.as_ref() == Some(name) && value.as_ref().is_none_or(has)
             }),
@@ -134,31 +134,31 @@ impl Condition {
             Self::Applied(id) => field.changed_by.contains(id),
             Self::Names(includes, plain, patterns) => {
                 let is_listed = |name: &str| {
-                    plain.iter().any(|own| own == name)
-                        || patterns.iter().any(|own| own.begins(name))
+                    plain.iter().any(|listed| listed == name)
+                        || patterns.iter().any(|regex| regex.begins(name))
                 };
                 names.iter().any(|name| is_listed(name) == *includes)
                     || names.is_empty() && !includes
             }
-            Self::Values(true, test) => field.values.iter().all(|own| test.passes(own)),
-            Self::Values(false, test) => field.values.iter().any(|own| test.passes(own)),
+            Self::Values(true, test) => field.values.iter().all(|value| test.passes(value)),
+            Self::Values(false, test) => field.values.iter().any(|value| test.passes(value)),
             _ => false,
         }
     }
 }
 
 /// Levels and statuses go by their rank, and dates by their text.
-fn compare(own: &[String], comparison: &str, value: &str) -> bool {
+fn compare(values: &[String], comparison: &str, value: &str) -> bool {
     let rank = |text: &str| {
         (
-            LEVELS.iter().chain(&STATUSES).position(|own| own.eq_ignore_ascii_case(text)),
+            LEVELS.iter().chain(&STATUSES).position(|known| known.eq_ignore_ascii_case(text)),
             text.parse::<i64>().ok(),
             text.to_lowercase(),
         )
     };
-    let order = own.first().map(|own| rank(own).cmp(&rank(value)));
+    let order = values.first().map(|first| rank(first).cmp(&rank(value)));
     match comparison {
-        "in" | "not_in" => own.iter().any(|own| own == value) == (comparison == "in"),
+        "in" | "not_in" => values.iter().any(|listed| listed == value) == (comparison == "in"),
         "ne" => order.is_some_and(|order| order.is_ne()),
         "gt" | "gte" | "lt" | "lte" => order.is_some_and(|order| {
             order.is_gt() && comparison.starts_with('g')
@@ -180,9 +180,9 @@ impl Test {
         };
         match self {
             Self::Matches(regex, is_negated) => {
-                patterns.any(|own| regex.begins(&plain(own))) != *is_negated
+                patterns.any(|spelt| regex.begins(&plain(spelt))) != *is_negated
             }
-            Self::Equals(text) => patterns.any(|own| *own == pattern::parse(text)),
+            Self::Equals(text) => patterns.any(|spelt| *spelt == pattern::parse(text)),
             Self::HasWildcard => {
                 patterns.flatten().any(|piece| matches!(piece, Piece::AnyLetter | Piece::AnyRun))
             }
@@ -198,10 +198,10 @@ impl Group {
             Some(named) if named.get("type").is_none() && named.map("").is_ok() => {
                 named.map("")?.to_vec()
             }
-            Some(list) => list.items().iter().map(|own| (String::new(), own.clone())).collect(),
+            Some(list) => list.items().iter().map(|item| (String::new(), item.clone())).collect(),
         };
         let members =
-            members.into_iter().map(|(name, own)| Ok((name, Condition::read(&own, group)?)));
+            members.into_iter().map(|(name, member)| Ok((name, Condition::read(&member, group)?)));
         let needs_any = match node.text_of(&format!("{group}_cond_op"))? {
             "" | "and" | "all" => false,
             "or" => true,
@@ -211,11 +211,11 @@ impl Group {
             }
         };
         let expression = Some(node.text_of(&format!("{group}_cond_expr"))?.to_owned())
-            .filter(|own| !own.is_empty());
+            .filter(|text| !text.is_empty());
         let is_negated = node.flag_of(&format!("{group}_cond_not"))?;
-        let own =
+        let conditions =
             Self { members: members.collect::<Result<_>>()?, needs_any, is_negated, expression };
-        own.join(&vec![true; own.members.len()], node.line).map(|_| own)
+        conditions.join(&vec![true; conditions.members.len()], node.line).map(|_| conditions)
     }
 
     fn join(&self, answers: &[bool], line: usize) -> Result<bool> {
@@ -231,7 +231,7 @@ impl Group {
                 if self.needs_any { answers.contains(&true) } else { !answers.contains(&false) };
             return Ok(answers.is_empty() || holds != self.is_negated);
         };
-        let names = Vec::from_iter(self.members.iter().map(|own| &*own.0));
+        let names = Vec::from_iter(self.members.iter().map(|(name, _)| name.as_str()));
         // An `and` of nothing is true, and an `or` of nothing is false.
         let logic = condition::parse(expression, line, &names, &mut |place| {
             Ok(Some(Logic::join(answers[place], [])))
@@ -240,8 +240,9 @@ impl Group {
     }
 
     fn holds_for_field(&self, field: &Field, names: &[&str]) -> bool {
-        let answers =
-            Vec::from_iter(self.members.iter().map(|own| own.1.holds_for_field(field, names)));
+        let answers = Vec::from_iter(
+            self.members.iter().map(|(_, condition)| condition.holds_for_field(field, names)),
+        );
         self.join(&answers, 0).unwrap_or(false)
     }
 }
@@ -258,17 +259,18 @@ impl Conditions {
     /// The type of a condition that is not supported.
     pub fn unknown(&self) -> Option<&str> {
         let mut members =
-            [&self.rule, &self.values, &self.name].into_iter().flat_map(|own| &own.members);
-        members.find_map(
-            |own| if let Condition::Unknown(kind) = &own.1 { Some(&**kind) } else { None },
-        )
+            [&self.rule, &self.values, &self.name].into_iter().flat_map(|group| &group.members);
+        members.find_map(|(_, condition)| {
+            if let Condition::Unknown(kind) = &condition { Some(&**kind) } else { None }
+        })
     }
 
     /// Whether they hold, or could if an unknown one came out either way.
     pub fn may_hold_for_rule(&self, subject: &mut Subject<'_>) -> bool {
-        let answers =
-            Vec::from_iter(self.rule.members.iter().map(|own| own.1.holds_for_rule(subject)));
-        let guessed = |guess| Vec::from_iter(answers.iter().map(|own| own.unwrap_or(guess)));
+        let answers = Vec::from_iter(
+            self.rule.members.iter().map(|(_, condition)| condition.holds_for_rule(subject)),
+        );
+        let guessed = |guess| Vec::from_iter(answers.iter().map(|answer| answer.unwrap_or(guess)));
         self.rule.expression.is_some() && answers.contains(&None)
             || [true, false]
                 .into_iter()
@@ -284,10 +286,9 @@ impl Conditions {
     }
 
     pub fn hold_for_field(&self, field: &Field) -> bool {
-        let referred = field
-            .values
-            .iter()
-            .filter_map(|own| if let Value::SameAs(names, ..) = own { Some(names) } else { None });
+        let referred = field.values.iter().filter_map(|value| {
+            if let Value::SameAs(names, ..) = value { Some(names) } else { None }
+        });
         let names = Vec::from_iter(field.name.iter().chain(referred.flatten()).map(String::as_str));
         self.hold_for_values(field) && self.name.holds_for_field(field, &names)
     }

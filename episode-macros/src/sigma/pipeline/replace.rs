@@ -55,14 +55,14 @@ impl Regex {
         let mut keep = |start: usize, end: usize, pending: &mut String| {
             let mut at = 0;
             for &piece in pattern {
-                let own = at..at + plain(&[piece]).len();
-                at = own.end;
-                if start <= own.start && own.end <= end {
+                let range = at..at + plain(&[piece]).len();
+                at = range.end;
+                if start <= range.start && range.end <= end {
                     replaced
                         .extend(from_plain(&std::mem::take(pending)).into_iter().chain([piece]));
                 } else {
                     *pending +=
-                        text.get(own.start.max(start)..own.end.min(end)).unwrap_or_default();
+                        text.get(range.start.max(start)..range.end.min(end)).unwrap_or_default();
                 }
             }
         };
@@ -85,10 +85,12 @@ impl Regex {
     ) -> Pattern {
         let is_letter = |piece: &Piece| matches!(piece, Piece::Letter(_));
         let of_run = |run: &[Piece]| {
-            let text: String = run
-                .iter()
-                .filter_map(|&own| if let Piece::Letter(own) = own { Some(own) } else { None })
-                .collect();
+            let text: String =
+                run.iter()
+                    .filter_map(|&element| {
+                        if let Piece::Letter(letter) = element { Some(letter) } else { None }
+                    })
+                    .collect();
             if text.is_empty() {
                 return run.to_vec();
             }
@@ -118,7 +120,7 @@ fn expand(mut replacement: &str, found: &Captures, text: &str, to: &mut String) 
         if let Some((name, rest)) = named.or((digits > 0).then(|| after.split_at(digits))) {
             let group = name
                 .parse()
-                .map_or_else(|_| found.get_group_by_name(name), |own| found.get_group(own));
+                .map_or_else(|_| found.get_group_by_name(name), |number| found.get_group(number));
             *to += group.map_or("", |group| &text[group.range()]);
             replacement = rest;
         } else {

@@ -25,7 +25,11 @@ impl Detection {
     pub fn read(node: &Node, others: &[&str]) -> Result<Self> {
         let pairs = node.map("a detection")?;
         let (conditions, mut budget) = (node.require("condition")?, Budget::FULL);
-        if conditions.items().iter().any(|own| own.text("").is_ok_and(|text| text.contains('|'))) {
+        if conditions
+            .items()
+            .iter()
+            .any(|condition| condition.text("").is_ok_and(|text| text.contains('|')))
+        {
             return inexact(
                 conditions.line,
                 "its condition has the old `|`, as in `| count()`; write it as a correlation",
@@ -34,12 +38,14 @@ impl Detection {
             return invalid(conditions.line, "`condition` is empty");
         }
         let pairs = pairs.iter().filter(|(name, _)| {
-            !["condition", "timeframe"].iter().chain(others).any(|own| own == name)
+            !["condition", "timeframe"].iter().chain(others).any(|reserved| reserved == name)
         });
         let selections =
             pairs.map(|(name, node)| Ok((name.clone(), Selection::read(node, &mut budget)?)));
-        let conditions =
-            conditions.items().iter().map(|own| Ok((own.text("a condition")?.into(), own.line)));
+        let conditions = conditions
+            .items()
+            .iter()
+            .map(|condition| Ok((condition.text("a condition")?.into(), condition.line)));
         Ok(Self {
             selections: selections.collect::<Result<_>>()?,
             conditions: conditions.collect::<Result<_>>()?,
@@ -48,10 +54,10 @@ impl Detection {
 
     /// One selection that must hold, or must not.
     pub fn of_selection(node: &Node, is_negated: bool) -> Result<Self> {
-        let selections = vec![("own".into(), Selection::read(node, &mut { Budget::FULL })?)];
+        let selections = vec![("added".into(), Selection::read(node, &mut { Budget::FULL })?)];
         Ok(Self {
             selections,
-            conditions: vec![(if is_negated { "not own" } else { "own" }.into(), node.line)],
+            conditions: vec![(if is_negated { "not added" } else { "added" }.into(), node.line)],
         })
     }
 
@@ -65,7 +71,7 @@ impl Detection {
 
     pub fn items(&mut self) -> Vec<&mut Item> {
         let mut items = Vec::new();
-        let mut unread = Vec::from_iter(self.selections.iter_mut().map(|own| &mut own.1));
+        let mut unread = Vec::from_iter(self.selections.iter_mut().map(|(_, selection)| selection));
         while let Some(selection) = unread.pop() {
             match selection {
                 Selection::Item(item) => items.push(item),
@@ -77,12 +83,12 @@ impl Detection {
 
     /// What has been dropped is as if it had never been written. `None` if nothing is left.
     pub fn logic(&self, is_windows: bool) -> Result<Option<Logic>> {
-        let names = Vec::from_iter(self.selections.iter().map(|own| &*own.0));
+        let names = Vec::from_iter(self.selections.iter().map(|(name, _)| name.as_str()));
         let mut budget = Budget::FULL;
         let selections = self
             .selections
             .iter()
-            .map(|own| own.1.logic(is_windows))
+            .map(|(_, selection)| selection.logic(is_windows))
             .collect::<Result<Vec<_>>>()?;
         let parse = |&(ref text, line): &(String, usize)| {
             condition::parse(text, line, &names, &mut |place| {
@@ -121,8 +127,10 @@ impl Selection {
         match self {
             Self::Item(item) => item.logic(is_windows),
             Self::Several(is_all, members) => {
-                let sides =
-                    members.iter().map(|own| own.logic(is_windows)).collect::<Result<Vec<_>>>()?;
+                let sides = members
+                    .iter()
+                    .map(|member| member.logic(is_windows))
+                    .collect::<Result<Vec<_>>>()?;
                 Ok(Logic::join_some(*is_all, sides.into_iter().flatten()))
             }
         }

@@ -126,7 +126,7 @@ impl LogSource {
         self.parts()
             .into_iter()
             .zip(other.parts())
-            .all(|(own, other)| own.is_empty() || own == other)
+            .all(|(asked, other)| asked.is_empty() || asked == other)
     }
 }
 

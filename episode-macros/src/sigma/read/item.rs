@@ -132,7 +132,7 @@ impl Value {
         Ok(match *self {
             Self::Null => vec![(Question::HasValue, false)],
             Self::Text { ref patterns, is_cased, .. } => {
-                match patterns.iter().map(|own| pattern::spell(own, is_cased)).collect() {
+                match patterns.iter().map(|pieces| pattern::spell(pieces, is_cased)).collect() {
                     Some(patterns) => vec![(Question::Text { patterns, is_cased }, true)],
                     None => {
                         return inexact(

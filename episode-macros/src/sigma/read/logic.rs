@@ -59,11 +59,11 @@ impl Logic {
 
     /// Makes one check of two that list alternatives for one field, if both want `answer`.
     fn absorb(&mut self, other: &Self, answer: bool) -> bool {
-        let (Self::Is(own, own_answer), Self::Is(other, other_answer)) = (self, other) else {
+        let (Self::Is(check, own_answer), Self::Is(other, other_answer)) = (self, other) else {
             return false;
         };
-        match (&mut own.question, &other.question) {
-            _ if own.field != other.field || [*own_answer, *other_answer] != [answer; 2] => {
+        match (&mut check.question, &other.question) {
+            _ if check.field != other.field || [*own_answer, *other_answer] != [answer; 2] => {
                 return false;
             }
             (
@@ -107,7 +107,7 @@ impl Logic {
         const PER_ITEM: usize = 32;
         let of_check = |check: &Check| match &check.question {
             Question::Text { patterns, .. } => {
-                patterns.iter().map(|own| PER_ITEM + own.len()).sum()
+                patterns.iter().map(|pattern| PER_ITEM + pattern.len()).sum()
             }
             Question::Networks(networks) => PER_ITEM * networks.len(),
             Question::Regex(text) | Question::Compare(text, _) | Question::SameAs(text, ..) => {

@@ -58,15 +58,16 @@ struct Modifiers<'a> {
 }
 
 pub fn item(key: &str, values: &Node, budget: &mut Budget) -> Result<Item> {
-    let (own, line) = (Modifiers::new(key, values.line)?, values.line);
+    let (modifiers, line) = (Modifiers::new(key, values.line)?, values.line);
     let name = key.split('|').next().filter(|name| !name.is_empty()).map(String::from);
     let values = match values.items() {
-        [] => Ok(vec![own.null()?]),
+        [] => Ok(vec![modifiers.null()?]),
         values => values.iter().map(|node| value(key, node, &mut |_| None, budget)).collect(),
     };
-    let is_open = own.is_keyword && !own.has("startswith") && !own.has("endswith");
+    let is_open =
+        modifiers.is_keyword && !modifiers.has("startswith") && !modifiers.has("endswith");
     let fields = vec![Field { name, values: values?, is_open, changed_by: Vec::new() }];
-    Ok(Item { line, needs_all: own.has("all"), is_negated: own.has("neq"), fields })
+    Ok(Item { line, needs_all: modifiers.has("all"), is_negated: modifiers.has("neq"), fields })
 }
 
 /// One of the values of an item with this key.
@@ -76,15 +77,19 @@ pub fn value(
     placeholders: Placeholders<'_>,
     budget: &mut Budget,
 ) -> Result<Value> {
-    let own = Modifiers::new(key, node.line)?;
+    let modifiers = Modifiers::new(key, node.line)?;
     if node.is_null() {
-        return own.null();
-    } else if own.kind == "exists" {
+        return modifiers.null();
+    } else if modifiers.kind == "exists" {
         return Ok(Value::Others(vec![(Question::Exists, node.flag("the value of `exists`")?)]));
     }
     let text = node.text("a value")?;
-    match if own.has("expand") { fill(text, placeholders) } else { Ok(vec![vec![text.into()]]) } {
-        Ok(fragments) => own.value(&fragments, node.is_typed, budget),
+    match if modifiers.has("expand") {
+        fill(text, placeholders)
+    } else {
+        Ok(vec![vec![text.into()]])
+    } {
+        Ok(fragments) => modifiers.value(&fragments, node.is_typed, budget),
         Err(placeholder) => Ok(Value::Unfilled {
             key: key.into(),
             node: node.clone(),
@@ -124,19 +129,20 @@ fn kind(modifiers: &[&str], line: usize) -> Result<&'static str> {
             .flat_map(|(kind, with)| with.iter().chain([kind]))
             .chain([GENERAL, ON_TEXT, ON_TIMES].into_iter().flatten())
     };
-    if let Some(unknown) = modifiers.iter().find(|own| !known().any(|known| known == *own)) {
+    if let Some(unknown) =
+        modifiers.iter().find(|modifier| !known().any(|known| known == *modifier))
+    {
         let hint = nearest(unknown, known().copied())
             .map_or(String::new(), |near| format!("; did you mean `{near}`?"));
         return invalid(line, format_args!("there is no modifier {}{hint}", quoted(unknown)));
-    } else if let Some(on_time) = modifiers.iter().find(|own| ON_TIMES.contains(own)) {
+    } else if let Some(on_time) = modifiers.iter().find(|modifier| ON_TIMES.contains(modifier)) {
         return inexact(line, format_args!("it has `{on_time}`, a modifier on times"));
     }
     let &(kind, with) =
         KINDS.iter().find(|(kind, _)| modifiers.contains(kind)).unwrap_or(&("", ON_TEXT));
-    match modifiers
-        .iter()
-        .find(|own| **own != kind && !GENERAL.contains(own) && !with.contains(own))
-    {
+    match modifiers.iter().find(|modifier| {
+        **modifier != kind && !GENERAL.contains(modifier) && !with.contains(modifier)
+    }) {
         Some(other) if kind.is_empty() => {
             invalid(line, format_args!("the modifier `{other}` needs `re` before it"))
         }
@@ -162,7 +168,9 @@ impl<'a> Modifiers<'a> {
     }
 
     fn null(&self) -> Result<Value> {
-        if self.is_keyword || self.modifiers.iter().any(|own| !["all", "neq"].contains(own)) {
+        if self.is_keyword
+            || self.modifiers.iter().any(|modifier| !["all", "neq"].contains(modifier))
+        {
             return invalid(
                 self.line,
                 "the value is empty; `null` takes no modifier on text, and an empty text is written `''`",
@@ -201,7 +209,8 @@ impl<'a> Modifiers<'a> {
             }
             false => Ok(text),
         };
-        let open_ends = ["endswith", "startswith"].map(|own| self.has(own) || self.has("contains"));
+        let open_ends =
+            ["endswith", "startswith"].map(|modifier| self.has(modifier) || self.has("contains"));
         Ok(Value::SameAs(texts.map(name).collect::<Result<_>>()?, self.has("cased"), open_ends))
     }
 
@@ -243,9 +252,9 @@ impl<'a> Modifiers<'a> {
         for &modifier in &self.modifiers {
             let mut changed = Vec::new();
             for pattern in &patterns {
-                let own = self.apply(modifier, pattern, budget)?;
-                budget.spend(own.iter().map(Vec::len).sum(), self.line)?;
-                changed.extend(own);
+                let spellings = self.apply(modifier, pattern, budget)?;
+                budget.spend(spellings.iter().map(Vec::len).sum(), self.line)?;
+                changed.extend(spellings);
             }
             patterns = changed;
         }
@@ -318,22 +327,22 @@ impl<'a> Modifiers<'a> {
                 Ok(network) if network != network.trunc() => {
                     return refuse(format!("a network; did you mean `{}`?", network.trunc()));
                 }
-                Ok(IpNet::V4(own)) => Question::Networks(vec![(
+                Ok(IpNet::V4(range)) => Question::Networks(vec![(
                     true,
-                    own.network().to_bits().into(),
-                    own.broadcast().to_bits().into(),
+                    range.network().to_bits().into(),
+                    range.broadcast().to_bits().into(),
                 )]),
-                Ok(IpNet::V6(own)) => Question::Networks(vec![(
+                Ok(IpNet::V6(range)) => Question::Networks(vec![(
                     false,
-                    own.network().to_bits(),
-                    own.broadcast().to_bits(),
+                    range.network().to_bits(),
+                    range.broadcast().to_bits(),
                 )]),
                 Err(_) => return refuse("a network, such as `10.0.0.0/8`".into()),
             },
             kind => {
                 let hexadecimal =
-                    text.strip_prefix("0x").and_then(|own| u64::from_str_radix(own, 16).ok());
-                let bound = hexadecimal.map_or(text.into(), |own| own.to_string());
+                    text.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok());
+                let bound = hexadecimal.map_or(text.into(), |number| number.to_string());
                 if !bound.parse().is_ok_and(f64::is_finite) {
                     return refuse("a decimal number".into());
                 }

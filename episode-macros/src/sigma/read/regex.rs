@@ -93,8 +93,8 @@ fn respell(source: &str) -> std::result::Result<String, String> {
 
 /// What stands in the braces of a repeat. Any other brace is a letter.
 fn bounds(after_brace: &str) -> Option<&str> {
-    let (bounds, after) =
-        after_brace.split_at(after_brace.find(|own: char| !own.is_ascii_digit() && own != ',')?);
+    let (bounds, after) = after_brace
+        .split_at(after_brace.find(|letter: char| !letter.is_ascii_digit() && letter != ',')?);
     (after.starts_with('}') && bounds.matches(',').count() < bounds.len().min(2)).then_some(bounds)
 }
 
@@ -146,7 +146,10 @@ fn class(letters: &mut Chars<'_>, spelt: &mut String) -> std::result::Result<(),
             '\\' => escape(letters, spelt)?,
             '[' if is_set && rest.split_once(":]").is_some_and(|(name, _)| !name.contains(']')) => {
                 spelt.extend(
-                    ['['].into_iter().chain(letters.take_while(|&own| own != ']')).chain([']']),
+                    ['[']
+                        .into_iter()
+                        .chain(letters.take_while(|&member| member != ']'))
+                        .chain([']']),
                 );
             }
             '[' | ']' | '&' | '~' | '-' if !is_range => spelt.extend(['\\', letter]),

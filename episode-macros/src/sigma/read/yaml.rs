@@ -249,10 +249,10 @@ impl Node {
             Content::Null => Content::Null,
             Content::Text(text) => Content::Text(change(text)),
             Content::List(items) => {
-                Content::List(items.iter().map(|own| own.with_texts(change)).collect())
+                Content::List(items.iter().map(|item| item.with_texts(change)).collect())
             }
             Content::Map(pairs) => Content::Map(
-                pairs.iter().map(|(key, own)| (key.clone(), own.with_texts(change))).collect(),
+                pairs.iter().map(|(key, value)| (key.clone(), value.with_texts(change))).collect(),
             ),
         };
         Self { content: content.into(), ..*self }

@@ -35,13 +35,14 @@ pub fn claims(category: &str, service: &str, tests_channel: bool) -> Vec<Claim> 
         "registry_delete" => &["CreateKey"],
         _ => &[],
     };
-    let own = CATEGORIES.iter().filter(|(name, ..)| *name == category);
-    let own = own.flat_map(|&(_, channels, events)| {
+    let of_category = CATEGORIES.iter().filter(|(name, ..)| *name == category);
+    let of_sysmon_events = of_category.flat_map(|&(_, channels, events)| {
         channels.iter().map(move |channel| Claim { unless_event_type, ..claim(channel, events) })
     });
     let security = (category == "process_creation")
         .then(|| Claim { is_4688: true, ..claim("Security", &[4688]) });
-    own.chain(security)
+    of_sysmon_events
+        .chain(security)
         .filter(|claim| {
             service.is_empty() || of_service.clone().any(|channel| *channel == claim.channel)
         })

@@ -18,7 +18,7 @@ pub struct Episodes {
 impl Episodes {
     pub fn has_longer_step(&self) -> bool {
         let mut stretches = self.all.iter().flatten().filter_map(|step| step.tally?.max_stretch);
-        stretches.any(|own| own > Length::Known(self.timespan))
+        stretches.any(|stretch| stretch > Length::Known(self.timespan))
     }
 }
 
@@ -84,7 +84,7 @@ impl Documents<'_> {
 struct Resolved<'a> {
     documents: &'a Documents<'a>,
     pipeline: &'a Pipeline,
-    own: Correlation,
+    declared: Correlation,
     members: Vec<usize>,
     /// The rule of each alias's field.
     aliased: Vec<usize>,
@@ -97,7 +97,8 @@ pub fn compile(
     pipeline: &Pipeline,
 ) -> Result<Episodes> {
     let resolved = Resolved::new(correlation, documents, pipeline)?;
-    let Resolved { own: Correlation { kind, group_by, timespan, .. }, members, .. } = &resolved;
+    let Resolved { declared: Correlation { kind, group_by, timespan, .. }, members, .. } =
+        &resolved;
     let single =
         |&rule: &usize| Ok(Step { uses: vec![resolved.use_of(rule, group_by, &[])?], tally: None });
     let in_order = |rule: &usize| match documents.all[*rule].role {
@@ -124,7 +125,7 @@ impl<'a> Resolved<'a> {
         let (document, members) = (&documents.all[correlation], documents.members(correlation)?);
         let (body, line) = (document.body()?, document.body()?.line);
         document.generates()?;
-        let own = Correlation::read(body, BTreeSet::from_iter(&members).len())?;
+        let correlation = Correlation::read(body, BTreeSet::from_iter(&members).len())?;
         let line_of_aliases = body.get("aliases").map_or(line, |aliases| aliases.line);
         let member = |[_, name, _]: &[String; 3]| match documents
             .named(name)
@@ -137,8 +138,8 @@ impl<'a> Resolved<'a> {
                 format_args!("an alias names {}, which is not among the `rules`", quoted(name)),
             ),
         };
-        let aliased = own.aliases.iter().map(member).collect::<Result<_>>()?;
-        Ok(Self { documents, pipeline, own, members, aliased, line })
+        let aliased = correlation.aliases.iter().map(member).collect::<Result<_>>()?;
+        Ok(Self { documents, pipeline, declared: correlation, members, aliased, line })
     }
 
     fn different_members(&self) -> impl Iterator<Item = usize> {
@@ -148,9 +149,9 @@ impl<'a> Resolved<'a> {
 
     /// What a member calls the field that the correlation calls `name`.
     fn unaliased<'b>(&'b self, rule: usize, name: &'b str) -> &'b str {
-        let mut aliases = self.own.aliases.iter().zip(&self.aliased);
+        let mut aliases = self.declared.aliases.iter().zip(&self.aliased);
         aliases
-            .find(|([alias, ..], own)| alias == name && **own == rule)
+            .find(|([alias, ..], aliased)| alias == name && **aliased == rule)
             .map_or(name, |([.., field], _)| field)
     }
 
@@ -173,7 +174,7 @@ impl<'a> Resolved<'a> {
         }
         let field = |(place, name): (usize, &String)| match subject
             .as_ref()
-            .map(|own| renamed(own, place))
+            .map(|subject| renamed(subject, place))
             .unwrap_or_default()
         {
             fields if fields.len() > 1 => inexact(
@@ -188,7 +189,7 @@ impl<'a> Resolved<'a> {
     }
 
     fn tally(&self, key: &[String], max_stretch: Option<Length>) -> Result<Step> {
-        let (measure, threshold, fields): (TallyKind, u64, &[String]) = match &self.own.kind {
+        let (measure, threshold, fields): (TallyKind, u64, &[String]) = match &self.declared.kind {
             Kind::Tally { measure, threshold, fields } => (*measure, *threshold, fields),
             _ => return inexact(self.line, "it neither counts nor sums"),
         };
@@ -204,13 +205,13 @@ impl<'a> Resolved<'a> {
 
     fn inner_tally(&self, correlation: usize) -> Result<Step> {
         let key = Vec::from_iter(
-            self.own.group_by.iter().map(|name| self.unaliased(correlation, name).to_owned()),
+            self.declared.group_by.iter().map(|name| self.unaliased(correlation, name).to_owned()),
         );
         let step = Self::new(correlation, self.documents, self.pipeline).and_then(|inner| {
-            if BTreeSet::from_iter(&key) != BTreeSet::from_iter(&inner.own.group_by) {
+            if BTreeSet::from_iter(&key) != BTreeSet::from_iter(&inner.declared.group_by) {
                 return inexact(self.line, "it has another `group-by`");
             }
-            inner.tally(&key, Some(Length::Known(inner.own.timespan)))
+            inner.tally(&key, Some(Length::Known(inner.declared.timespan)))
         });
         let title =
             quoted(self.documents.all[correlation].node.text_of("title").unwrap_or_default());

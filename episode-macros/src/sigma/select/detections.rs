@@ -35,7 +35,7 @@ impl<'a> Filter<'a> {
         }
         // If it is only inexact, that is told of each rule that it applies to.
         let detection = read::Detection::read(body, &["rules"]);
-        if let Err(fault) = detection.clone().and_then(|own| own.logic(false))
+        if let Err(fault) = detection.clone().and_then(|detection| detection.logic(false))
             && fault.is_invalid()
         {
             return Err(fault);
@@ -46,7 +46,8 @@ impl<'a> Filter<'a> {
             .then(|| Vec::from_iter(names.iter().flat_map(|name| documents.named(name)).copied()));
         let is_covered = |&rule: &usize| {
             let Document { node, role, .. } = &documents.all[rule];
-            *role == Role::Detection && LogSource::of(node).is_ok_and(|own| source.covers(&own))
+            *role == Role::Detection
+                && LogSource::of(node).is_ok_and(|of_rule| source.covers(&of_rule))
         };
         if rules.as_ref().is_some_and(|rules| !rules.iter().any(is_covered)) {
             return inexact(
@@ -58,7 +59,7 @@ impl<'a> Filter<'a> {
     }
 
     pub fn warning(&self) -> Option<String> {
-        self.detection.as_ref().is_ok_and(|own| !own.has_not()).then(|| format!(
+        self.detection.as_ref().is_ok_and(|detection| !detection.has_not()).then(|| format!(
             "{}:{}: the filter's condition has no `not`, so it keeps just the events that it seems to drop",
             self.document.file.path, self.document.node.line,
         ))
@@ -105,14 +106,14 @@ pub fn subject<'a>(
     names: &[&str],
 ) -> Result<Subject<'a>> {
     let (source, detection) = (LogSource::of(node)?, node.require("detection")?);
-    let own = match detection.map("a detection")? {
+    let of_rule = match detection.map("a detection")? {
         // Hayabusa asks for no condition then.
         [(name, only)] if name != "condition" && node.get("ruletype").is_some() => {
             read::Detection::of_selection(only, false)?
         }
         _ => read::Detection::read(detection, &[])?,
     };
-    Ok(Subject::new(node, source, [own].into_iter().chain(filters).collect(), names))
+    Ok(Subject::new(node, source, [of_rule].into_iter().chain(filters).collect(), names))
 }
 
 /// All that one of those names has become.
@@ -142,21 +143,21 @@ pub fn compile(
     let filters = Vec::from_iter(filters.iter().filter(applies));
     // The fault is in another file, and the rule itself is valid.
     let because_of = |filter: Option<&&Filter<'_>>, fault: Fault| {
-        let what = filter.map_or("the pipeline's condition".into(), |own| {
-            format!("its filter in {}", own.document.file.path)
+        let what = filter.map_or("the pipeline's condition".into(), |filter| {
+            format!("its filter in {}", filter.document.file.path)
         });
         Fault { line, cause: format!("{what} is left out: {}", fault.cause), kind: Kind::Inexact }
     };
-    let own = filters
+    let detections = filters
         .iter()
         .map(|filter| filter.detection.clone().map_err(|fault| because_of(Some(filter), fault)));
-    let subject = transform(node, own.collect::<Result<_>>()?, &["Channel"], pipeline)?;
+    let subject = transform(node, detections.collect::<Result<_>>()?, &["Channel"], pipeline)?;
 
     let (source, channel) = (subject.source.clone(), renamed(&subject, 0));
-    let Some(own) = subject.detections[0].logic(source.is_windows())? else {
+    let Some(logic) = subject.detections[0].logic(source.is_windows())? else {
         return inexact(line, "the pipeline drops all that it tests");
     };
-    let tests_channel = own.fields().any(|field| channel.contains(field));
+    let tests_channel = logic.fields().any(|field| channel.contains(field));
     if *records == Source::Windows
         && channels::claims(&source.category, &source.service, tests_channel).is_empty()
     {
@@ -165,7 +166,7 @@ pub fn compile(
             format_args!("no channel is known for its log source, {source}"),
         );
     }
-    let mut sides = vec![own];
+    let mut sides = vec![logic];
     for (place, other) in subject.detections[1..].iter().enumerate() {
         sides.extend(
             other

@@ -74,8 +74,8 @@ pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> S
         }
     }
     let source = |rule: &Rule<'_>| {
-        if let Body::Detection(own) = &rule.body {
-            Some(format!("\n  source({})", own.source))
+        if let Body::Detection(detection) = &rule.body {
+            Some(format!("\n  source({})", detection.source))
         } else {
             None
         }
@@ -98,8 +98,8 @@ pub fn select<'a>(files: &'a Files, options: &Options, errors: &mut Errors) -> S
     }
     let is_known = |skip: &String| {
         files.rules.iter().any(|file| file.is_named_by(skip))
-            || documents.all.iter().any(|own| {
-                own.node.text_of("id").is_ok_and(|id| id.trim().eq_ignore_ascii_case(skip))
+            || documents.all.iter().any(|document| {
+                document.node.text_of("id").is_ok_and(|id| id.trim().eq_ignore_ascii_case(skip))
             })
     };
     for skip in options.skip.iter().map(syn::LitStr::value).filter(|skip| !is_known(skip)) {
@@ -132,7 +132,9 @@ impl<'a, 'b> Selector<'a, 'b> {
         let mut selector =
             Self { documents, pipeline, options, filters: Vec::new(), compiled: BTreeMap::new() };
         let (all, mut faults) = (&documents.all, Vec::new());
-        for document in all.iter().filter(|own| own.role == Role::Filter && own.dismissal.is_none())
+        for document in all
+            .iter()
+            .filter(|document| document.role == Role::Filter && document.dismissal.is_none())
         {
             match Filter::read(document, documents) {
                 Ok(filter) => selector.filters.push(filter),
@@ -149,10 +151,12 @@ impl<'a, 'b> Selector<'a, 'b> {
 
         // By rule, whether any correlation that names it lets it alert.
         let mut generated = BTreeMap::new();
-        for (rule, own) in all.iter().enumerate().filter(|(_, own)| own.role == Role::Correlation) {
-            if own.dismissal.is_none_or(|why| why == "skipped") {
+        for (rule, document) in
+            all.iter().enumerate().filter(|(_, document)| document.role == Role::Correlation)
+        {
+            if document.dismissal.is_none_or(|why| why == "skipped") {
                 for member in documents.members(rule).unwrap_or_default() {
-                    *generated.entry(member).or_default() |= own.generates().unwrap_or(false);
+                    *generated.entry(member).or_default() |= document.generates().unwrap_or(false);
                 }
             }
         }
@@ -163,7 +167,7 @@ impl<'a, 'b> Selector<'a, 'b> {
         let deprecated =
             (0..all.len()).filter(is_deprecated).map(|rule| &*all[rule].file.path).collect();
         let mut warnings = Vec::from_iter(
-            selector.filters.iter().filter_map(|own| Some(("filter", own.warning()?))),
+            selector.filters.iter().filter_map(|filter| Some(("filter", filter.warning()?))),
         );
         let mut rules = BTreeMap::new();
         for (number, compiled) in selector.compiled {
@@ -181,7 +185,7 @@ impl<'a, 'b> Selector<'a, 'b> {
             }
         }
         for (&number, Rule { file, body, .. }) in &rules {
-            if matches!(body, Body::Correlation(own) if own.has_longer_step()) {
+            if matches!(body, Body::Correlation(episodes) if episodes.has_longer_step()) {
                 let (path, line) = (&file.path, all[number].node.line);
                 let cause = "a count among its rules has a longer timespan than its own, and the shorter one limits both";
                 warnings.push(("timespan", format!("{path}:{line}: {cause}")));
@@ -208,8 +212,12 @@ impl<'a, 'b> Selector<'a, 'b> {
         let Document { node, role, .. } = &self.documents.all[rule];
         if *role == Role::Detection {
             let transform = || detections::transform(node, Vec::new(), &[], self.pipeline).ok();
-            let changed =
-                self.pipeline.may_change_sources().then(transform).flatten().map(|own| own.source);
+            let changed = self
+                .pipeline
+                .may_change_sources()
+                .then(transform)
+                .flatten()
+                .map(|subject| subject.source);
             return changed.or_else(|| LogSource::read(node.get("logsource")?).ok()).is_none_or(
                 |source| source == LogSource::default() || self.options.source.takes(&source),
             );

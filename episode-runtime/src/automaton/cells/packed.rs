@@ -192,8 +192,8 @@ where
 
     fn elapsed(&self, _: u64, node: usize) -> Option<u64> {
         let blocks = A::WORDS.blocks;
-        let &(_, block) =
-            blocks.get(blocks.partition_point(|&(own, _)| usize::from(own) < node))?;
+        let &(_, block) = blocks
+            .get(blocks.partition_point(|&(block_node, _)| usize::from(block_node) < node))?;
         Some(A::WORDS.get(&self.words, block) - 1)
     }
 

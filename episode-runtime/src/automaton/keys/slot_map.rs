@@ -150,8 +150,8 @@ fn it_acts_as_a_map_while_sorted_and_while_not() {
         let slot = random.usize(..[20, 60, 300][value / 1000 % 3]);
         match random.u8(..100) {
             0 => {
-                map.retain(|own, _| own < slot);
-                model.retain(|&own, _| own < slot);
+                map.retain(|used, _| used < slot);
+                model.retain(|&used, _| used < slot);
             }
             1..40 => assert_eq!(map.remove(slot), model.remove(&slot)),
             _ => assert_eq!(map.insert(slot, value), model.insert(slot, value)),

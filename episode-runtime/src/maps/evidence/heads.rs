@@ -43,16 +43,20 @@ impl<T: PerSlot> Heads<T> {
     /// The head of the event that has a place in a node's queue.
     #[inline]
     pub fn queued(&self, node: usize, place: usize) -> u32 {
-        self.stretches.iter().find(|own| own.node == node).map_or(NO_LINK, |own| own.get(place))
+        self.stretches
+            .iter()
+            .find(|stretch| stretch.node == node)
+            .map_or(NO_LINK, |stretch| stretch.get(place))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn stretch(&mut self, node: usize) -> &mut Stretch {
-        let place = self.stretches.iter().position(|own| own.node == node).unwrap_or_else(|| {
-            self.stretches.reserve_exact(1);
-            self.stretches.push(Stretch::new(node));
-            self.stretches.len() - 1
-        });
+        let place =
+            self.stretches.iter().position(|stretch| stretch.node == node).unwrap_or_else(|| {
+                self.stretches.reserve_exact(1);
+                self.stretches.push(Stretch::new(node));
+                self.stretches.len() - 1
+            });
         &mut self.stretches[place]
     }
 
@@ -117,7 +121,7 @@ impl<T: PerSlot, N> Upkeep<'_, T, N> {
         for slot in slots {
             let mut head = self.heads.slots.get(slot);
             if head == QUEUE {
-                let stretch = self.heads.stretches.iter().find(|own| own.node == slot);
+                let stretch = self.heads.stretches.iter().find(|stretch| stretch.node == slot);
                 head =
                     self.evidence.gather_stretch(stretch.map_or(&[], Stretch::links), &mut steps);
             }

@@ -145,30 +145,30 @@ impl<S: Simd, A: Vectors> Row for Cursor<'_, S, A> {
     fn inherit(
         &self,
         matched: Self::Mask,
-        own: Self::Deadlines,
+        current: Self::Deadlines,
         parent: Self::Deadlines,
     ) -> Self::Deadlines {
-        matched.select(parent, own)
+        matched.select(parent, current)
     }
 
     #[inline(always)]
     fn inherit_live(
         &self,
         matched: Self::Mask,
-        own: Self::Deadlines,
+        current: Self::Deadlines,
         parent: Self::Deadlines,
     ) -> Self::Deadlines {
-        matched.select(parent.max(own), own)
+        matched.select(parent.max(current), current)
     }
 
     #[inline(always)]
-    fn bar(&self, matched: Self::Mask, own: Self::Deadlines) -> Self::Deadlines {
-        matched.select(Vector::<S, A>::splat(self.simd, A::Lane::DEAD), own)
+    fn bar(&self, matched: Self::Mask, current: Self::Deadlines) -> Self::Deadlines {
+        matched.select(Vector::<S, A>::splat(self.simd, A::Lane::DEAD), current)
     }
 
     #[inline(always)]
-    fn carry(&mut self, buffer: usize, own: Self::Deadlines) {
-        self.carries[buffer].as_mut()[self.index] = own;
+    fn carry(&mut self, buffer: usize, current: Self::Deadlines) {
+        self.carries[buffer].as_mut()[self.index] = current;
     }
 
     #[inline(always)]
@@ -177,9 +177,9 @@ impl<S: Simd, A: Vectors> Row for Cursor<'_, S, A> {
     }
 
     #[inline(always)]
-    fn carry_in_group(&mut self, buffer: usize, own: Self::Deadlines) {
+    fn carry_in_group(&mut self, buffer: usize, current: Self::Deadlines) {
         if !holds_a_group::<S>() {
-            self.carry(buffer, own);
+            self.carry(buffer, current);
         }
     }
 
@@ -189,8 +189,8 @@ impl<S: Simd, A: Vectors> Row for Cursor<'_, S, A> {
     }
 
     #[inline(always)]
-    fn end(&mut self, episode: usize, own: Self::Deadlines) {
-        let contained = own.simd_gt(self.times[self.index].now.load::<S, A::Lane>(self.simd));
+    fn end(&mut self, episode: usize, current: Self::Deadlines) {
+        let contained = current.simd_gt(self.times[self.index].now.load::<S, A::Lane>(self.simd));
         self.hits[episode].set_row(self.index, Vector::<S, A>::LEN, contained.to_bitmask());
     }
 }

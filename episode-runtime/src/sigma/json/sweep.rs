@@ -66,17 +66,21 @@ impl Blocks {
             while backslashes != 0 {
                 // What follows moves up, and later escapes write over the end of it.
                 let at = backslashes.trailing_zeros() as usize % BLOCK;
-                let own = backslashes & backslashes.wrapping_neg();
+                let first_backslash = backslashes & backslashes.wrapping_neg();
                 let (meant, place) = (ESCAPED[usize::from(from[at + 1])], (at - dropped) % BLOCK);
                 to[place..][..BLOCK].copy_from_slice(&from[at + 1..][..BLOCK]);
                 to[place] = meant;
-                stops &= !(own << 1);
+                stops &= !(first_backslash << 1);
                 if meant == 0 {
                     core::hint::cold_path();
-                    (stops, first_is_stop) = (stops | own << 1, own >> (BLOCK - 1));
+                    (stops, first_is_stop) =
+                        (stops | first_backslash << 1, first_backslash >> (BLOCK - 1));
                 }
-                (backslashes, kept, dropped) =
-                    (backslashes & !(own | own << 1), kept ^ own, dropped + 1);
+                (backslashes, kept, dropped) = (
+                    backslashes & !(first_backslash | first_backslash << 1),
+                    kept ^ first_backslash,
+                    dropped + 1,
+                );
             }
             *block = Block { stops, kept, kept_before: len };
             (len, first_is_letter) = (len + BLOCK - dropped, !kept >> (BLOCK - 1));

@@ -225,7 +225,7 @@ impl Json<'_> {
                     .and_then(|_| unit(at + 6).ok());
                 let letter = char::decode_utf16([unit(at)?].into_iter().chain(second))
                     .next()
-                    .and_then(|own| own.ok());
+                    .and_then(|decoded| decoded.ok());
                 let letter = letter.unwrap_or(char::REPLACEMENT_CHARACTER);
                 Ok((letter, at + 6 * letter.len_utf16() - 1))
             }

@@ -16,8 +16,9 @@ const fn identity<A: Automaton>() -> (u64, u32) {
     let mut tests = 0;
     let mut digests = A::PLAN.digests;
     let mut nodes = A::PLAN.nodes;
-    while let [own, rest @ ..] = digests {
-        (digest, digests) = (digest.rotate_left(5).wrapping_mul(0x100_0000_01b3) ^ *own, rest);
+    while let [next_digest, rest @ ..] = digests {
+        (digest, digests) =
+            (digest.rotate_left(5).wrapping_mul(0x100_0000_01b3) ^ *next_digest, rest);
     }
     while let [node, rest @ ..] = nodes {
         (tests, nodes) = (if node.test >= tests { node.test + 1 } else { tests }, rest);
@@ -48,8 +49,8 @@ impl<'de, M: Episodes> Parse<'de> for Evaluation<M> {
     }
 
     fn parse<Q: SeqAccess<'de>>(mut self, seq: &mut Q) -> Result<Self, Q::Error> {
-        let (own, values) = (const { identity::<M::__Automaton>() }, &mut self.values);
-        if next::<(u64, u32), _>(seq)? != own {
+        let (expected, values) = (const { identity::<M::__Automaton>() }, &mut self.values);
+        if next::<(u64, u32), _>(seq)? != expected {
             return Err(Error::custom("the evaluation is of other rules"));
         }
         let alert = |variant: u16| {
@@ -65,8 +66,8 @@ impl<'de, M: Episodes> Parse<'de> for Evaluation<M> {
                 operand
                     .map(|(value, amount)| Operand { value: pack(value), amount: amount.max(1) }),
             );
-            let route =
-                (test < own.1).then(|| values.routes.push(Route { table: 0, test, key, operand }));
+            let route = (test < expected.1)
+                .then(|| values.routes.push(Route { table: 0, test, key, operand }));
             route.ok_or("there is no such step")
         };
         next_seq(seq, each(route))?;

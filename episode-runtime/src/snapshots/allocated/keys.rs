@@ -102,7 +102,7 @@ impl<'de> Parse<'de> for &mut Parts {
 
     fn parse<Q: SeqAccess<'de>>(self, seq: &mut Q) -> Result<(), Q::Error> {
         let (kind, _) = next_name(seq, |name| {
-            let known = KINDS.into_iter().find(|&(_, own)| own == name);
+            let known = KINDS.into_iter().find(|&(_, known_name)| known_name == name);
             known.ok_or_else(|| damaged("a key has a part of an unknown kind"))
         })?;
         next_name(seq, |text| {

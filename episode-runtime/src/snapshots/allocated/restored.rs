@@ -141,8 +141,8 @@ impl Differences {
         key: &'a K,
         last_event: u64,
     ) -> impl Iterator<Item = (&'a K, &'a str)> + Clone {
-        let own = self.open.range((last_event, 0)..=(last_event, u16::MAX));
-        own.filter_map(move |(_, saved)| Some((key, self.orphaned.get(saved)?.as_str())))
+        let of_key = self.open.range((last_event, 0)..=(last_event, u16::MAX));
+        of_key.filter_map(move |(_, saved)| Some((key, self.orphaned.get(saved)?.as_str())))
     }
 }
 

@@ -101,7 +101,7 @@ impl Rarity {
         let len = spellings.clone().map(<[u8]>::len).sum::<usize>();
         let mut counts = vec![0_u8; (2 * len).next_power_of_two().min(1 << 16)];
         let mask = counts.len() - 1;
-        for bytes in spellings.flat_map(|own| own.windows(GRAM)) {
+        for bytes in spellings.flat_map(|spelling| spelling.windows(GRAM)) {
             let count = &mut counts[hash(gram(bytes)) & mask];
             *count = count.saturating_add(1);
         }
@@ -142,7 +142,7 @@ impl Cores {
             .unwrap_or(1);
         let marks = floating
             .clone()
-            .map(|own| if longest_run(own) == 1 { 128 } else { stride })
+            .map(|part| if longest_run(part) == 1 { 128 } else { stride })
             .sum::<usize>();
         let size = if has_nibbles {
             1
@@ -194,7 +194,7 @@ impl Cores {
         costs.clear();
         costs.extend(spelling.windows(width).map(|bytes| rarity.cost(bytes)));
         let least = |len: usize| {
-            let sums = costs.windows(len.min(costs.len())).map(|own| own.iter().sum::<u32>());
+            let sums = costs.windows(len.min(costs.len())).map(|window| window.iter().sum::<u32>());
             sums.enumerate().min_by_key(|&(_, sum)| sum).map_or(0, |(place, _)| place)
         };
         #[cfg(feature = "simd")]

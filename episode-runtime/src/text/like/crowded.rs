@@ -27,7 +27,7 @@ fn caseless(bytes: &[u8]) -> impl Iterator<Item = u8> {
 fn runs(spelling: &[u8]) -> impl Iterator<Item = (Vec<u8>, usize)> {
     let runs = spelling
         .chunk_by(|&a, &b| (a == ANY) == (b == ANY))
-        .flat_map(|own| own.chunks(LONGEST_RUN));
+        .flat_map(|run| run.chunks(LONGEST_RUN));
     let ends = runs.scan(0, |end, run| {
         *end += run.len();
         Some((run, *end))

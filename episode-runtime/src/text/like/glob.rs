@@ -29,7 +29,7 @@ pub(crate) fn is_spelt(text: &[u8], spelling: &[u8], folds: bool) -> bool {
         None => text
             .iter()
             .zip(spelling)
-            .all(|(&own, &wanted)| own == wanted || folds && own.to_ascii_lowercase() == wanted),
+            .all(|(&byte, &wanted)| byte == wanted || folds && byte.to_ascii_lowercase() == wanted),
     }
 }
 
@@ -140,7 +140,7 @@ pub(super) fn end_of(
 ) -> Option<usize> {
     bytes.try_fold(start, |at, wanted| match (wanted, *text.get(at)?) {
         (None, _) => {
-            Some(at + 1 + text[at + 1..].iter().take_while(|&&own| continues(own)).count())
+            Some(at + 1 + text[at + 1..].iter().take_while(|&&byte| continues(byte)).count())
         }
         (Some(wanted), found) => same(&[wanted], &[found], folds).then_some(at + 1),
     })

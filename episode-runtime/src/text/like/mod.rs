@@ -100,8 +100,9 @@ fn the_tables_agree_with_each_pattern_alone() {
                 _ = hits.insert(id)
             });
             for &Clause { id, folds, patterns } in &clauses {
-                let fits =
-                    [&text, &text[..shorter]].iter().any(|own| glob::fits(own, patterns[0], folds));
+                let fits = [&text, &text[..shorter]]
+                    .iter()
+                    .any(|candidate| glob::fits(candidate, patterns[0], folds));
                 assert_eq!(hits.contains(&id), fits, "{patterns:?} {folds} {text:?} {shorter}");
             }
             matches += hits.len();

@@ -101,12 +101,12 @@ impl Parts {
         loop {
             let start = spellings.len();
             let has_any = glob::spell_part(&mut rest, ANY, spellings);
-            let own = &mut spellings[start..];
+            let spelt = &mut spellings[start..];
             if folds {
-                own.make_ascii_lowercase();
+                spelt.make_ascii_lowercase();
             }
             let is_last = rest.split_off_first().is_none();
-            let is_blank = own.iter().all(|&own| own == ANY);
+            let is_blank = spelt.iter().all(|&byte| byte == ANY);
             let spelling = start as u32..spellings.len() as u32;
             match cut.last_mut() {
                 // `a*??*` asks for no more than `a??*` does, and `a*` for no more than its `a`.
@@ -129,8 +129,8 @@ impl Parts {
     fn intern(&mut self, part: Part, known: &mut HashTable<u32>) -> u32 {
         let identity = |part: &Part| (self.spelling(part), part.kind);
         let hash = |part: &Part| FixedState::default().hash_one(identity(part));
-        let is_it = |&own: &u32| identity(&self.all[own as usize]) == identity(&part);
-        let entry = known.entry(hash(&part), is_it, |&own| hash(&self.all[own as usize]));
+        let is_it = |&index: &u32| identity(&self.all[index as usize]) == identity(&part);
+        let entry = known.entry(hash(&part), is_it, |&index| hash(&self.all[index as usize]));
         let id = *entry.or_insert(self.all.len() as u32).get();
         self.all.extend((id as usize == self.all.len()).then_some(part));
         id

@@ -15,13 +15,13 @@ use example_common::input::about;
 pub fn read(reader: &mut Reader, block: Block) -> io::Result<(Summary, Vec<KeyedEvent>)> {
     let log = &reader.logs[block.log];
     let bytes = reader.read(block).map_err(about(log.path.as_os_str()))?;
-    let own = bytes.get(1..bytes.len().min(1 + (block.end - block.start) as usize));
-    let own = own.unwrap_or_default();
+    let in_block = bytes.get(1..bytes.len().min(1 + (block.end - block.start) as usize));
+    let in_block = in_block.unwrap_or_default();
     let (mut lines, mut ends, mut events) = (Vec::new(), Ends::default(), Vec::new());
 
     let mut line_ends = memchr::memchr_iter(log.line_end, bytes);
     let mut end = line_ends.next().filter(|_| !block.is_covered);
-    while let Some(start) = end.map(|end| end + 1).filter(|&start| start <= own.len()) {
+    while let Some(start) = end.map(|end| end + 1).filter(|&start| start <= in_block.len()) {
         end = line_ends.next();
         let line = &bytes[start..end.unwrap_or(bytes.len())];
         lines.push(match sysmon::read(line, line.len() as u64 >= LONGEST_LINE) {
@@ -38,6 +38,6 @@ pub fn read(reader: &mut Reader, block: Block) -> io::Result<(Summary, Vec<Keyed
             }
         });
     }
-    let (len, checksum) = (own.len() as u64, crc32fast::hash(own));
+    let (len, checksum) = (in_block.len() as u64, crc32fast::hash(in_block));
     Ok((Summary { block, len, checksum, lines, ends }, events))
 }

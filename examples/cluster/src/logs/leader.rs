@@ -78,7 +78,7 @@ impl Leader {
         self.asked_at = Instant::now();
         let reports = is_last || is_new && self.asked_at >= self.report_at;
         let (report, mut blocks) = (reports.then_some(self.folder.is_some()), self.next_blocks());
-        let answer = |own| Verdict { horizon, report, is_last, next: blocks.next(), ..own };
+        let answer = |reply| Verdict { horizon, report, is_last, next: blocks.next(), ..reply };
         Ok(verdicts.into_iter().map(answer).collect())
     }
 
@@ -151,9 +151,9 @@ impl Leader {
         if let [only] = &cursors[..] {
             example_common::say!("{} alerts from {}", alerts.count, only.totals);
         } else {
-            cursors
-                .iter()
-                .for_each(|own| example_common::say!("{}{}", own.totals.prefix, own.totals));
+            cursors.iter().for_each(|cursor| {
+                example_common::say!("{}{}", cursor.totals.prefix, cursor.totals)
+            });
             example_common::say!("{} alerts from {} logs", alerts.count, cursors.len());
         }
         tell_of_evictions(evicted);

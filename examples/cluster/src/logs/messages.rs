@@ -125,7 +125,9 @@ impl Share {
     pub fn split(self, workers: usize) -> Vec<Self> {
         let waiting = by_owner(self.waiting.into_iter(), workers).into_iter();
         let mut shares = Vec::from_iter(waiting.map(|waiting| Self { waiting, ..Self::default() }));
-        self.snapshots.into_iter().for_each(|own| shares[own.0 % workers].snapshots.push(own));
+        self.snapshots
+            .into_iter()
+            .for_each(|snapshot| shares[snapshot.0 % workers].snapshots.push(snapshot));
         shares
     }
 

@@ -63,8 +63,8 @@ pub fn work(
         let verdict = verdict.ok_or_else(|| io::Error::other("the leader gave no verdict"))?;
 
         let in_time = found.into_iter().flatten().filter_map(|event| verdict.admit(event));
-        let own = events.deal(worker, messages::by_owner(in_time, workers));
-        detector.take(own.into_iter().flatten(), verdict.horizon)?;
+        let dealt = events.deal(worker, messages::by_owner(in_time, workers));
+        detector.take(dealt.into_iter().flatten(), verdict.horizon)?;
 
         if let Some(saves) = verdict.report {
             let reports = reports.gather(worker, detector.report(saves)?);

@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
             fill(&mut file, bytes, len, log.line_end)?;
             return Ok(bytes);
         }
-        let mut decoder = match self.decoders.iter().position(|own| own.log == block.log) {
+        let mut decoder = match self.decoders.iter().position(|decoder| decoder.log == block.log) {
             Some(place) => self.decoders.remove(place),
             None => {
                 let input = input::open(log.path.as_os_str())?;

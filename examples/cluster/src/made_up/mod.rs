@@ -28,8 +28,9 @@ pub fn work(worker: &mut Worker, events: u64, prints: bool) -> io::Result<()> {
     let (alerts, alerting) = (Mail::new(worker).gather(worker, found.take()), started.elapsed());
 
     // `Counts` cross the network with the feature `serde`, and add up.
-    let own = counts::shard(events, worker.index() as u64, worker.peers() as u64);
-    let (shards, counting) = (Mail::new(worker).gather(worker, own), started.elapsed() - alerting);
+    let shard = counts::shard(events, worker.index() as u64, worker.peers() as u64);
+    let (shards, counting) =
+        (Mail::new(worker).gather(worker, shard), started.elapsed() - alerting);
     if worker.index() == 0 {
         let (alerts, counts) = (alerts.iter().sum::<u64>(), shards.iter().sum::<Counts<_>>());
         writeln!(io::stdout(), "{alerts} alerts\n{counts}")?;

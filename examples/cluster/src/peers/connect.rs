@@ -11,7 +11,7 @@ const PATIENCE: Duration = Duration::from_secs(1);
 
 struct Meeting<'a> {
     addresses: &'a [String],
-    own: usize,
+    process: usize,
     task: &'a str,
     timeout: Duration,
     deadline: Instant,
@@ -20,26 +20,26 @@ struct Meeting<'a> {
 /// A socket to each process but this one. Each calls those before it, and is called by the rest.
 pub fn all(
     addresses: &[String],
-    own: usize,
+    process: usize,
     task: &str,
     timeout: Duration,
 ) -> io::Result<Vec<Option<TcpStream>>> {
-    let meeting = Meeting { addresses, own, task, timeout, deadline: Instant::now() + timeout };
-    let listener = TcpListener::bind(addresses[own].trim()).map_err(|error| {
-        io::Error::other(format!("cannot listen on {:?}: {error}", addresses[own]))
+    let meeting = Meeting { addresses, process, task, timeout, deadline: Instant::now() + timeout };
+    let listener = TcpListener::bind(addresses[process].trim()).map_err(|error| {
+        io::Error::other(format!("cannot listen on {:?}: {error}", addresses[process]))
     })?;
     listener.set_nonblocking(true)?;
     let mut sockets = Vec::from_iter(addresses.iter().map(|_| None));
     while let Some(missing) =
-        (0..sockets.len()).find(|&peer| peer != own && sockets[peer].is_none())
+        (0..sockets.len()).find(|&peer| peer != process && sockets[peer].is_none())
     {
-        let met = if missing < own {
+        let met = if missing < process {
             // The callee answers once it has met all those before it.
             let left = meeting.deadline.saturating_duration_since(Instant::now());
             meeting.greet(meeting.call(missing), left)?.filter(|(peer, _)| *peer == missing)
         } else {
             let caller = listener.accept().map(|(socket, _)| socket);
-            meeting.greet(caller, PATIENCE)?.filter(|(peer, _)| *peer > own)
+            meeting.greet(caller, PATIENCE)?.filter(|(peer, _)| *peer > process)
         };
         match met.and_then(|(peer, socket)| Some((sockets.get_mut(peer)?, socket))) {
             Some((place, socket)) => *place = Some(socket),
@@ -73,13 +73,14 @@ impl Meeting<'_> {
         socket: io::Result<TcpStream>,
         patience: Duration,
     ) -> io::Result<Option<(usize, TcpStream)>> {
-        let own = [self.own as u32, crc32fast::hash(self.task.as_bytes())].map(u32::to_be_bytes);
+        let ours =
+            [self.process as u32, crc32fast::hash(self.task.as_bytes())].map(u32::to_be_bytes);
         let exchange = |mut socket: TcpStream| {
             let (mut magic, mut numbers) = ([0; MAGIC.len()], [[0; 4]; 2]);
             socket.set_nonblocking(false)?;
             socket.set_nodelay(true)?;
             socket.set_read_timeout(Some(patience))?;
-            socket.write_all(&[MAGIC, own.as_flattened()].concat())?;
+            socket.write_all(&[MAGIC, ours.as_flattened()].concat())?;
             socket.read_exact(&mut magic)?;
             socket.read_exact(numbers.as_flattened_mut())?;
             socket.set_read_timeout(None)?;
@@ -88,7 +89,7 @@ impl Meeting<'_> {
         let greeting = socket.and_then(exchange).ok().filter(|(magic, ..)| magic == MAGIC);
         let Some((_, [peer, task], socket)) = greeting else { return Ok(None) };
         let peer = u32::from_be_bytes(peer) as usize;
-        if task != own[1] {
+        if task != ours[1] {
             return Err(io::Error::other(format!(
                 "process {peer} was started with other input or options; this one has {}",
                 self.task

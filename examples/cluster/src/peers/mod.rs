@@ -61,9 +61,9 @@ pub fn run(
             } else {
                 ProcessBuilder::new_typed_vector
             };
-            let own = build(threads, hooks.refill.clone(), None);
+            let local = build(threads, hooks.refill.clone(), None);
             let (builders, guard) =
-                initialize_networking_from_sockets(own, sockets, process, threads, hooks)?;
+                initialize_networking_from_sockets(local, sockets, process, threads, hooks)?;
             (builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard) as _)
         }
         alone => alone.try_build().map_err(io::Error::other)?,

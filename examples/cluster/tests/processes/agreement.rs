@@ -68,12 +68,12 @@ fn several_logs_are_merged_by_time() {
         let mut alert: Value = serde_json::from_str(line).unwrap();
         let files = alert.as_object_mut().unwrap().remove("files").unwrap_or_default();
         for (place, number) in alert["lines"].as_array_mut().unwrap().iter_mut().enumerate() {
-            let own = number.as_u64().unwrap();
+            let line = number.as_u64().unwrap();
             *number = match files[place].as_str().and_then(|path| path.chars().last()) {
-                Some('a') => 3000 + own,
-                Some('b') => 2 * own - 1,
-                Some(_) => 2 * own,
-                None => own,
+                Some('a') => 3000 + line,
+                Some('b') => 2 * line - 1,
+                Some(_) => 2 * line,
+                None => line,
             }
             .into();
         }

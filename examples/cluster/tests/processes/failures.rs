@@ -37,8 +37,8 @@ fn a_stall_ends_the_others_and_a_second_run_is_refused() {
 #[test]
 fn a_peer_that_never_starts_is_named() {
     let scene = scene("absent");
-    for (own, absent) in [(0, 1), (1, 0)] {
-        let output = scene.start(&format!("-n 2 -p {own} -h hosts --timeout 1")).finish();
+    for (present, absent) in [(0, 1), (1, 0)] {
+        let output = scene.start(&format!("-n 2 -p {present} -h hosts --timeout 1")).finish();
         fails(&output, &format!("process {absent} at"));
         assert!(output.stdout.is_empty());
     }

@@ -43,11 +43,15 @@ fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
         return (Json(&record.0[at + START.len()..]).members(), true);
     }
     let mut members = record.members();
-    let object =
-        |name: &str| members.iter().find(|own| own.0 == name && own.1.is_object()).map(|own| own.1);
+    let object = |name: &str| {
+        members
+            .iter()
+            .find(|(key, value)| key == name && value.is_object())
+            .map(|&(_, value)| value)
+    };
     let nested = object("Event").or(object("winlog"));
     if !is_windows || nested.or(object("EventData")).or(object("UserData")).is_none() {
-        members.retain(|own| !is_windows || !HEADER.contains(&&*own.0));
+        members.retain(|(name, _)| !is_windows || !HEADER.contains(&&**name));
         return (members, false);
     }
     let parts = nested.map_or(members, Json::members).into_iter();
@@ -55,7 +59,7 @@ fn payload(record: Json<'_>, is_windows: bool) -> (Vec<Member<'_>>, bool) {
         "EventData" | "event_data" | "user_data" => part.members(),
         "UserData" => {
             let events = part.members().into_iter().filter(|(name, _)| !is_attributes(name));
-            events.flat_map(|own| own.1.members()).collect()
+            events.flat_map(|(_, event)| event.members()).collect()
         }
         _ => Vec::new(),
     });
@@ -111,7 +115,7 @@ impl<'a> Details<'a> {
         {
             text = cut(&text, end).into_owned().into();
         }
-        let known = self.flat.iter().rposition(|own| own.0 == name);
+        let known = self.flat.iter().rposition(|(known, _)| *known == name);
         self.room = room.checked_sub(size(&text) + known.map_or_else(|| size(&name), |_| 0));
         match known {
             _ if self.room.is_none() => {}

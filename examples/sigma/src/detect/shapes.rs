@@ -87,8 +87,10 @@ pub struct Shapes<'a> {
 
 impl<'a> Shapes<'a> {
     pub fn new(choice: &'a Choice, options: &'a Options) -> Self {
-        let rules_are_renamed =
-            choice.applying.iter().any(|own| own.rule().fields().contains(&"process.executable"));
+        let rules_are_renamed = choice
+            .applying
+            .iter()
+            .any(|threat| threat.rule().fields().contains(&"process.executable"));
         Self { choice, options, tested: HashMap::new(), rules_are_renamed }
     }
 
@@ -97,23 +99,24 @@ impl<'a> Shapes<'a> {
         let is_windows = evidence::is_event(record, self.options);
         let kind = record.channel().zip(record.event_id()).filter(|_| is_windows);
         let (channel, id) = kind.unwrap_or_else(|| (zeek::service(record).unwrap_or_default(), 0));
-        if self.tested.len() > MOST_KINDS || self.tested.get(&id).is_some_and(|own| own.len() > 16)
+        if self.tested.len() > MOST_KINDS
+            || self.tested.get(&id).is_some_and(|kinds| kinds.len() > 16)
         {
             self.tested.clear();
         }
         let kinds = self.tested.entry(id).or_default();
-        let place = kinds.iter().position(|own| own.0 == channel).unwrap_or_else(|| {
+        let place = kinds.iter().position(|(known, _)| known == channel).unwrap_or_else(|| {
             let mut coverage = Coverage::new();
             coverage.add(record);
             let rules = rules::all().filter(|&threat| coverage.records(threat) > 0);
-            let names =
-                rules.flat_map(|own| own.rule().fields().iter().map(move |&name| (name, own)));
+            let names = rules
+                .flat_map(|threat| threat.rule().fields().iter().map(move |&name| (name, threat)));
             let is_elsewhere = |name: &str| {
                 HEADER.contains(&name)
                     || ["Message", "Data", "ProviderName", "ComputerName"].contains(&name)
             };
             let names =
-                BTreeMap::from_iter(names.filter(|own| !is_windows || !is_elsewhere(own.0)));
+                BTreeMap::from_iter(names.filter(|&(name, _)| !is_windows || !is_elsewhere(name)));
             kinds.push((channel.into(), names.into_iter().collect()));
             kinds.len() - 1
         });
@@ -123,9 +126,9 @@ impl<'a> Shapes<'a> {
     /// Whether rules test some of its fields, and it has none of them.
     pub fn is_empty_to_rules(&mut self, record: &Record<Threat>) -> bool {
         let tested = self.tested(record);
-        let found = tested.iter().position(|own| record.get(own.0).is_some());
+        let found = tested.iter().position(|&(name, _)| record.get(name).is_some());
         let found = found.or_else(|| {
-            tested.iter().position(|own| record.get_for(own.1, own.0).next().is_some())
+            tested.iter().position(|&(name, threat)| record.get_for(threat, name).next().is_some())
         });
         found.map(|place| tested.swap(0, place)).is_none() && !tested.is_empty()
     }
@@ -135,7 +138,7 @@ impl<'a> Shapes<'a> {
         let unsure = |text: String| Some(Cause { is_certain: false, text });
         let has = |name| record.get(name).is_some();
         let Some((channel, id)) =
-            record.channel().zip(record.event_id()).filter(|own| !own.0.is_empty())
+            record.channel().zip(record.event_id()).filter(|(channel, _)| !channel.is_empty())
         else {
             return match record.event_id() {
                 None if zeek::service(record).is_some() => None,
@@ -153,12 +156,12 @@ impl<'a> Shapes<'a> {
         };
         let is_always_full = ALWAYS_FULL
             .iter()
-            .any(|(own, ids)| ids.contains(&id) && own.eq_ignore_ascii_case(channel));
-        let is_json = |own: &str| {
-            own.strip_prefix('{').is_some_and(|rest| {
+            .any(|(name, ids)| ids.contains(&id) && name.eq_ignore_ascii_case(channel));
+        let is_json = |text: &str| {
+            text.strip_prefix('{').is_some_and(|rest| {
                 ["\"EventData\"", "\"UserData\""]
                     .iter()
-                    .any(|own| rest.trim_start().starts_with(own))
+                    .any(|start| rest.trim_start().starts_with(start))
             })
         };
         if record.get("Payload").is_some_and(is_json) {
@@ -198,7 +201,7 @@ impl<'a> Shapes<'a> {
             return 0;
         }
         usize::from(is_windows)
-            + self.tested(record).iter().filter(|own| record.get(own.0).is_some()).count()
+            + self.tested(record).iter().filter(|&&(name, _)| record.get(name).is_some()).count()
     }
 
     /// A closer look, which is slow. `fullness` is that of the record itself.
@@ -215,8 +218,8 @@ impl<'a> Shapes<'a> {
         let holder = places.iter().find(|(_, value)| {
             let first = value.items().and_then(|items| items.first().copied()).unwrap_or(*value);
             // One field of the same name is chance.
-            first.records().is_some_and(|own| {
-                inner.read_json(own.as_bytes()).is_ok()
+            first.records().is_some_and(|text| {
+                inner.read_json(text.as_bytes()).is_ok()
                     && self.fullness(&inner) > fullness + usize::from(!is_windows && fullness > 0)
             })
         });

@@ -105,7 +105,7 @@ impl Cutter {
             )
         };
         let faults = Vec::from_iter(header.is_none().then(fault));
-        let stated = header.map(|own| own.chunk_count.into());
+        let stated = header.map(|header| header.chunk_count.into());
         Ok(Self {
             input,
             stated,

@@ -114,8 +114,9 @@ fn members(
             (at, _) => return damaged(at),
         };
         let (colon, b':') = peek(text, end)? else { return damaged(end) };
-        let is_in =
-            |names: &[&str]| names.iter().any(|own| own.as_bytes() == &text[start + 1..end - 1]);
+        let is_in = |names: &[&str]| {
+            names.iter().any(|known| known.as_bytes() == &text[start + 1..end - 1])
+        };
         let (value, first) = peek(text, colon + 1)?;
         is_record |= is_in(&OF_A_RECORD) || is_in(TIMES);
         if !is_record
@@ -249,10 +250,10 @@ impl Framer {
             // The second is the byte-order mark of a file that was appended to another.
             _ => match [&b"null"[..], b"\xef\xbb\xbf"]
                 .into_iter()
-                .find(|own| own.starts_with(&text[..text.len().min(own.len())]))
+                .find(|word| word.starts_with(&text[..text.len().min(word.len())]))
             {
-                Some(own) if own.len() > text.len() => return Err(Short::NeedsMore),
-                Some(own) => (own.len(), None),
+                Some(word) if word.len() > text.len() => return Err(Short::NeedsMore),
+                Some(word) => (word.len(), None),
                 // The rest of a damaged record, after a list of objects in it.
                 None if self.doubted > 0 && matches!(text[0], b'"' | b'}') => {
                     (self.fail(String::new(), 0).0, None)

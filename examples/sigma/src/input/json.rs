@@ -120,9 +120,10 @@ mod tests {
                 json!({first: {"b": {}}, "list": [1, {"c": "}\"{\\"}, {"d": [2]}], "number": number, "text": "{\"e\": 1}"})
             };
             let (all, is_pretty) = (Vec::from_iter((0..8).map(record)), random.bool());
-            let mut texts = Vec::from_iter(
-                all.iter().map(|own| if is_pretty { format!("{own:#}") } else { own.to_string() }),
-            );
+            let mut texts =
+                Vec::from_iter(all.iter().map(|record| {
+                    if is_pretty { format!("{record:#}") } else { record.to_string() }
+                }));
             let victim = random.usize(..8);
             let junk =
                 ["\"", "\\", "{", "}", "[", "]", ":", ",", "\n", "junk", "\0"][random.usize(..11)];
@@ -146,20 +147,19 @@ mod tests {
             let (before, between, after) = layouts[random.usize(..layouts.len())];
             let text = format!("{before}{}{after}", texts.join(between));
             let found = records(text.as_bytes(), seed);
-            let whole = Vec::from_iter(
-                found
-                    .iter()
-                    .filter_map(|own| serde_json::from_str::<Value>(own.1.as_ref().ok()?).ok()),
-            );
-            let lost = Vec::from_iter((0..8).filter(|&own| !whole.contains(&all[own])));
+            let whole =
+                Vec::from_iter(found.iter().filter_map(|(_, text)| {
+                    serde_json::from_str::<Value>(text.as_ref().ok()?).ok()
+                }));
+            let lost = Vec::from_iter((0..8).filter(|&number| !whole.contains(&all[number])));
             assert!(
-                lost.iter().all(|&own| own == victim || own == victim + 1),
+                lost.iter().all(|&number| number == victim || number == victim + 1),
                 "{lost:?} of {text}"
             );
             let is_harmless = texts[victim].is_empty()
                 || serde_json::from_str::<Value>(texts[victim].trim_matches(',')).is_ok();
             assert!(
-                lost.is_empty() || is_harmless || found.iter().any(|own| own.1.is_err()),
+                lost.is_empty() || is_harmless || found.iter().any(|(_, outcome)| outcome.is_err()),
                 "{text}"
             );
         }
@@ -191,7 +191,7 @@ mod tests {
             (7, Ok("{\"time\": 1, \"value\": [{}]}")),
         ];
         let expected =
-            expected.map(|(line, own)| (line, own.map(String::from).map_err(String::from)));
+            expected.map(|(line, outcome)| (line, outcome.map(String::from).map_err(String::from)));
         (0..200).for_each(|seed| assert_eq!(records(text.as_bytes(), seed), expected));
     }
 
@@ -216,9 +216,9 @@ mod tests {
             let mut random = Rng::with_seed(seed);
             let text =
                 Vec::from_iter((0..30).map(|_| pieces[random.usize(..pieces.len())])).concat();
-            for record in records(&text, seed).into_iter().filter_map(|own| own.1.ok()) {
+            for record in records(&text, seed).into_iter().filter_map(|(_, text)| text.ok()) {
                 assert!(
-                    serde_json::from_str::<Value>(&record).is_ok_and(|own| own.is_object()),
+                    serde_json::from_str::<Value>(&record).is_ok_and(|value| value.is_object()),
                     "{record}"
                 );
             }

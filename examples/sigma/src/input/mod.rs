@@ -49,7 +49,7 @@ impl Cutter {
             return Ok(Self::Json(json::Cutter::new(input)));
         }
         let mut start = Vec::new();
-        while start.len() < evtx::SIGNED && !start.windows(2).any(|own| own == b"{\"") {
+        while start.len() < evtx::SIGNED && !start.windows(2).any(|pair| pair == b"{\"") {
             let more = input.fill_buf()?;
             let len = more.len().min(evtx::SIGNED - start.len());
             start.extend_from_slice(&more[..len]);

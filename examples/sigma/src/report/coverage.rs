@@ -97,16 +97,16 @@ impl Hosts {
     pub fn remove(&mut self, header: &Header, options: &Options) {
         if options.coverage && options.shows(header) {
             let [host, channel] = names(header);
-            let own = self.channel(host, channel, None);
-            own.events = own.events.saturating_sub(1);
+            let counted_in = self.channel(host, channel, None);
+            counted_in.events = counted_in.events.saturating_sub(1);
         }
     }
 
     pub fn merge(&mut self, other: Self) {
         for Host { name, span, channels, has_sysmon_starts, coverage } in other.all {
-            channels
-                .into_values()
-                .for_each(|own| self.channel(&name, &own.name, own.event_id).events += own.events);
+            channels.into_values().for_each(|channel| {
+                self.channel(&name, &channel.name, channel.event_id).events += channel.events
+            });
             let host = self.host(&name);
             span.0.into_iter().flatten().for_each(|time| host.span.add(Some(time)));
             host.has_sysmon_starts |= has_sysmon_starts;
@@ -126,7 +126,7 @@ impl Hosts {
         for host in hosts {
             let (mut channels, events) = (
                 Vec::from_iter(host.channels.values()),
-                host.channels.values().map(|own| own.events).sum(),
+                host.channels.values().map(|channel| channel.events).sum(),
             );
             writeln!(
                 out,
@@ -135,7 +135,7 @@ impl Hosts {
                 counted(events, "event"),
                 host.span
             )?;
-            channels.sort_by_key(|own| Reverse(own.events));
+            channels.sort_by_key(|channel| Reverse(channel.events));
             for Channel { name, events, .. } in
                 channels.into_iter().filter(|_| options.source().is_none())
             {
@@ -158,12 +158,12 @@ impl Hosts {
                 counted(rules.len() as u64, "rule")
             )?;
             let mut causes = Vec::from_iter(host.causes(&blind, &sources, &mut probe));
-            causes.sort_by_key(|own| Reverse(own.1));
+            causes.sort_by_key(|&(_, count)| Reverse(count));
             let rare = causes.split_off(causes.len().min(MOST_CAUSES));
             causes.extend((!rare.is_empty()).then(|| {
                 (
                     format!("there are {} rarer causes", rare.len()),
-                    rare.iter().map(|own| own.1).sum(),
+                    rare.iter().map(|(_, count)| count).sum(),
                 )
             }));
             causes.iter().try_for_each(|(cause, count)| {
@@ -204,7 +204,7 @@ fn events_of(source: [&str; 3]) -> String {
     match source {
         [_, "process_creation", _] => "process starts".into(),
         [_, "ps_script", _] => "PowerShell script blocks".into(),
-        [own, "", ""] | [_, "", own] | [_, own, _] => format!("{own} events"),
+        [kind, "", ""] | [_, "", kind] | [_, kind, _] => format!("{kind} events"),
     }
 }
 

@@ -208,6 +208,6 @@ impl Span {
 
 impl std::fmt::Display for Span {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(&self.0.map_or("no time".into(), |own| own.map(minute).join(" to ")))
+        f.pad(&self.0.map_or("no time".into(), |ends| ends.map(minute).join(" to ")))
     }
 }

@@ -62,7 +62,7 @@ fn fitted(text: &str, width: usize) -> String {
 }
 
 fn by_level(counts: [u64; LEVELS.len()]) -> String {
-    let levels = LEVELS.iter().zip(counts).rev().filter(|own| own.1 > 0);
+    let levels = LEVELS.iter().zip(counts).rev().filter(|&(_, count)| count > 0);
     Vec::from_iter(levels.map(|(level, count)| format!("{count} {level}"))).join(", ")
 }
 
@@ -86,10 +86,10 @@ impl Summary {
             self.hosts.len() - 1
         });
         self.hosts[host].1[rank(threat.rule().level())] += 1;
-        let own = self.rules.entry(threat as usize).or_default();
-        own.count += 1;
-        own.hosts.extend((own.hosts.len() <= MOST_HOSTS_OF_RULE).then_some(host));
-        [&mut own.span, &mut self.span].into_iter().for_each(|span| span.add(header.time));
+        let of_rule = self.rules.entry(threat as usize).or_default();
+        of_rule.count += 1;
+        of_rule.hosts.extend((of_rule.hosts.len() <= MOST_HOSTS_OF_RULE).then_some(host));
+        [&mut of_rule.span, &mut self.span].into_iter().for_each(|span| span.add(header.time));
         header.time.into_iter().for_each(|time| {
             *self.buckets.entry(time.as_secs() >> self.coarseness).or_default() += 1
         });
@@ -97,7 +97,7 @@ impl Summary {
             self.coarseness += 1;
             std::mem::take(&mut self.buckets)
                 .into_iter()
-                .for_each(|(own, count)| *self.buckets.entry(own / 2).or_default() += count);
+                .for_each(|(bucket, count)| *self.buckets.entry(bucket / 2).or_default() += count);
         }
     }
 
@@ -121,13 +121,14 @@ impl Summary {
     /// The critical and high ones, or else the worst that there are.
     fn rules(&self, width: usize, room: usize) -> Vec<String> {
         let rules =
-            self.rules.iter().map(|(&variant, own)| (Threat::EPISODES[variant].rule(), own));
-        let mut rules = Vec::from_iter(rules.map(|(rule, own)| (rank(rule.level()), rule, own)));
-        rules.sort_by_key(|&(level, _, own)| {
-            (Reverse(level), Reverse(own.hosts.len()), Reverse(own.count))
+            self.rules.iter().map(|(&variant, alerts)| (Threat::EPISODES[variant].rule(), alerts));
+        let mut rules =
+            Vec::from_iter(rules.map(|(rule, alerts)| (rank(rule.level()), rule, alerts)));
+        rules.sort_by_key(|&(level, _, alerts)| {
+            (Reverse(level), Reverse(alerts.hosts.len()), Reverse(alerts.count))
         });
-        let least = rules.first().map_or(0, |own| own.0.min(HIGH));
-        let worst = rules.partition_point(|own| own.0 >= least);
+        let least = rules.first().map_or(0, |&(level, _, _)| level.min(HIGH));
+        let worst = rules.partition_point(|&(level, _, _)| level >= least);
         let lines_each = if width < WIDE { 2 } else { 1 };
         let mut lines = vec![
             String::new(),
@@ -141,9 +142,9 @@ impl Summary {
                 MOST_HOSTS_OF_RULE => " +many".into(),
                 more => format!(" +{more}"),
             };
-            let first = hosts.first().map_or("", |&own| &self.hosts[own].0);
+            let first = hosts.first().map_or("", |&host| &self.hosts[host].0);
             // An address has no domain to leave out.
-            let short = first.split('.').next().filter(|own| own.parse::<u8>().is_err());
+            let short = first.split('.').next().filter(|label| label.parse::<u8>().is_err());
             let first = short.filter(|_| first.len() + more.len() > 18).unwrap_or(first);
             let start = format!("{:<8} {count:>5}", fitted(LEVELS[level], 8));
             let hosts = fitted(first, 18 - more.len()) + &more;
@@ -161,7 +162,7 @@ impl Summary {
             }
         }
         let mut others = [0; LEVELS.len()];
-        rules[worst.min(room / lines_each)..].iter().for_each(|own| others[own.0] += 1);
+        rules[worst.min(room / lines_each)..].iter().for_each(|&(level, _, _)| others[level] += 1);
         lines.extend(
             (others != [0; _]).then(|| format!("Other rules that alerted: {}", by_level(others))),
         );
@@ -200,7 +201,7 @@ impl Summary {
         let width = hosts
             .iter()
             .take(room)
-            .map(|own| fitted(&own.0, 28).chars().count())
+            .map(|(name, _)| fitted(&name, 28).chars().count())
             .max()
             .unwrap_or(0);
         let lines = hosts

@@ -14,9 +14,9 @@ fn files_in_any_order_give_the_alerts_of_one_sorted_log() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut lines =
         Vec::from_iter((0..900).map(|place| failed(place * 20, random.u8(..3), random.u8(..4))));
-    let brief = |own: Run| {
+    let brief = |scan: Run| {
         Vec::from_iter(
-            own.alerts().iter().map(|alert| format!("{} {}", alert["time"], alert["key"])),
+            scan.alerts().iter().map(|alert| format!("{} {}", alert["time"], alert["key"])),
         )
     };
     let expected = brief(pipe(lines.concat(), ""));
@@ -82,8 +82,8 @@ fn a_record_that_correlations_lose_fails_the_run_and_the_others_count() {
         (failed(1 << 31, 1, 4), "dated in the future"),
         (failed(0, 1, 4).replace("time", "when"), "have no time"),
     ] {
-        for own in [run(lost.clone() + &spraying, ""), pipe(lost + &spraying, "")] {
-            assert_eq!(own.fails(&[cause]).alerts().len(), 1);
+        for scan in [run(lost.clone() + &spraying, ""), pipe(lost + &spraying, "")] {
+            assert_eq!(scan.fails(&[cause]).alerts().len(), 1);
         }
     }
 }

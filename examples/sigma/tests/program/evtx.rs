@@ -63,18 +63,18 @@ impl Chunk {
                     |_| {},
                 );
                 for name in ["EventID", "Channel", "Computer"] {
-                    system.element(name, None, |own| own.value(&text(&record[name])));
+                    system.element(name, None, |element| element.value(&text(&record[name])));
                 }
             });
             event.element("EventData", None, |data| {
                 let is_payload =
                     |name: &str| !["@timestamp", "EventID", "Channel", "Computer"].contains(&name);
                 for (name, value) in
-                    record.as_object().unwrap().iter().filter(|own| is_payload(own.0))
+                    record.as_object().unwrap().iter().filter(|(name, _)| is_payload(name))
                 {
-                    data.element("Data", Some(("Name", name)), |own| {
+                    data.element("Data", Some(("Name", name)), |element| {
                         if value != "" {
-                            own.value(&text(value))
+                            element.value(&text(value))
                         }
                     });
                 }
@@ -119,8 +119,8 @@ fn it_gives_the_alerts_of_its_json_from_a_file_or_a_pipe() {
     let (file, expected) = (evtx(&records()), run(SAMPLE, ""));
     let with_room = [&file[..], &[0; 3 * CHUNK]].concat();
     let with_stale_bytes = [file.clone(), b"stale".repeat(CHUNK)].concat();
-    for own in [run(&file, ""), run(with_room, ""), run(with_stale_bytes, "")] {
-        assert_eq!((&own.out, &own.messages), (&expected.out, &expected.messages));
+    for scan in [run(&file, ""), run(with_room, ""), run(with_stale_bytes, "")] {
+        assert_eq!((&scan.out, &scan.messages), (&expected.out, &expected.messages));
     }
     assert_eq!(pipe(gzip(&file), "").brief(), EXPECTED);
 }

@@ -42,8 +42,8 @@ fn a_log_may_be_saved_in_any_usual_way() {
     ];
     let expected = run(SAMPLE, "");
     for log in texts.map(String::into_bytes).into_iter().chain(others) {
-        let own = run(&log, "");
-        assert_eq!((&own.out, &own.messages), (&expected.out, &expected.messages));
+        let scan = run(&log, "");
+        assert_eq!((&scan.out, &scan.messages), (&expected.out, &expected.messages));
         assert_eq!(pipe(log, "").brief(), EXPECTED);
     }
 }
@@ -94,7 +94,7 @@ fn a_time_is_never_guessed() {
         let mut record = shadows();
         record["@timestamp"].take();
         record[field] = text.into();
-        let expected = json!(expected.map(|own| format!("{own}:00:00.000000Z")));
+        let expected = json!(expected.map(|hour| format!("{hour}:00:00.000000Z")));
         assert_eq!(run(record.to_string(), options).alerts()[0]["time"], expected, "{text}");
     }
 }
@@ -128,9 +128,9 @@ fn a_bad_record_gets_its_place_and_the_rest_is_read() {
         &deep,
         &format!("{{\"a\":[{}1]}}", "1,".repeat(1_000_000)),
     ] {
-        let own = run(SAMPLE.replacen(SAMPLE.lines().nth(4).unwrap(), &format!("\n{bad}"), 1), "");
-        own.fails(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
-        assert!(own.brief() == EXPECTED && !own.messages.contains('\u{1b}'));
+        let scan = run(SAMPLE.replacen(SAMPLE.lines().nth(4).unwrap(), &format!("\n{bad}"), 1), "");
+        scan.fails(&["log: record 5 (line 6) is unreadable", "7 records in 1 files: 1 unreadable"]);
+        assert!(scan.brief() == EXPECTED && !scan.messages.contains('\u{1b}'));
     }
 }
 
@@ -148,8 +148,8 @@ fn one_damaged_record_among_a_thousand_takes_at_most_the_next_with_it() {
     ] {
         let mut all = vec![whole.as_str(); 1000];
         all[500] = damaged;
-        let own = run(format!("{before}{}{after}", all.join(between)), "");
-        assert!(own.fails(&["record 501 ", "is unreadable"]).alerts().len() >= 998, "{between:?}");
+        let scan = run(format!("{before}{}{after}", all.join(between)), "");
+        assert!(scan.fails(&["record 501 ", "is unreadable"]).alerts().len() >= 998, "{between:?}");
     }
 }
 
@@ -180,9 +180,9 @@ fn a_log_that_is_not_read_whole_fails_the_run() {
         ("a.txt", b"Mar  3 10:00:00 pc1 sshd[1]: Failed\n", ".evtx or JSON was expected"),
         ("log.json", br#"{"message": "Starting"}"#, "not understood"),
     ] {
-        let own =
+        let scan =
             run_on(&[(&format!("logs/{name}"), bytes), ("logs/b", SAMPLE.as_bytes())], "logs");
-        assert_eq!(own.fails(&[name, cause]).brief(), EXPECTED);
+        assert_eq!(scan.fails(&[name, cause]).brief(), EXPECTED);
     }
 }
 
@@ -190,7 +190,7 @@ fn a_log_that_is_not_read_whole_fails_the_run() {
 fn one_line_counts_the_files_of_a_folder_that_are_no_logs() {
     let digest = json!({"awsAccountId": "1", "digestStartTime": "2026-03-03T10:00:00Z", "logFiles": [{"s3Bucket": "b"}]});
     let digest = gzip(digest.to_string().as_bytes());
-    let names = (0..240).map(|own| format!("logs/digest{own}.json.gz"));
+    let names = (0..240).map(|number| format!("logs/digest{number}.json.gz"));
     let names = Vec::from_iter(names);
     let mut folder = vec![
         ("logs/a/b.json", SAMPLE.as_bytes()),
@@ -201,9 +201,9 @@ fn one_line_counts_the_files_of_a_folder_that_are_no_logs() {
         ["logs/v/collection_context.json", "logs/v/log.json", "logs/2026-03-03T100000_CopyLog.csv"];
     folder.extend(reports.map(|name| (name, &b"{}"[..])));
     folder.extend(names.iter().map(|name| (name.as_str(), &digest[..])));
-    let own = run_on(&folder, "logs");
-    assert_eq!(own.has_no_complaint().says(&["passed over 245 files"]).brief(), EXPECTED);
-    assert_eq!(own.messages.lines().count(), 3);
+    let scan = run_on(&folder, "logs");
+    assert_eq!(scan.has_no_complaint().says(&["passed over 245 files"]).brief(), EXPECTED);
+    assert_eq!(scan.messages.lines().count(), 3);
     assert_eq!(run_on(&folder, "a.json logs").fails(&["error: a.json: "]).brief(), EXPECTED);
     run_on(&folder[1..], "logs").fails(&["no record could be read"]);
 }

@@ -34,7 +34,7 @@ impl Run {
     fn brief(&self) -> Vec<String> {
         self.alerts()
             .iter()
-            .map(|own| format!("{} {}", own["rule"].as_str().unwrap(), own["records"]))
+            .map(|alert| format!("{} {}", alert["rule"].as_str().unwrap(), alert["records"]))
             .collect()
     }
 
@@ -61,7 +61,7 @@ impl Run {
     #[track_caller]
     fn has_no_complaint(&self) -> &Self {
         assert!(
-            !["warning", "error"].iter().any(|own| self.messages.contains(own)),
+            !["warning", "error"].iter().any(|word| self.messages.contains(word)),
             "{}",
             self.messages
         );

@@ -17,13 +17,13 @@ fn log(alerts: &[(&str, u32)]) -> String {
 #[test]
 fn a_group_is_its_first_alert_with_a_count_and_a_last_time() {
     let log = log(&[("a", 20), ("a", 0), ("b", 5), ("A", 10), ("a", 31)]);
-    for own in [run(&log, "--group 10"), pipe(&*log, "--group 10")] {
-        let mut groups = Vec::from_iter(own.alerts().iter().map(|own| {
+    for scan in [run(&log, "--group 10"), pipe(&*log, "--group 10")] {
+        let mut groups = Vec::from_iter(scan.alerts().iter().map(|alert| {
             format!(
                 "{} {} {}",
-                own["records"],
-                own["count"],
-                &own["last"].as_str().unwrap()[17..19]
+                alert["records"],
+                alert["count"],
+                &alert["last"].as_str().unwrap()[17..19]
             )
         }));
         groups.sort();
@@ -35,8 +35,9 @@ fn a_group_is_its_first_alert_with_a_count_and_a_last_time() {
             && rows.contains(",\"3\",\"2026-03-03T10:00:20.000000Z\",")
     );
     let two_keys = SAMPLE.to_owned() + &SAMPLE.replace("113.7", "113.8");
-    let counts =
-        Vec::from_iter(run(two_keys, "--group 1").alerts().iter().map(|own| own["count"].clone()));
+    let counts = Vec::from_iter(
+        run(two_keys, "--group 1").alerts().iter().map(|alert| alert["count"].clone()),
+    );
     assert_eq!(counts, [2, 2, 1, 1]);
 }
 
@@ -74,7 +75,7 @@ fn a_record_that_several_files_have_is_taken_once() {
             run_on(&files, options)
                 .alerts()
                 .iter()
-                .map(|own| format!("{}{}", own["file"].as_str().unwrap(), own["records"])),
+                .map(|alert| format!("{}{}", alert["file"].as_str().unwrap(), alert["records"])),
         )
     };
     assert_eq!(places("--unique 1 2"), ["1[1]", "1[2]", "1[3]", "2[2]", "2[3]"]);

@@ -47,10 +47,10 @@ fn a_filter_that_could_not_be_checked_is_in_plain_view() {
 fn long_values_are_cut_and_marked_but_the_record_is_whole() {
     let mut record = shadows();
     record["CommandLine"] = format!("delete shadows {}", "é".repeat(50_000)).into();
-    (0..20).for_each(|own| record[format!("F{own}")] = "\u{1}".repeat(1000).into());
+    (0..20).for_each(|number| record[format!("F{number}")] = "\u{1}".repeat(1000).into());
     let alert = &run(record.to_string(), "--record").alerts()[0];
     let [field, detail] = ["fields", "details"]
-        .map(|own| alert[own]["CommandLine"].as_str().unwrap().strip_suffix('…').unwrap());
+        .map(|part| alert[part]["CommandLine"].as_str().unwrap().strip_suffix('…').unwrap());
     assert_eq!((field.len(), detail.chars().count()), ((64 << 10) - 1, 8192));
     assert!(alert["details"].to_string().len() <= 64 << 10 && alert["details"]["…"].is_string());
     assert_eq!(alert["record"], record);
@@ -69,7 +69,7 @@ fn no_separator_lays_a_formula_bare_and_no_control_character_is_raw() {
         let is_formula =
             |cell: &str| cell.trim_start_matches(['"', ' ']).starts_with(['=', '+', '-', '@']);
         let cells = out.split([',', ';']).filter(|_| options.contains("csv"));
-        assert_eq!(Vec::from_iter(cells.filter(|own| is_formula(own))), [""; 0]);
+        assert_eq!(Vec::from_iter(cells.filter(|cell| is_formula(cell))), [""; 0]);
     }
     assert_eq!(run(record.to_string(), "--record").alerts()[0]["record"], record);
 }
@@ -93,8 +93,8 @@ fn a_timeline_is_in_order_of_time_and_has_no_formula() {
 fn rules_are_tuned_and_listed_with_no_rebuild() {
     assert_eq!(run(SAMPLE, "--level high").brief(), EXPECTED[..2]);
     let spraying = SHADOWS.replace("4a01", "4a04");
-    let own = run(SAMPLE, &format!("--exclude {SHADOWS},none --exclude {spraying}"));
-    assert_eq!(own.says(&["\"none\", which is neither"]).brief(), EXPECTED[..1]);
+    let scan = run(SAMPLE, &format!("--exclude {SHADOWS},none --exclude {spraying}"));
+    assert_eq!(scan.says(&["\"none\", which is neither"]).brief(), EXPECTED[..1]);
     let ids = format!("\u{feff}{SHADOWS} # noisy\r\n\r\n{}", spraying.to_uppercase());
     assert_eq!(
         run_on(&[("log", SAMPLE.as_bytes()), ("ids", ids.as_bytes())], "--exclude ids log").brief(),
@@ -116,7 +116,7 @@ fn without_a_folder_for_temporary_files_every_alert_still_comes() {
     record["Padding"] = "x".repeat(8000).into();
     let log = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&log, lines(&vec![record; 2500])).unwrap();
-    let own = wait(
+    let scan = wait(
         command("--csv")
             .arg(log.path())
             .env("TMPDIR", log.path())
@@ -124,7 +124,7 @@ fn without_a_folder_for_temporary_files_every_alert_still_comes() {
             .spawn()
             .unwrap(),
     );
-    assert_eq!(own.fails(&["cannot sort in", "TMPDIR"]).out.lines().count(), 2501);
+    assert_eq!(scan.fails(&["cannot sort in", "TMPDIR"]).out.lines().count(), 2501);
 }
 
 #[test]
@@ -144,6 +144,6 @@ fn a_closed_pipe_ends_it_quietly_while_its_input_is_open() {
         _ = input.write_all(SAMPLE.lines().last().unwrap().as_bytes());
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
-    let own = wait(child);
-    assert_eq!((own.is_success, &*own.messages), (true, ""));
+    let scan = wait(child);
+    assert_eq!((scan.is_success, &*scan.messages), (true, ""));
 }

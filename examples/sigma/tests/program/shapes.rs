@@ -32,8 +32,8 @@ fn a_known_shape_is_named_even_once_among_good_records() {
         (json!({"LogName": "Security", "EventCode": 4688}), "`EventCode`"),
         (json!({"data": {"win": {"system": {"channel": "Security"}}}}), "Wazuh"),
     ] {
-        let own = run(format!("{SAMPLE}{record}"), "");
-        assert_eq!(own.fails(&["1 of 8 records are not understood", name]).brief(), EXPECTED);
+        let scan = run(format!("{SAMPLE}{record}"), "");
+        assert_eq!(scan.fails(&["1 of 8 records are not understood", name]).brief(), EXPECTED);
         run(format!("{}\n{}", shadows(), format!("{record}\n").repeat(1000)), "")
             .fails(&["1000 of 1001 records", name]);
     }
@@ -46,10 +46,10 @@ fn another_shape_is_said_from_ten_records_or_over_half() {
         for (good, others, is_said) in
             [(100, 9, false), (100, 10, true), (3, 3, false), (3, 4, true)]
         {
-            let own =
+            let scan =
                 run(lines(&[vec![shadows(); good], vec![record.clone(); others]].concat()), "");
             let message = format!("{others} of {} records are not understood", good + others);
-            assert_eq!((own.messages.contains(&message), own.is_success), (is_said, !is_said));
+            assert_eq!((scan.messages.contains(&message), scan.is_success), (is_said, !is_said));
         }
     }
 }

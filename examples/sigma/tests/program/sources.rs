@@ -43,9 +43,9 @@ fn zeek_gets_the_rules_of_its_own_service() {
     let mixed =
         lines(&[record("_path", "conn"), record("@stream", "rdp"), record("_path", "http")]);
     for options in ["", "--product zeek", "--product zeek --service rdp"] {
-        let own = run(&mixed, options);
-        assert_eq!(own.has_no_complaint().brief(), ["Remote desktop from outside [2]"]);
-        assert!(own.alerts()[0]["host"].is_null());
+        let scan = run(&mixed, options);
+        assert_eq!(scan.has_no_complaint().brief(), ["Remote desktop from outside [2]"]);
+        assert!(scan.alerts()[0]["host"].is_null());
     }
     let (nameless, connection) =
         (record("uid", "a").to_string(), record("conn_state", "S0").to_string());
@@ -78,6 +78,6 @@ fn a_field_that_elastic_has_moved_gives_no_alert_and_is_said() {
 
 #[test]
 fn other_rules_in_the_environment_are_said() {
-    let own = wait(command("").env("SIGMA_RULES", "elsewhere").spawn().unwrap());
-    assert_eq!(own.fails(&["SIGMA_RULES is \"elsewhere\"", "Build it again"]).brief(), EXPECTED);
+    let scan = wait(command("").env("SIGMA_RULES", "elsewhere").spawn().unwrap());
+    assert_eq!(scan.fails(&["SIGMA_RULES is \"elsewhere\"", "Build it again"]).brief(), EXPECTED);
 }

@@ -234,7 +234,7 @@ fn occurrences(
             let mut best: Vec<Option<(usize, Vec<Stretch>)>> = vec![None; events.len()];
             each_occurrence(steps, events, &mut |chosen| {
                 if chosen.len() == steps.len() && counts(chosen[0].0, chosen[chosen.len() - 1].1) {
-                    let own = Some((
+                    let occurrence = Some((
                         chosen[0].0,
                         Vec::from_iter(chosen.iter().rev().map(|&(first, last)| (last, first))),
                     ));
@@ -243,8 +243,8 @@ fn occurrences(
                         end..if scope == Scope::EndingOnIt { end + 1 } else { events.len() };
                     best[places]
                         .iter_mut()
-                        .filter(|best| own > **best)
-                        .for_each(|best| best.clone_from(&own));
+                        .filter(|best| occurrence > **best)
+                        .for_each(|best| best.clone_from(&occurrence));
                 }
             });
             let evidence = |latest: Vec<Stretch>| {
@@ -304,9 +304,9 @@ pub fn outcome(variants: &[Variant], events: &[Event]) -> Outcome {
         // With `for` or `keep`, this only works out when it is true.
         let alerts = options.alerts && !options.is_paged();
         for (last, found) in found.into_iter().enumerate() {
-            let Some((first, steps)) =
-                found.filter(|own| options.every || last == 0 || starts[last - 1] < Some(own.0))
-            else {
+            let Some((first, steps)) = found.filter(|occurrence| {
+                options.every || last == 0 || starts[last - 1] < Some(occurrence.0)
+            }) else {
                 continue;
             };
             let (begins, ends) = (events[first].0, events[last].0);
@@ -412,8 +412,8 @@ fn fits(starts: &[Option<usize>], window: u64, seen: &[Event], now: u64) -> bool
 impl Outcome {
     /// For a latched variant that ends in an absence.
     fn is_active(&self, variant: usize, taken: usize, now: u64) -> bool {
-        let mut own = self.waits.iter().filter(|wait| wait.variant == variant);
-        own.any(|wait| {
+        let mut of_variant = self.waits.iter().filter(|wait| wait.variant == variant);
+        of_variant.any(|wait| {
             wait.begun_by < taken && wait.deadline < now && wait.resolved_by >= Some(taken)
         })
     }
@@ -429,8 +429,8 @@ impl Outcome {
                 let changes = self.paged(&variants[variant], variant, seen);
                 changes
                     .iter()
-                    .rfind(|(own, event)| event.is_some() || own.time < now)
-                    .is_some_and(|own| !own.0.is_resolved)
+                    .rfind(|(change, event)| event.is_some() || change.time < now)
+                    .is_some_and(|(change, _)| !change.is_resolved)
             }
             Body::Wait(..) if variants[variant].latch => self.is_active(variant, seen.len(), now),
             Body::Wait(..) => self.wait_under_way(variant, seen.len(), now).is_some(),
@@ -470,7 +470,9 @@ impl Outcome {
                     && is_recent(first, Some(window))
                     && steps.get(done).is_none_or(|next| {
                         is_recent(last, next.limit)
-                            && !seen[last + 1..].iter().any(|own| among(next.barred_before, own.1))
+                            && !seen[last + 1..]
+                                .iter()
+                                .any(|event| among(next.barred_before, event.1))
                     })
             };
             self.prefixes[variant][done - 1]

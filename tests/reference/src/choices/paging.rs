@@ -25,7 +25,7 @@ impl Outcome {
     fn spells(&self, options: &Variant, variant: usize, seen: &[Event]) -> Vec<Spell> {
         let (mut spells, mut renewed_by) = (Vec::<Spell>::new(), None);
         for wait in
-            self.waits.iter().filter(|own| own.variant == variant && own.begun_by < seen.len())
+            self.waits.iter().filter(|wait| wait.variant == variant && wait.begun_by < seen.len())
         {
             let raised = wait.raised.clone();
             let called_off_by = wait.called_off_by.filter(|&by| by < seen.len());

@@ -30,8 +30,8 @@ impl<A: Remembered, B: Remembered> Remembered for Either<A, B> {
 
     fn write(&self, to: &mut Vec<u8>) {
         match self {
-            Self::Even(own) => own.write(to),
-            Self::Odd(own) => own.write(to),
+            Self::Even(value) => value.write(to),
+            Self::Odd(value) => value.write(to),
         }
     }
 
@@ -45,12 +45,12 @@ impl<A: Remembered, B: Remembered> Remembered for Either<A, B> {
 
 /// Each is its type, its blank, the part that `own` is, and the value that each kind of part is.
 macro_rules! plain {
-    ($($type:ty = $blank:expr, |$own:ident| $part:expr, { $($found:pat => $value:expr),* };)*) => {$(
+    ($($type:ty = $blank:expr, |$this:ident| $part:expr, { $($found:pat => $value:expr),* };)*) => {$(
         impl Remembered for $type {
             const BLANK: Self = $blank;
 
             fn write(&self, to: &mut Vec<u8>) {
-                let $own = self;
+                let $this = self;
                 $part.write(to);
             }
 
@@ -65,21 +65,21 @@ macro_rules! plain {
 }
 
 plain! {
-    bool = false, |own| KeyPart::Bool(*own), { KeyPart::Bool(own) => Some(own) };
-    char = '\0', |own| KeyPart::Char(*own), { KeyPart::Char(own) => Some(own) };
-    String = String::new(), |own| KeyPart::Text(own), { KeyPart::Text(own) => Some(own.into()) };
-    IpAddr = IpAddr::V4(Ipv4Addr::UNSPECIFIED), |own| KeyPart::Address(*own), { KeyPart::Address(own) => Some(own) };
+    bool = false, |value| KeyPart::Bool(*value), { KeyPart::Bool(value) => Some(value) };
+    char = '\0', |value| KeyPart::Char(*value), { KeyPart::Char(value) => Some(value) };
+    String = String::new(), |value| KeyPart::Text(value), { KeyPart::Text(value) => Some(value.into()) };
+    IpAddr = IpAddr::V4(Ipv4Addr::UNSPECIFIED), |value| KeyPart::Address(*value), { KeyPart::Address(value) => Some(value) };
     // As bits, since a format may round a float, or have no NaN.
-    f32 = 0.0, |own| KeyPart::Unsigned(own.to_bits().into()), { KeyPart::Unsigned(bits) => bits.try_into().ok().map(f32::from_bits) };
-    f64 = 0.0, |own| KeyPart::Unsigned(own.to_bits().into()), { KeyPart::Unsigned(bits) => bits.try_into().ok().map(f64::from_bits) };
+    f32 = 0.0, |value| KeyPart::Unsigned(value.to_bits().into()), { KeyPart::Unsigned(bits) => bits.try_into().ok().map(f32::from_bits) };
+    f64 = 0.0, |value| KeyPart::Unsigned(value.to_bits().into()), { KeyPart::Unsigned(bits) => bits.try_into().ok().map(f64::from_bits) };
 }
 
 macro_rules! integers {
     ($($type:ty)*) => {
         plain! {$(
-            $type = 0, |own| u128::try_from(*own as i128).map_or(KeyPart::Negative(*own as i128), KeyPart::Unsigned), {
-                KeyPart::Unsigned(own) => own.try_into().ok(),
-                KeyPart::Negative(own) => own.try_into().ok()
+            $type = 0, |value| u128::try_from(*value as i128).map_or(KeyPart::Negative(*value as i128), KeyPart::Unsigned), {
+                KeyPart::Unsigned(value) => value.try_into().ok(),
+                KeyPart::Negative(value) => value.try_into().ok()
             };
         )*}
     };
