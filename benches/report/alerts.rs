@@ -75,32 +75,6 @@ pub fn keyed_rules(times: &Times) -> String {
     table(&["Rules", "`Keyed`, ns", "`Tracer`, ns"], [1, 8, 64, 200].map(row))
 }
 
-pub fn latches(times: &Times) -> String {
-    let row = |(label, name, ways): (&str, &str, [&str; 2])| {
-        let [ours, other] = ways.map(|way| times.of(name, way));
-        let beside = match ways[1] {
-            "plain" => "The rule without `latch`",
-            _ => "The rule with `latch` alone",
-        };
-        vec![
-            label.to_owned(),
-            format!("{ours:.1}"),
-            beside.to_owned(),
-            format!("{:.2}×", other / ours),
-        ]
-    };
-    let rows = [
-        ("`[A; count >= 3], latch = true`, always active", "latched steady", ["latch", "plain"]),
-        ("`[A; count >= 3], latch = true`", "latched count", ["latch", "plain"]),
-        ("`A, B, latch = true`", "latched pair", ["latch", "plain"]),
-        ("`A, !B, latch = true`", "latched absence", ["latch", "plain"]),
-        ("`[A; count >= 3]` with `for` and `keep`", "latched count", ["paged", "latch"]),
-        ("`A, B` with `for` and `keep`", "latched pair", ["paged", "latch"]),
-        ("`A, !B` with `keep`", "latched absence", ["paged", "latch"]),
-    ];
-    table(&["Rule", "ns", "Beside", "Speed"], rows.map(row))
-}
-
 pub fn features(times: &Times) -> String {
     let row = |(labels, name, ways): ([&str; 2], &str, [&str; 2])| {
         let [ours, other] = ways.map(|way| times.of(name, way));

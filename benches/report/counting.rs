@@ -63,20 +63,6 @@ pub fn finding(times: &Times) -> String {
     table(&["GB/s", "`find_iter`", "`count`", "A `Monitor` loop"], rows.map(row))
 }
 
-pub fn skipping(times: &Times) -> String {
-    let row = |(label, name): (&str, &str)| {
-        let speed = |way| format!("{:.1}", 1.0 / times.of(&format!("skipping {name}"), way));
-        [label.to_owned()].into_iter().chain(["find_iter", "count", "memchr"].map(speed)).collect()
-    };
-    let rows = [
-        ("#if, #end", "one"),
-        ("if#, e#nd", "one late"),
-        ("#if, Xor, 7th", "three"),
-        ("if#, oXr, the7s", "three late"),
-    ];
-    table(&["GB/s", "`find_iter`", "`count`", "`memchr` or `memchr3`"], rows.map(row))
-}
-
 fn count_over_push(times: &Times, window: usize, slice: usize) -> f64 {
     let name = format!("window {window} slice {slice}");
     times.of(&name, "push") / times.of(&name, "count")

@@ -74,31 +74,6 @@ fn beside(label: &str, ours: f64, baseline: &str, theirs: f64) -> Vec<String> {
     vec![label.into(), format!("{ours:.1}"), baseline.into(), format!("{theirs:.1}")]
 }
 
-pub fn patterns(times: &Times) -> String {
-    let row = |(label, baseline, name, ours, theirs)| {
-        beside(label, times.of(name, ours), baseline, times.of(name, theirs))
-    };
-    let rows = [
-        ("One rule, `like \"*text*\"`", "`contains`", "contains", "like", "guards"),
-        ("One rule, `like \"*text\"`", "`ends_with`", "ends_with", "like", "guards"),
-        (
-            "300 rules of string literals",
-            "One `hashbrown` lookup",
-            "literals",
-            "patterns",
-            "hash lookup",
-        ),
-        (
-            "300 patterns `*powershell*-x1*`, `*powershell*-x2*`, …, per byte of a text made to be slow",
-            "300 patterns that it lacks",
-            "shared literal",
-            "shared",
-            "plain",
-        ),
-    ];
-    table(&["Rules", "ns", "Beside", "ns"], rows.map(row))
-}
-
 pub fn routes(times: &Times) -> String {
     let rows = [
         ("`Keyed::route_at`", "routes 100000", "route_at"),
@@ -118,52 +93,11 @@ pub fn routes(times: &Times) -> String {
     table(&["200 rules over 100,000 keys", "ns"], rows.map(row))
 }
 
-/// The workload's name has what the rule does, a size, and the number of keys.
-fn over_keys(times: &Times, name: &str, label: impl Fn(&str, &str) -> String) -> Vec<String> {
-    let [kind, size, _, keys] = Vec::from_iter(name.split(' '))[..] else { return Vec::new() };
-    let [ours, theirs] = ["Keyed", "by hand"].map(|way| times.of(name, way));
-    vec![
-        label(kind, size),
-        keys.into(),
-        format!("{ours:.1}"),
-        format!("{theirs:.1}"),
-        format!("{:.1}×", ours / theirs),
-    ]
-}
-
-pub fn tallies(times: &Times) -> String {
-    let names = [
-        "count 10 over 1000",
-        "count 3000 over 1000",
-        "count 10 over 100000",
-        "count 300 over 100000",
-        "sum 10 over 1000",
-        "sum 3000 over 1000",
-        "distinct 10 over 1000",
-        "distinct 1000 over 1000",
-    ];
-    let rows = names.map(|name| over_keys(times, name, |kind, size| format!("`{kind} >= {size}`")));
-    table(&["Tally", "Keys", "`Keyed`, ns", "By hand, ns", "Time"], rows)
-        + &format!(
-            "\nFifty rules on text that mix counts, distinct counts and ordered pairs over 1,000 hosts take {:.0} ns, and {:.0} ns in\n\
-             rsigma-eval's correlation engine.\n",
-            times.of("correlations", "route_at"),
-            rsigma(times, "correlations"),
-        )
-}
-
-pub fn looking_back(times: &Times) -> String {
-    let names = [
-        "where 10 over 100000",
-        "where 100 over 10000",
-        "where 1000 over 1000",
-        "after 10 over 100",
-        "after 1000 over 100",
-        "after 100000 over 100",
-    ];
-    let rows = names.map(|name| over_keys(times, name, |kind, size| format!("`{kind}`, {size}")));
-    table(
-        &["Part, and a key's events in a window", "Keys", "`Keyed`, ns", "By hand, ns", "Time"],
-        rows,
+pub fn correlations(times: &Times) -> String {
+    format!(
+        "Fifty rules on text that mix counts, distinct counts and ordered pairs over 1,000 hosts take {:.0} ns, and {:.0} ns in\n\
+         rsigma-eval's correlation engine.\n",
+        times.of("correlations", "route_at"),
+        rsigma(times, "correlations"),
     )
 }

@@ -57,10 +57,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if has_run("detection", "text 10") {
         manual(&[
             ("text", detection::text(&times)),
-            ("patterns", detection::patterns(&times)),
             ("routes", detection::routes(&times)),
-            ("tallies", detection::tallies(&times)),
-            ("looking back", detection::looking_back(&times)),
+            ("correlations", detection::correlations(&times)),
             ("queues", thresholds::queues()),
         ])?;
         readme("text", detection::headline(&times))?;
@@ -81,7 +79,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             ("repeats", thresholds::repeats(&times)),
             ("keyed rules", alerts::keyed_rules(&times)),
             ("features", alerts::features(&times)),
-            ("latches", alerts::latches(&times)),
             ("memory", memory::report()),
             ("pauses", pauses::report()),
         ])?;
@@ -96,7 +93,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         manual(&[
             ("workloads", counting::workloads(&times)),
             ("finding", counting::finding(&times)),
-            ("skipping", counting::skipping(&times)),
             ("slices", counting::slices(&times)),
             ("paper", counting::paper(&times)),
         ])?;

@@ -7,6 +7,7 @@ mod explain;
 mod guide;
 mod keyed;
 mod limits;
+mod many_integers;
 mod many_rules;
 mod memory;
 mod reorder;

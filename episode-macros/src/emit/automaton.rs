@@ -6,7 +6,7 @@ use quote::quote;
 use super::states::States;
 use super::{OwnCode, bit_set, lists, number, packed, plan, slice, unrolled, vectors};
 use crate::explain::{chart, explain};
-use crate::layout::{Alphabet, Design, Layout};
+use crate::layout::{Design, Layout};
 use crate::model::{Model, TestSummary, Window};
 
 pub fn impls(model: &Model, tests: &TestSummary, layout: &Layout, code: &OwnCode) -> TokenStream {
@@ -105,8 +105,7 @@ fn scanned(model: &Model, layout: &Layout) -> TokenStream {
     let kernel = if layout.vectors.is_some() { quote!(Striped) } else { quote!(NoVectors) };
     let trie = &model.trie;
     let firsts = slice(trie.ends.iter().filter_map(|&end| trie.ancestry(end).last()).map(number));
-    let accepted =
-        if let Alphabet::Bytes(accepted) = &layout.alphabet { &accepted[..] } else { &[] };
+    let accepted = layout.alphabet.accepted().unwrap_or_default();
     let letters = slice(accepted.iter().map(|ranges| {
         let ranges = ranges.iter().map(|&(low, high)| [low, high].map(Literal::byte_character));
         slice(ranges.map(|[low, high]| quote!((#low, #high))))

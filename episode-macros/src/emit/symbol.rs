@@ -11,7 +11,7 @@ use crate::model::TestId;
 pub fn passes(subject: &TokenStream, tests: &[TestId], alphabet: &Alphabet) -> TokenStream {
     let letter = |byte| match alphabet {
         Alphabet::Bytes(_) => Literal::byte_character(byte),
-        Alphabet::Bits { .. } => Literal::u8_unsuffixed(byte),
+        Alphabet::Bits { .. } | Alphabet::Numbers { .. } => Literal::u8_unsuffixed(byte),
     };
     any_of(alphabet.comparisons(tests).into_iter().map(|comparison| match comparison {
         Comparison::Masked { byte, mask, value } => {

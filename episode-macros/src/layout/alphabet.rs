@@ -1,7 +1,9 @@
 //! How an event becomes a *symbol*: a few bytes that answer every test.
 //!
 //! Where all tests are literal bytes, the symbol is the event itself. Otherwise
-//! it holds one bit per test. Both kernels see only symbols.
+//! it holds one bit per test, or the number of the one test that passes. Both kernels see only symbols.
+
+use std::borrow::Cow;
 
 use crate::model::TestId;
 use crate::model::{ByteRanges, merged};
@@ -10,6 +12,11 @@ pub enum Alphabet {
     /// The bytes that each test accepts.
     Bytes(Vec<ByteRanges>),
     Bits {
+        tests: usize,
+    },
+    /// No event passes two tests, so one byte can say which it passes, from 1. With 64 rules on
+    /// integers, that makes `count` several times as fast as bits do.
+    Numbers {
         tests: usize,
     },
 }
@@ -24,8 +31,19 @@ pub enum Comparison {
 impl Alphabet {
     pub fn symbol_len(&self) -> usize {
         match self {
-            Self::Bytes(_) => 1,
+            Self::Bytes(_) | Self::Numbers { .. } => 1,
             Self::Bits { tests } => tests.div_ceil(8),
+        }
+    }
+
+    /// The values of a symbol that pass each test, unless it has a bit for each.
+    pub fn accepted(&self) -> Option<Cow<'_, [ByteRanges]>> {
+        match *self {
+            Self::Bytes(ref accepted) => Some(accepted.into()),
+            Self::Bits { .. } => None,
+            Self::Numbers { tests } => {
+                Some((1..=u8::MAX).take(tests).map(|number| vec![(number, number)]).collect())
+            }
         }
     }
 
@@ -39,7 +57,7 @@ impl Alphabet {
 
     /// What it takes to tell whether a symbol passes any of `tests`.
     pub fn comparisons(&self, tests: &[TestId]) -> Vec<Comparison> {
-        let Self::Bytes(accepted) = self else {
+        let Some(accepted) = self.accepted() else {
             let bit = |test: TestId| 1 << (test % 8);
             let comparison =
                 |&test| Comparison::Masked { byte: test / 8, mask: bit(test), value: bit(test) };

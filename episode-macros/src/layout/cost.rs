@@ -12,6 +12,8 @@ const PACKED_VARIANT: usize = 2;
 const UNROLLED_MOVE: usize = 3;
 /// Finding an event's test and its row.
 const LIST_LOOKUP: usize = 20;
+/// Finding the test alone.
+const NUMBER_LOOKUP: usize = 6;
 /// Leaving the rows for a loop, whose end is hard to predict.
 const LIST_LOOP: usize = 20;
 /// Merging the lists of several tests.
@@ -38,7 +40,11 @@ pub struct Search {
 impl Search {
     /// As if each event fitted one pattern, and all those that fit anything.
     pub fn new(alphabet: &Alphabet, &TestSummary { catch_alls, hits, .. }: &TestSummary) -> Self {
-        let tests = if let Alphabet::Bits { tests } = *alphabet { tests } else { 0 };
+        let tests = match *alphabet {
+            Alphabet::Bytes(_) => 0,
+            Alphabet::Bits { tests } => tests,
+            Alphabet::Numbers { .. } => NUMBER_LOOKUP,
+        };
         let merges = catch_alls > 0 || alphabet.overlaps();
         let find = LIST_LOOKUP + if merges { LIST_MERGE + tests.min(catch_alls * 4) } else { 0 };
         Self { read: if hits == 0 { tests } else { find }, find, passed: 1 + catch_alls }

@@ -27,6 +27,8 @@ const MOST_SLOTS_FOR_U8_SEQUENCES: usize = 16;
 /// Rules with `by` and up to this many tests try each in turn, and have a table for each `by`. With
 /// more, a search finds the tests faster, and one table is far less to compile.
 const MOST_TESTS_TRIED_IN_TURN: usize = 96;
+/// Fewer tests are quicker to try side by side than to look up, and more do not fit a byte.
+const NUMBERED_TESTS: std::ops::RangeInclusive<usize> = 33..=255;
 /// A quiet key pays for the whole of an unrolled state, so it is never larger than this.
 const MOST_BYTES_PER_KEY: usize = 768;
 
@@ -60,10 +62,17 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(model: &Model, tests: &TestSummary) -> Self {
-        let alphabet = tests
-            .byte_ranges
-            .clone()
-            .map_or(Alphabet::Bits { tests: tests.count() }, Alphabet::Bytes);
+        let is_counted = matches!(model.window, Window::Events(_));
+        let alphabet = match &tests.byte_ranges {
+            Some(accepted) => Alphabet::Bytes(accepted.clone()),
+            None if is_counted
+                && tests.are_exclusive
+                && NUMBERED_TESTS.contains(&tests.count()) =>
+            {
+                Alphabet::Numbers { tests: tests.count() }
+            }
+            None => Alphabet::Bits { tests: tests.count() },
+        };
         let program = Program::new(model);
         let lists = Lists::new(model, &program, tests.count());
         let window = if let Window::Events(window) = model.window { Some(window) } else { None };

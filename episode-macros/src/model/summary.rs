@@ -7,6 +7,8 @@ pub struct TestSummary {
     pub wording: Wording,
     /// The bytes that each accepts, if the macro can tell for all of them.
     pub byte_ranges: Option<Vec<ByteRanges>>,
+    /// Whether they are plain patterns, of which no event fits two.
+    pub are_exclusive: bool,
     /// Whether any reads a key or a value.
     pub has_values: bool,
     /// How many must be tried on every event.

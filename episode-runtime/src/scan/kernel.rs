@@ -11,7 +11,7 @@ pub trait Scanned: Automaton<State: Aging<Self>> {
     type Kernel: Kernel<Self>;
     /// The first node of each serial episode.
     const FIRSTS: &'static [u16];
-    /// By test, the ranges that it accepts, if events are their own symbols.
+    /// By test, the ranges of symbols that it accepts, unless a symbol has a bit for each.
     const LETTERS: &'static [&'static [(u8, u8)]];
 }
 

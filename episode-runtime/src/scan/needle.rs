@@ -65,6 +65,14 @@ impl<A: Scanned> Needle<A> {
     {
         if let Some(letters) = A::__bytes(events) {
             return find_letter(isa, &self.ranges[..self.len], letters);
+        } else if !A::LETTERS.is_empty() {
+            let is_wanted = |number| {
+                number > 0 && self.ranges[..self.len].iter().any(|&range| contains(range, number))
+            };
+            return events
+                .iter()
+                .take_while(|event| !is_wanted(A::__symbol_of(event).as_ref()[0]))
+                .count();
         }
         #[cfg(feature = "simd")]
         if let Some(found) = super::simd::vectorised(

@@ -182,7 +182,9 @@ impl<M: TimeWindow> Shared<M> {
         }
         drop(held);
         _ = VALUES.try_with(|kept| kept.set(values));
-        raised.sort_by_key(|variant| variant.__index());
+        if raised.len() > 1 {
+            raised.sort_by_key(|variant| variant.__index());
+        }
         raised
     }
 

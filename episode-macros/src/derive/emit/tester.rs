@@ -40,7 +40,7 @@ pub fn items(
         items.extend(text::scan(&search.text, &search.index, event));
     }
     if layout.symbol_len() > 0 && !layout.always_searches {
-        items.extend(symbol_of(tests, &layout.alphabet, event));
+        items.extend(symbol_of(tests, search, &layout.alphabet, event));
     }
     if layout.searches() {
         items.extend([arms(&search.families, event), passes(tests, search, is_routed, event)]);
@@ -48,7 +48,24 @@ pub fn items(
     items
 }
 
-fn symbol_of(tests: &Tests, alphabet: &Alphabet, event: &TokenStream) -> TokenStream {
+fn symbol_of(
+    tests: &Tests,
+    search: &Search,
+    alphabet: &Alphabet,
+    event: &TokenStream,
+) -> TokenStream {
+    if let Alphabet::Numbers { .. } = alphabet {
+        let arms = search.families.iter().flatten().map(|Arm { pattern, lints, test, .. }| {
+            let number = number(test + 1);
+            quote!(#(#lints)* [(#pattern)] if true => #number,)
+        });
+        return quote! {
+            #[inline]
+            fn __symbol_of(__event: &#event) -> [__rt::u8; 1] {
+                [match __rt::from_ref(__event) { #(#arms)* _ => 0 }]
+            }
+        };
+    }
     if let Alphabet::Bytes(_) = alphabet {
         return quote! {
             #[inline(always)]

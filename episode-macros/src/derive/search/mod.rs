@@ -35,6 +35,8 @@ impl Search {
         TestSummary {
             wording,
             byte_ranges: tests.list.iter().map(|test| test.bytes.clone()).collect(),
+            are_exclusive: self.index.wakes.is_empty()
+                && matches!(&self.families[..], [only] if are_disjoint(only) && only.iter().all(|arm| arm.is_whole)),
             has_values: tests.list.iter().any(Test::has_values),
             catch_alls: self.families.iter().flatten().filter(|arm| arm.fits_anything).count(),
             hits: self.index.wakes.len(),

@@ -80,6 +80,7 @@ pub fn emit(
     let summary = TestSummary {
         wording: Wording { tests: lowered.tests.iter().map(label).collect(), ..Wording::default() },
         byte_ranges: None,
+        are_exclusive: false,
         has_values: true,
         catch_alls: 0,
         hits: 0,

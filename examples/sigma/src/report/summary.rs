@@ -201,7 +201,7 @@ impl Summary {
         let width = hosts
             .iter()
             .take(room)
-            .map(|(name, _)| fitted(&name, 28).chars().count())
+            .map(|(name, _)| fitted(name, 28).chars().count())
             .max()
             .unwrap_or(0);
         let lines = hosts
