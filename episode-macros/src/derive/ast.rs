@@ -128,7 +128,7 @@ pub struct Measure {
 #[derive(Clone)]
 pub struct Remembered {
     pub name: Ident,
-    /// With the runtime's names for the types.
+    /// The declared type, spelt with the runtime's names.
     pub kind: TokenStream,
     pub value: Expr,
     /// All of it, as it is written.
@@ -142,7 +142,7 @@ impl Step {
         condition.or_else(|| Some(self.after.as_ref()?.1.clone()))
     }
 
-    /// The same, or else of its `let`.
+    /// The tokens of the step's `where` or `after`, or else of its `let`.
     pub fn relating(&self) -> Option<TokenStream> {
         self.looking_back().or_else(|| Some(self.remembered.as_ref()?.tokens.clone()))
     }

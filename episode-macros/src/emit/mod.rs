@@ -41,7 +41,7 @@ pub struct OwnCode {
     pub remembered: TokenStream,
     /// The methods of `Tester`.
     pub tester: TokenStream,
-    /// Those of `Router`, for rules that name their keys.
+    /// The items of `Router`, for rules that name their keys.
     pub router: TokenStream,
     /// What `explain` says of how the tests are answered.
     pub search: Vec<String>,

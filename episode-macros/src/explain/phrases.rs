@@ -11,7 +11,7 @@ pub struct Phrases<'a> {
 }
 
 impl<'a> Phrases<'a> {
-    /// Those that have steps or members.
+    /// The variants that have steps or members.
     pub fn variants(self) -> impl Iterator<Item = usize> {
         (0..self.model.variants.len())
             .filter(move |&variant| !self.model.targets[variant].episodes.is_empty())

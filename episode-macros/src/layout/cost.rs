@@ -30,7 +30,7 @@ const VECTOR_BITS: usize = 512;
 /// What it takes to answer an event's tests.
 #[derive(Clone, Copy)]
 pub struct Search {
-    /// For a symbol, and for lists.
+    /// The cost of making a symbol. `find` is the cost of finding an event's tests for the lists.
     read: usize,
     find: usize,
     /// How many tests an event is likely to pass.

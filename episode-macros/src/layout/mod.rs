@@ -49,7 +49,7 @@ pub struct Layout {
     pub program: Program,
     pub costs: Costs,
     pub monitor: Design,
-    /// That of the monitor, for a time window.
+    /// A time window has no counter, so there this is the monitor's design.
     pub counter: Design,
     /// The tables of a map, and the design of each.
     pub tables: Vec<(Table, Design)>,

@@ -57,7 +57,7 @@ pub struct Variant {
     /// What a snapshot calls it.
     pub identity: String,
     pub digests: Digests,
-    /// The same for variants whose `by` is the same.
+    /// Equal for variants that have the same `by`.
     pub key_class: usize,
     /// The target that counts a rule's `given`.
     pub given: Option<usize>,
@@ -81,7 +81,7 @@ pub struct Variant {
 #[derive(Clone, Copy)]
 pub struct Digests {
     pub steps: u64,
-    /// The same, without what tuning may change.
+    /// The digest of the steps, without the parts that tuning may change.
     pub shape: u64,
 }
 

@@ -23,7 +23,7 @@ pub struct Wording {
     pub tests: Vec<TestWording>,
     /// Each `let`, and the condition of its `where`.
     pub relations: Vec<[String; 2]>,
-    /// Those that are constants.
+    /// The lengths of time that are written as constants.
     pub lengths: Vec<String>,
     pub thresholds: Vec<String>,
 }

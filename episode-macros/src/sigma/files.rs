@@ -11,7 +11,7 @@ use super::options::Options;
 use crate::errors::refuse;
 
 pub struct File {
-    /// As the attribute leads to it.
+    /// The path as it follows from the attribute.
     pub path: String,
     /// Below the folder that the attribute names, so that it stays the same if that moves.
     pub short_path: String,

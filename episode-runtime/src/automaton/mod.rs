@@ -44,7 +44,7 @@ pub trait Automaton: Sized + 'static {
     /// The lengths of time that are written as constants.
     const LENGTHS: &'static [u64] = &[];
 
-    /// Likewise the thresholds.
+    /// The values of the thresholds that are written as constants.
     const THRESHOLDS: &'static [u64] = &[];
 
     /// By node, or empty if no rule has any.

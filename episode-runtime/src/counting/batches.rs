@@ -9,7 +9,7 @@ use crate::automaton::{Ages, Automaton, Masks, State, Symbol, Tester, Word, Zero
 
 /// The counter for a state in packed words.
 pub struct Batches<A: Masks, S> {
-    /// Its ages are in range only between batches.
+    /// The state's ages are in range only between batches.
     state: S,
     ledger: Ledger<A::Counts>,
     /// For each serial episode, in the block of its last step: the windows of

@@ -25,7 +25,7 @@ use crate::{Alert, Alerts, Episodes, EventWindow, Key, Reads, Routes, TimeError,
 /// first. Keys that wait or are active go last, as long as they take at most seven eighths of the limit,
 /// and keys with an overdue alert go last of all. An active key that is dropped gives no resolution.
 ///
-/// If a guard panics, the map is as it was, but for its clock. So it is if a key's `Hash`
+/// If a guard panics, the map is as it was, but for its clock. The same holds if a key's `Hash`
 /// or `Eq` panics. If a `where` or a `let` does, that key is as it was, but the event's other keys may
 /// have taken it, and their alerts are lost. If a key's `Clone` does, the alert or the new key that needed it is lost.
 ///

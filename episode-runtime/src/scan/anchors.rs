@@ -27,7 +27,7 @@ enum Previous {
 }
 
 pub(crate) struct Anchors<A: Automaton> {
-    /// By episode. There are fewer of those than targets.
+    /// The anchor of each episode. There are fewer episodes than targets.
     nodes: A::Counts,
     tries: usize,
     previous: Previous,

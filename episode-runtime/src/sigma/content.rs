@@ -16,7 +16,7 @@ const NO_ENTRY: u32 = u32::MAX;
 pub(super) struct Content {
     pub tables: &'static Tables,
     pub places: Places,
-    /// It may have more than the values.
+    /// The text of the values, which may have other bytes between them.
     pub text: Vec<u8>,
     values: Vec<Value>,
     /// A copy in lower case of each value that has capitals beyond ASCII. Searches fold the others.

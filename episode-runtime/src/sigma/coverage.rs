@@ -87,11 +87,11 @@ impl<M: Sigma> Coverage<M> {
         variant.rule().fields().iter().copied().filter(move |name| seen.is_missing(index, name))
     }
 
-    /// Whether the rule could not have alerted. So it is if it applied to no record, or if its
+    /// Whether the rule could not have alerted. A rule is blind if it applied to no record, or if its
     /// condition is false whatever its *free* tests give. A rule that matched a record is never blind.
     ///
-    /// A test on a missing field is not free, and gives what it gives for an absent field. Nor is
-    /// a test for a Windows event id that never came, which is false. A `fieldref` needs both its fields.
+    /// A test on a missing field is not free, and gives what it gives for an absent field. A test
+    /// for a Windows event id that never came is not free either, and is false. A `fieldref` needs both its fields.
     ///
     /// A correlation is blind if it cannot do without a rule that is, or whose records lack a
     /// field that it groups by, counts or sums.

@@ -47,7 +47,7 @@ pub struct Field {
     pub from_header: u16,
     /// How much lower they stand there, so that the best of several stand-ins wins.
     pub demotion: u8,
-    /// One that takes those from its payload.
+    /// A field that takes this one's values from an event's payload.
     pub from_payload: u16,
 }
 
@@ -92,7 +92,7 @@ pub struct Source {
     pub detections: &'static [Detection],
     /// Each leads only to earlier ones.
     pub branches: &'static [Branch],
-    /// Those that can wake a detection come first, and so do their scans.
+    /// The checks that can wake a detection come first, and their scans come first too.
     pub checks: &'static [Check],
     pub scans: &'static [Scan],
     pub waking_scans: usize,
@@ -105,7 +105,7 @@ pub struct Source {
     pub fields: &'static [u16],
     pub event_ids: &'static [(u32, u32)],
     pub first_note: usize,
-    /// Those that have other sources too.
+    /// The correlations that use this source and others too.
     pub correlations: &'static [u16],
 }
 
@@ -144,7 +144,7 @@ pub enum Question {
 /// Some of the patterns on one field.
 pub struct Scan {
     pub field: u16,
-    /// Otherwise the patterns are in lower case.
+    /// If case is ignored, the patterns are in lower case.
     pub is_cased: bool,
     /// Whether each pattern begins and ends with a star.
     pub is_open_ended: bool,
@@ -189,7 +189,7 @@ pub struct Correlation {
 
 pub struct Part {
     pub variant: u16,
-    /// Those of its key and its measure.
+    /// The fields of the part's key and of its measure.
     pub fields: Texts,
 }
 

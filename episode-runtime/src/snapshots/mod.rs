@@ -1,4 +1,4 @@
-//! The stored format, which docs/snapshots.md describes. Nothing else knows of serde.
+//! The stored format, which `format.md` in this folder describes. Nothing else knows of serde.
 //!
 //! It is made of tuples, lists, numbers and strings, so that a format need not describe itself.
 

@@ -47,7 +47,7 @@ impl<M: TimeWindow<Span = Duration>> Watch<M> {
     /// map's clock must be time since 1970. If that is ahead of the wall clock, the watch starts from it.
     ///
     /// Events have aged by the outage, but no absence is concluded from it. From now, a wait has the
-    /// time that it had left, plus the outage, plus a minute, but at most its full length. So has the first
+    /// time that it had left, plus the outage, plus a minute, but at most its full length. The same goes for the first
     /// window of a `while` that is not active. An absence at the start of a rule does not count the outage.
     /// A wait that was overdue alerts at once. An event that was missed in the outage can still leave a
     /// wait to run out.

@@ -8,7 +8,7 @@ pub struct Line {
     /// Without its line end.
     pub bytes: Vec<u8>,
     pub is_ended: bool,
-    /// If so, only its start is here.
+    /// A line that is too long has only its start in `bytes`.
     pub is_too_long: bool,
 }
 

@@ -70,7 +70,7 @@ impl<I> Sorter<I> {
         Self { reorder: bounds.reorder(), previous, trusted, live: Live::new(bounds) }
     }
 
-    /// For one that has been loaded.
+    /// Restores the parts that are not stored, after loading.
     pub fn resume(&mut self, bounds: Bounds) {
         self.live = Live::new(bounds);
         _ = self.live.judge.advance_to(self.trusted);
@@ -117,7 +117,7 @@ impl<I> Sorter<I> {
         self.reorder.advance_to(self.trusted.saturating_add(self.live.bounds.disorder))
     }
 
-    /// For a caller that is short of memory.
+    /// Gives up the oldest record early, for a caller that is short of memory.
     pub fn release_oldest(&mut self) -> Option<(Duration, I)> {
         self.reorder.drain().next()
     }

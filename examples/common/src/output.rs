@@ -74,7 +74,7 @@ fn escaped(mut text: &str, spell: impl Fn(char, &mut String)) -> String {
     copy + text
 }
 
-/// With its control characters spelt out.
+/// The text with its control characters spelt out.
 pub fn printable(text: &str) -> String {
     escaped(text, |letter, to| to.extend(letter.escape_default()))
 }

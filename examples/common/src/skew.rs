@@ -30,7 +30,7 @@ pub struct Skew<I> {
     ready: Vec<(Duration, I)>,
 }
 
-/// Those whose records have gone on.
+/// The hosts whose records have gone on.
 enum Hosts {
     None,
     /// With the time of its last record.
@@ -157,7 +157,7 @@ impl<I> Skew<I> {
         self.ready.drain(..)
     }
 
-    /// For a caller that is short of memory.
+    /// Gives up the oldest record early, for a caller that is short of memory.
     pub fn release_oldest(&mut self) -> Option<(Duration, I)> {
         self.held.pop_first().map(|((time, _), item)| (time, item))
     }

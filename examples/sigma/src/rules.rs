@@ -49,7 +49,7 @@ pub fn check_environment() {
 pub struct Choice {
     /// With no fields, and with the source that the options give.
     pub blank: Record<Threat>,
-    /// Those that records of that source can get.
+    /// The rules that apply to records of that source.
     pub applying: Vec<Threat>,
     /// By variant.
     shown: Vec<bool>,

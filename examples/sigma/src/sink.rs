@@ -105,7 +105,7 @@ impl<'a> Sink<'a> {
         self.report.pause()
     }
 
-    /// For a signal, which ends a live log.
+    /// Ends a live log after a signal, and prints all that was waiting.
     pub fn stop(&mut self) -> io::Result<()> {
         if self.verdicts.log < self.logs {
             let end = Some(Err(io::Error::other("a signal stopped the scan before its end")));

@@ -11,7 +11,7 @@ use crate::detect::evidence::Header;
 use crate::detect::{Hit, Place};
 use crate::sort::{Sorter, decode, encode};
 
-/// So many fill a table of 13 MB.
+/// This many identities fill a table of 13 MB.
 const MOST_KNOWN: usize = if cfg!(test) { 20 } else { 450_000 };
 
 pub type Fingerprint = [u64; 2];

@@ -125,7 +125,7 @@ fn kind(input: ParseStream, name: Ident, lengths: &mut Lengths) -> syn::Result<M
     Ok(Measure { name, statistic, value, window: window.map(|(length, _)| length) })
 }
 
-/// For a variant with measures or with `while`.
+/// Reports the mistakes of a variant that has measures or a `while`.
 pub fn check(variant: &Variant, options: &Names) -> syn::Result<()> {
     let rest =
         &variant.steps[variant.steps.iter().take_while(|step| step.measure.is_some()).count()..];

@@ -29,7 +29,7 @@ pub struct Index {
     pub scans: Vec<Scan>,
     /// By clause, its bit among the hits, if a scan answers it.
     pub hit_of: Vec<Option<usize>>,
-    /// By hit.
+    /// For each clause that a scan finds, the tests that it wakes.
     pub wakes: Vec<Vec<TestId>>,
     /// By test, whether it has witnesses.
     pub is_woken: Vec<bool>,

@@ -44,11 +44,11 @@ pub struct Fields {
     pub named: BTreeMap<String, [Option<usize>; 3]>,
     /// By product and plain field, the fields that stand in for it, best first.
     pub stand_ins: BTreeMap<(String, FieldId), Vec<FieldId>>,
-    /// Those in which a Zeek record names its service.
+    /// The fields in which a Zeek record names its service.
     pub zeek_service: [FieldId; 2],
     /// The header's own channel and event id.
     pub header: [FieldId; 2],
-    /// Those that Hayabusa's rules use.
+    /// The other names that Hayabusa's rules use for fields.
     pub aliases: BTreeMap<&'static str, FieldId>,
 }
 

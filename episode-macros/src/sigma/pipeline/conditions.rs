@@ -25,7 +25,7 @@ struct Group {
     members: Vec<(String, Condition)>,
     needs_any: bool,
     is_negated: bool,
-    /// One that joins the members by their names.
+    /// A condition that joins the members by their names.
     expression: Option<String>,
 }
 

@@ -67,7 +67,7 @@ impl Pipeline {
         self.stages.sort_by_key(|stage| stage.priority);
         let Some(variables) = root.get("vars") else { return Ok(()) };
         for (name, _) in variables.map("`vars`")? {
-            // Those that hold anything else are for templates.
+            // A variable that holds anything but texts is meant for templates.
             if let Some(values) = variables.texts_of(name).ok().filter(|values| !values.is_empty())
                 && self.variables.get(name).is_none_or(|&(other, _)| other <= priority)
             {

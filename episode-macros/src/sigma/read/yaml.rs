@@ -237,7 +237,7 @@ impl Node {
         self.get(key).map_or(Ok(false), |value| value.flag(&format!("`{key}`")))
     }
 
-    /// One text counts as a list of it.
+    /// A lone text counts as a list of one.
     pub fn texts_of(&self, key: &str) -> Result<Vec<String>> {
         let items = self.get(key).map_or(&[][..], Node::items);
         items.iter().map(|item| Ok(item.text(&format!("each of `{key}`"))?.to_owned())).collect()

@@ -207,7 +207,7 @@ impl<'a, 'b> Selector<'a, 'b> {
             && self.is_for_these_records(rule)
     }
 
-    /// For a correlation, whether any of its detections is.
+    /// Whether the rule is for the records of `source`. A correlation is if any of its detections is.
     fn is_for_these_records(&self, rule: usize) -> bool {
         let Document { node, role, .. } = &self.documents.all[rule];
         if *role == Role::Detection {

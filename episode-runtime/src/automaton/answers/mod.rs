@@ -18,7 +18,7 @@ pub trait Tester<E>: Automaton {
         search::<Self, Symbol<Self::Symbol>, E>(event, &mut Optional::empty()).0
     }
 
-    /// The same where tests read values, which are noted.
+    /// Answers all tests as `__symbol_of` does, and notes the values that they read.
     #[inline(always)]
     fn __read(event: &E, values: &mut Self::Values) -> Self::Symbol {
         search::<Self, Symbol<Self::Symbol>, E>(event, values).0
@@ -52,7 +52,7 @@ pub trait Tester<E>: Automaton {
         false
     }
 
-    /// The same for the `where` on a variant's measures.
+    /// Whether an event meets the `where` on a variant's measures.
     fn __meets(_: &E, _variant: u16, _: &[f64; 8]) -> bool {
         false
     }

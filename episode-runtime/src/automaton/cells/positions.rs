@@ -13,7 +13,7 @@ const REBASE_AT: u64 = 1 << 62;
 #[derive(Clone, Debug)]
 pub struct Positions<C> {
     pub(crate) timed: Timed<C>,
-    /// That of the latest event.
+    /// The position of the latest event.
     pub(crate) position: u64,
 }
 

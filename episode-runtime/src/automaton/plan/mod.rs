@@ -38,7 +38,7 @@ pub struct Plan {
     pub identities: &'static [&'static str],
     /// A hash of each variant's steps, by which a snapshot knows that it is unchanged.
     pub digests: &'static [u64],
-    /// The same, without what tuning may change.
+    /// The digests of the steps, without the parts that tuning may change.
     pub shapes: &'static [u64],
     /// Whether the rules name their keys.
     pub is_routed: bool,

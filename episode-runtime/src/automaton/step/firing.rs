@@ -37,7 +37,7 @@ pub(super) fn is_admitted<A: Automaton>(
         })
 }
 
-/// The same, and if so it records the alert.
+/// Decides whether the occurrence alerts, and records the alert if it does.
 #[inline(always)]
 pub(super) fn admit<A: Automaton>(
     cells: &mut impl Cells,

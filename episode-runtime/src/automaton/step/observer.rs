@@ -30,7 +30,7 @@ pub trait Observer {
     fn held(&mut self, _node: usize, _slot: usize) {}
     /// The event joins a tally's queue, after the occurrence at `parent`. With no place, it joins the end.
     fn queued(&mut self, _node: usize, _place: Option<u32>, _parent: Option<usize>) {}
-    /// With no place, it is the oldest.
+    /// An event has left a queue. With no place given, it was the oldest.
     fn dequeued(&mut self, _node: usize, _place: Option<u32>) {}
     /// The tally's occurrence is now its queue, as that stands.
     fn tallied(&mut self, _node: usize) {}

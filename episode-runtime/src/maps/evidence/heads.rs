@@ -1,4 +1,4 @@
-//! One key's ways into the evidence.
+//! For each slot of one key, the last link of its evidence.
 
 use alloc::vec::Vec;
 

@@ -38,7 +38,7 @@ impl<'a, A: Automaton, T: PerSlot, H: Optional<Heads<T>>, N: Clone> Recorder<'a,
         Self { heads, evidence, now, event, key: KeyRef::EMPTY, raised, types: PhantomData }
     }
 
-    /// Its alerts will name this key.
+    /// Sets the key that the next alerts will name.
     #[inline(always)]
     pub fn under(self, key: KeyRef<'a>) -> Self {
         Self { key, ..self }

@@ -34,7 +34,7 @@ impl<K, A: Keys, H: HeadsKind, N, S> Store<K, A, H, N, S> {
         })
     }
 
-    /// The same for the first entry of each key.
+    /// Each key once, with the location of its first entry and its hash.
     pub fn keys(&self) -> impl Iterator<Item = (Location, &K, u32)> + Clone
     where
         K: Eq,

@@ -36,9 +36,9 @@ impl Sweep {
 }
 
 impl<A: Automaton, K, T: KeyState<A>, H: Optional<Heads<T::PerSlot>>> Table<A, K, T, H> {
-    /// Begins a sweep if one is due. It must be paid for, or one short window would keep the table
-    /// sweeping. New keys pay, and so do many events. So does a time so long that every key which
-    /// survives this sweep has had an event since the last.
+    /// Begins a sweep if one is due. A short window alone would keep the table sweeping, so a sweep also
+    /// needs enough new keys or events since the last. A long time is enough too, because every key that
+    /// survives this sweep has then had an event since the last.
     pub(super) fn plan_sweep(&mut self, now: u64, events: u64, [shortest_window, life]: [u64; 2]) {
         let (sweep, keys) = (&mut self.sweep, self.entries.len());
         if now < sweep.next_look || sweep.place.is_some() {

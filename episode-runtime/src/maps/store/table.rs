@@ -258,7 +258,7 @@ impl<A: Automaton, K, T: KeyState<A>, H: Optional<Heads<T::PerSlot>>> Table<A, K
         Some(entry)
     }
 
-    /// The same, but others may move.
+    /// Removes an entry and returns it. Other entries may move.
     pub fn take_out<N>(&mut self, place: Place, shared: &mut Shared<N>) -> Option<Entry<K, T, H>> {
         let entry = self.unlink(place, shared)?;
         self.entries.shrink(place.shard);

@@ -35,7 +35,7 @@ impl Splat {
 pub struct Tick {
     /// The row's index.
     pub now: Splat,
-    /// Its index plus the window.
+    /// The row's index plus the window.
     pub start: Splat,
 }
 

@@ -48,7 +48,7 @@ pub(super) fn record(content: &mut Content, blocks: &Blocks, bytes: &[u8]) -> Re
                     content.add(place, text.range, text.may_have_capitals);
                     at = text.end;
                 }
-                // As `read` does.
+                // `read` refuses the same depth.
                 b'[' if depth + 1 == MOST_DEPTH => return json.fail(at, Fault::TooDeep),
                 opener @ (b'{' | b'[') => {
                     outer[depth] = (open, closer);

@@ -59,7 +59,7 @@ pub(in crate::snapshots) fn saved_queues<A: Automaton>(
 }
 
 pub(in crate::snapshots) struct QueueLoader {
-    /// Those of the latest state.
+    /// The queues of the state that was read last.
     queues: Vec<SavedQueue>,
     now: u64,
     /// The events of its cells and the starts in its queues, in order of arrival.

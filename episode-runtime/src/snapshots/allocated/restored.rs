@@ -110,7 +110,7 @@ impl<M: Episodes> Restored<Monitor<M>> {
 }
 
 impl<K, M: Episodes, S> Restored<Keyed<K, M, S>> {
-    /// The same for each key, in no particular order.
+    /// The key and the name of each open alert that will get no resolution, in no particular order.
     pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
         self.value
             .store
@@ -123,7 +123,7 @@ impl<K, M: Episodes, S> Restored<Keyed<K, M, S>> {
 }
 
 impl<K, M: Episodes, N, S> Restored<Tracer<K, M, N, S>> {
-    /// The same for each key, in no particular order.
+    /// The key and the name of each open alert that will get no resolution, in no particular order.
     pub fn unresolved(&self) -> impl Iterator<Item = (&K, &str)> + Clone {
         self.value
             .store

@@ -10,6 +10,7 @@ use example_common::input::{self, Input, about, invalid};
 use example_common::lines::line_end;
 
 /// For all the workers of a process. Each takes a file and about 300 kB.
+/// Any other compressed log is unpacked from its start again when its turn comes.
 const MOST_DECODERS: usize = 128;
 
 #[derive(Clone)]

@@ -72,7 +72,7 @@ pub enum Trouble {
     /// With its line, if it is in JSON.
     BadRecord(Option<u64>, String),
     Damage(String),
-    /// Only the first in a batch.
+    /// The first record of a batch that has no time.
     Timeless,
 }
 

@@ -133,7 +133,7 @@ impl<'a> Shapes<'a> {
         found.map(|place| tested.swap(0, place)).is_none() && !tested.is_empty()
     }
 
-    /// For a Windows event in JSON.
+    /// Why a Windows event in JSON is not understood, if it is not.
     pub fn cause(&mut self, record: &Record<Threat>) -> Option<Cause> {
         let unsure = |text: String| Some(Cause { is_certain: false, text });
         let has = |name| record.get(name).is_some();
@@ -217,7 +217,7 @@ impl<'a> Shapes<'a> {
         places.extend(Vec::from_iter(deeper.take(200)));
         let holder = places.iter().find(|(_, value)| {
             let first = value.items().and_then(|items| items.first().copied()).unwrap_or(*value);
-            // One field of the same name is chance.
+            // One field with a tested name could be a coincidence.
             first.records().is_some_and(|text| {
                 inner.read_json(text.as_bytes()).is_ok()
                     && self.fullness(&inner) > fullness + usize::from(!is_windows && fullness > 0)

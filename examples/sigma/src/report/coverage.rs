@@ -44,7 +44,7 @@ struct Host {
 struct Channel {
     name: String,
     events: u64,
-    /// That of one of its events.
+    /// The id of one of the channel's events.
     event_id: Option<u32>,
 }
 

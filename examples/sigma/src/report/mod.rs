@@ -152,7 +152,7 @@ impl<'a> Report<'a> {
         if self.is_live || self.out.is_terminal { self.out.out.flush() } else { Ok(()) }
     }
 
-    /// For a live log that has gone quiet.
+    /// Prints the open groups, when a live log has gone quiet.
     pub fn pause(&mut self) -> io::Result<()> {
         self.close_groups(None)?;
         self.out.out.flush()

@@ -128,7 +128,7 @@ impl Row<'_> {
         self.steps.iter().filter_map(|(_, id)| id.as_deref()).collect()
     }
 
-    /// With its line end.
+    /// The alert as it is printed, with its line end.
     pub fn format(
         &self,
         group: Option<&Group>,

@@ -10,7 +10,7 @@ use crate::automaton::{
     Automaton, Cells, Due, Mark, Observer, Outbox, Queues, RawAlert, Timed, Zero, longest,
 };
 
-/// Its condition, and its slots.
+/// The condition of a `while`, and the slots that it uses.
 #[derive(Debug)]
 pub struct WhilePlan {
     pub condition: fn(&[f64; MOST]) -> bool,

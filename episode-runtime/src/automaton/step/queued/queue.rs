@@ -94,7 +94,7 @@ pub trait Queue {
         Key::of(())
     }
 
-    /// Those of a rule's measures.
+    /// The series of a rule's measures.
     #[inline(always)]
     fn series(&self) -> &[Series] {
         &[]
