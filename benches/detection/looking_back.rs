@@ -26,9 +26,9 @@ macro_rules! workload {
 
 pub fn workloads() -> Vec<Workload<'static>> {
     vec![
-        workload!("where", 100_000 keys, 10 events, larger, x let a: u32 = *x, x where *x > 100 * *a),
-        workload!("where", 10_000 keys, 100 events, larger, x let a: u32 = *x, x where *x > 100 * *a),
-        workload!("where", 1000 keys, 1000 events, larger, x let a: u32 = *x, x where *x > 100 * *a),
+        workload!("where", 100_000 keys, 10 events, larger, x let a: u32 = *x, x where *x > 100 * *a, every = false),
+        workload!("where", 10_000 keys, 100 events, larger, x let a: u32 = *x, x where *x > 100 * *a, every = false),
+        workload!("where", 1000 keys, 1000 events, larger, x let a: u32 = *x, x where *x > 100 * *a, every = false),
         workload!("after", 100 keys, 10 events, later, _, _ after GAP),
         workload!("after", 100 keys, 1000 events, later, _, _ after GAP),
         workload!("after", 100 keys, 100_000 events, later, _, _ after GAP),

@@ -47,6 +47,6 @@ fn busy_and_quiet_slices_count_as_each_window_does() {
     let mut monitor = episode_runtime::Monitor::<Mined>::new();
     assert_eq!(
         Mined::find_iter(&events).count(),
-        events.iter().map(|event| monitor.push(event).len()).sum()
+        events.iter().map(|event| monitor.push(event).len()).sum::<usize>()
     );
 }
