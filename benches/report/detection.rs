@@ -70,10 +70,6 @@ pub fn text(times: &Times) -> String {
     )
 }
 
-fn beside(label: &str, ours: f64, baseline: &str, theirs: f64) -> Vec<String> {
-    vec![label.into(), format!("{ours:.1}"), baseline.into(), format!("{theirs:.1}")]
-}
-
 pub fn routes(times: &Times) -> String {
     let rows = [
         ("`Keyed::route_at`", "routes 100000", "route_at"),
