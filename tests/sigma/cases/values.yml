@@ -169,6 +169,7 @@ detection:
   s: {A|exists: true, B|exists: false}
   condition: s
 references:
+  - '{"a": 1}'
   - '{"A": null}'
   - '{"A": []}'
   - '{"A": "x"}'
@@ -176,7 +177,6 @@ references:
   - '{"A.b": 1}'
 falsepositives:
   - '{}'
-  - '{"a": 1}'
   - '{"A": 1, "B": null}'
 ---
 title: An object has the values below it
@@ -513,15 +513,16 @@ references:
 falsepositives:
   - '{"Y": 1, "Z": ""}'
 ---
-title: Only Windows pads
+title: Padding at the end
 logsource: {product: test}
 detection:
   s: {Z: a}
   condition: s
 references:
+  - '{"Z": "a "}'
   - '{"Z": "a"}'
 falsepositives:
-  - '{"Z": "a "}'
+  - '{"Z": " a"}'
 ---
 title: A hexadecimal bound
 logsource: {product: test}
