@@ -187,7 +187,8 @@ where
     let run = vec((0..4_u8, prop::sample::select(alphabet(spec))), 0..30);
     let skip = prop_oneof![Just(0), 0..3_u64, Just(spec.max_span.saturating_sub(20))];
     for_all(seed, 8, vec((run.clone(), run, skip), 0..8), |runs| {
-        let mut steady: All<M> = (Counter::new(), Monitor::new(), Keyed::with_limit(3));
+        // There is room for every key. Loaded keys count as repeated, so a restart may change which is evicted.
+        let mut steady: All<M> = (Counter::new(), Monitor::new(), Keyed::with_limit(4));
         let mut restarted = steady.clone();
         for (first, second, skip) in runs {
             let mut twin: All<Twin> = postcard::from_bytes(&postcard::to_stdvec(&restarted)?)?;
