@@ -194,11 +194,10 @@ fn a_full_standard_error_loses_no_alert_and_a_full_output_is_named() {
     let full = || std::fs::File::create("/dev/full").unwrap();
     let output = Command::new(crate::EXAMPLES.join("endpoint")).stderr(full()).output().unwrap();
     assert_eq!(String::from_utf8(output.stdout).unwrap().trim_end(), alerts(SAMPLE).unwrap());
-    let output = Command::new(crate::EXAMPLES.join("motifs"))
-        .arg("/dev/null")
-        .stdout(full())
-        .output()
-        .unwrap();
+    let genome = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("full_output.fa");
+    std::fs::write(&genome, ">a\nACGT\n").unwrap();
+    let output =
+        Command::new(crate::EXAMPLES.join("motifs")).arg(genome).stdout(full()).output().unwrap();
     assert!(output.stderr.starts_with(b"motifs: standard output: "), "{output:?}");
 }
 

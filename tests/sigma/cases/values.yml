@@ -203,7 +203,7 @@ references:
 falsepositives:
   - '{"a": {"c": 1}}'
   - '{"c": 1}'
-  - '{"A": {"b": {"c": 1}}}'
+  - '{"z": {"b": {"c": 1}}}'
 ---
 title: Spaces in names
 logsource: {product: test}
